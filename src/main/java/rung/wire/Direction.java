@@ -1,0 +1,7 @@
+package rung.wire;
+
+/** Which way a message crossed our socket. */
+public enum Direction {
+    IN,
+    OUT
+}
