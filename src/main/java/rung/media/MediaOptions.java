@@ -1,0 +1,31 @@
+package rung.media;
+
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One call's choices.
+ *
+ * @param codecs in order of preference; empty means PCMU, then PCMA
+ * @param recording where to write what is received; missing directories are made
+ * @param bind the address of the RTP sockets, or null for all interfaces
+ */
+public record MediaOptions(
+        AudioMode audio,
+        List<Codec> codecs,
+        SrtpMode srtp,
+        @Nullable Path recording,
+        @Nullable InetAddress bind) {
+
+    private static final List<Codec> BOTH = List.of(Codec.PCMU, Codec.PCMA);
+
+    public MediaOptions {
+        if (codecs.isEmpty()) {
+            codecs = BOTH;
+        } else if (codecs.size() > 1 && !codecs.equals(BOTH)) {
+            codecs = codecs.stream().distinct().toList();
+        }
+    }
+}

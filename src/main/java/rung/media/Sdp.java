@@ -1,0 +1,53 @@
+package rung.media;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A session description (RFC 8866) taken apart.
+ *
+ * @param address that of the session's own c= line
+ * @param attributes the session's a= lines, as written
+ */
+public record Sdp(
+        @Nullable Origin origin,
+        @Nullable String name,
+        @Nullable String address,
+        List<String> attributes,
+        List<Stream> streams) {
+
+    /** Reads a description as equipment really writes it; throws if the text is not one. */
+    public static Sdp parse(String text) throws SdpException {
+        throw new UnsupportedOperationException();
+    }
+
+    /** The o= line. */
+    public record Origin(String user, String sessionId, String version, String address) {}
+
+    /**
+     * An m= line with what follows it.
+     *
+     * @param address its own, or else the session's
+     * @param direction sendrecv, sendonly, recvonly or inactive: its own, or else the session's
+     * @param attributes its a= lines, as written
+     */
+    public record Stream(
+            String media,
+            int port,
+            String protocol,
+            @Nullable String address,
+            String direction,
+            List<Format> formats,
+            List<String> attributes) {}
+
+    /**
+     * One entry of an m= line, with its rtpmap (or static assignment) and its fmtp.
+     *
+     * @param id for RTP, the payload type
+     */
+    public record Format(
+            String id,
+            @Nullable String encoding,
+            @Nullable Integer clockRate,
+            @Nullable String parameters) {}
+}
