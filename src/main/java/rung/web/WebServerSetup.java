@@ -1,0 +1,49 @@
+package rung.web;
+
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.apache.catalina.core.StandardHost;
+import org.springframework.boot.tomcat.servlet.TomcatServletWebServerFactory;
+import org.springframework.boot.web.server.WebServerFactoryCustomizer;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.web.servlet.HandlerInterceptor;
+import org.springframework.web.servlet.config.annotation.InterceptorRegistry;
+import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
+import rung.web.problem.ProblemValve;
+
+/** Fits Tomcat and Spring MVC to the API's conventions. */
+@Configuration(proxyBeanMethods = false)
+class WebServerSetup implements WebMvcConfigurer {
+    private final Replies replies;
+
+    WebServerSetup(Replies replies) {
+        this.replies = replies;
+    }
+
+    @Bean
+    static WebServerFactoryCustomizer<TomcatServletWebServerFactory> tomcat() {
+        return factory -> {
+            // curl -d calls its JSON a form, which Tomcat would consume on the first look at a query parameter.
+            factory.addConnectorCustomizers(connector -> connector.setParseBodyMethods(""));
+            factory.addContextCustomizers(context ->
+                    ((StandardHost) context.getParent()).setErrorReportValveClass(ProblemValve.class.getName()));
+        };
+    }
+
+    @Override
+    public void addInterceptors(InterceptorRegistry registry) {
+        registry.addInterceptor(new HandlerInterceptor() {
+                    @Override
+                    public boolean preHandle(HttpServletRequest request, HttpServletResponse response, Object handler) {
+                        if (request.getDispatcherType() == DispatcherType.REQUEST
+                                && request.getMethod().equals("POST")) {
+                            replies.admit();
+                        }
+                        return true;
+                    }
+                })
+                .addPathPatterns("/api/phones/**", "/api/calls/**", "/api/loads");
+    }
+}
