@@ -8,6 +8,8 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.UnknownHostException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -51,6 +53,15 @@ public final class Loopback {
             return udp.isBound() && tcp.isBound();
         } catch (BindException taken) {
             return false;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Asks Linux, since trying to bind the port could take it from a program that is about to. */
+    static boolean listensOnUdp(int port) {
+        try {
+            return Files.readString(Path.of("/proc/net/udp")).contains(":%04X 00000000:0000".formatted(port));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

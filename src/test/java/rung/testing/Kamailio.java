@@ -1,0 +1,89 @@
+package rung.testing;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Kamailio running deploy/kamailio.cfg on UDP, TCP and TLS. Any user of any domain may register with {@link #PASSWORD},
+ * and is called by the user part alone. TLS shows {@link TestCertificates#SERVER}.
+ */
+public final class Kamailio implements AutoCloseable {
+    public static final String PASSWORD = "correct-horse";
+
+    public enum Option {
+        /** Challenge with SHA-256 instead of MD5. */
+        SHA256,
+        /** Refuse a TLS client without a certificate from {@link TestCertificates#CA}. */
+        CLIENT_CERTIFICATES
+    }
+
+    private final String address;
+    private final int port = Loopback.freePort();
+    private final int tlsPort = Loopback.freePort();
+    private final PeerProcess process;
+
+    public Kamailio(Option... options) {
+        this(List.of(), "127.0.0.1", options);
+    }
+
+    /** @param launcher what goes before the command, such as {@code ip netns exec NAME} */
+    public Kamailio(List<String> launcher, String address, Option... options) {
+        this.address = address;
+        Path dir = Scratch.directory("kamailio");
+        List<String> command = new ArrayList<>(launcher);
+        command.addAll(List.of(Installed.require("kamailio").toString(), "-DD", "-E", "-Y", dir.toString(), "-f"));
+        command.addAll(List.of(Path.of("deploy/kamailio.cfg").toAbsolutePath().toString(), "-A", "WITH_TLS"));
+        for (Option option : options) {
+            command.addAll(List.of("-A", "WITH_" + option));
+        }
+        process = new PeerProcess(
+                dir,
+                command,
+                Map.of(
+                        "SIP_ADDRESS",
+                        address,
+                        "SIP_PORT",
+                        "" + port,
+                        "SIP_PASSWORD",
+                        PASSWORD,
+                        "SIP_TLS_PORT",
+                        "" + tlsPort,
+                        "SIP_TLS_CERTIFICATE",
+                        TestCertificates.SERVER.certificate().toString(),
+                        "SIP_TLS_KEY",
+                        TestCertificates.SERVER.key().toString(),
+                        "SIP_TLS_CA",
+                        TestCertificates.CA.certificate().toString()));
+        process.await("start", () -> output().contains("Ready") || lacksTls());
+        Installed.require(!lacksTls(), "Kamailio's TLS module (kamailio-tls-modules) is not installed");
+    }
+
+    /** For UDP and TCP. */
+    public int port() {
+        return port;
+    }
+
+    public String hostPort() {
+        return address + ":" + port;
+    }
+
+    /** A phone's {@code server} for {@code udp}, {@code tcp} or {@code tls}. */
+    public String hostPort(String transport) {
+        return transport.equals("tls") ? address + ":" + tlsPort : hostPort();
+    }
+
+    public String output() {
+        return process.output();
+    }
+
+    @Override
+    public void close() {
+        process.kill();
+    }
+
+    private boolean lacksTls() {
+        return output().contains("could not find module <tls>");
+    }
+}
