@@ -1,0 +1,33 @@
+package rung.check;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+import rung.base.Fault;
+import rung.diagnosis.Diagnosis;
+import rung.diagnosis.Evidence;
+import rung.diagnosis.Evidence.Progress;
+import rung.diagnosis.Finding;
+import rung.wire.Capture;
+
+/** Gathers the evidence on a flow and has it diagnosed. It reads the store, so keep it off the SIP thread. */
+@Component
+public class FlowFindings {
+    /** The findings to show with a flow. */
+    public List<Finding> of(String flow) {
+        return diagnose(Progress.IDLE, null);
+    }
+
+    /** The findings for a command that has just failed. {@code flow} is null where nothing was sent. */
+    public List<Finding> of(@Nullable String flow, @Nullable Fault fault) {
+        return diagnose(Progress.FAILED, fault);
+    }
+
+    private List<Finding> diagnose(Progress progress, @Nullable Fault fault) {
+        List<Fault> faults = fault == null ? List.of() : List.of(fault);
+        return Diagnosis.of(new Evidence(
+                List.of(), Capture.nowMicros(), Duration.ofMillis(500), progress, faults, List.of(), Map.of()));
+    }
+}

@@ -1,0 +1,134 @@
+package rung.diagnosis;
+
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import rung.base.Fault;
+import rung.diagnosis.Finding.Severity;
+import rung.wire.Traced;
+import rung.wire.Transport;
+import rung.wire.UriParts;
+import rung.wire.ViaParts;
+
+/** Addresses in messages that are not where the messages come from: {@code behind-nat}, {@code unreachable-contact}. */
+final class Addressing {
+    private Addressing() {}
+
+    static void examine(Flow flow) {
+        for (Exchange exchange : flow.exchanges) {
+            Traced fromPeer = exchange.ours ? exchange.answer : exchange.request;
+            if (fromPeer == null) {
+                continue;
+            }
+            if (!exchange.inDialog() && !flow.has("behind-nat")) {
+                nat(flow, exchange, fromPeer);
+            }
+            if (exchange.method.equals("INVITE") && exchange.succeeded() && !exchange.inDialog()) {
+                contact(flow, exchange, fromPeer);
+            }
+        }
+    }
+
+    /** A server notes in our Via where it saw the request come from (RFC 3261 §18.2.1, RFC 3581). */
+    private static void nat(Flow flow, Exchange exchange, Traced fromPeer) {
+        List<String> vias = fromPeer.message().values("Via");
+        ViaParts via = vias.isEmpty() ? null : ViaParts.read(vias.get(0));
+        InetAddress written = via == null ? null : Hosts.literal(via.host());
+        if (via == null || written == null) {
+            return;
+        }
+        String sentBy = Words.address(via.host(), via.port());
+        if (!exchange.ours) {
+            if (!written.equals(fromPeer.capture().remote().getAddress()) && Hosts.isPrivate(written)) {
+                flow.report(
+                        "behind-nat",
+                        "peer",
+                        Severity.INFO,
+                        fromPeer,
+                        "The peer writes " + sentBy + " in Via, but its " + exchange.method + " came from "
+                                + exchange.peer() + ".",
+                        "It is behind NAT or has several addresses, so those in its Contact and SDP may be out of"
+                                + " reach too. If the BYE or the audio goes missing, set its external address.");
+            }
+            return;
+        }
+        String host = via.parameters().getOrDefault("received", via.host());
+        String rport = via.parameters().getOrDefault("rport", "");
+        InetAddress seen = Hosts.literal(host);
+        // A connection's source port is not the listening port, with or without NAT.
+        boolean otherPort = fromPeer.capture().transport() == Transport.UDP
+                && rport.matches("[0-9]{1,5}")
+                && Integer.parseInt(rport) != Objects.requireNonNullElse(via.port(), 5060);
+        if (seen != null && (!seen.equals(written) || otherPort)) {
+            flow.report(
+                    "behind-nat",
+                    "us",
+                    Severity.INFO,
+                    fromPeer,
+                    exchange.phone() + " sent from " + sentBy + ", and " + exchange.peer() + " saw the request come"
+                            + " from "
+                            + Words.address(host, rport.matches("[0-9]{1,5}") ? Integer.valueOf(rport) : null)
+                            + ".",
+                    "Rung is behind NAT. That works if the server answers to where packets come from, for SIP and for"
+                            + " RTP. If incoming calls, ACKs or audio go missing, set rung.sip.advertised-address to "
+                            + host + " and forward the SIP port and rung.rtp.ports.");
+        }
+    }
+
+    private static void contact(Flow flow, Exchange invite, Traced fromPeer) {
+        List<String> contacts = fromPeer.message().values("Contact");
+        // With a route set, reaching the Contact is the last proxy's business.
+        if (contacts.isEmpty() || fromPeer.message().header("Record-Route") != null) {
+            return;
+        }
+        UriParts contact = UriParts.ofAddress(contacts.get(0));
+        InetAddress named = Hosts.literal(contact.host());
+        InetAddress source = fromPeer.capture().remote().getAddress();
+        String failure = failure(flow, invite, fromPeer);
+        if (failure == null && (named == null || !Hosts.outOfReach(named, source) || reached(flow, invite))) {
+            return;
+        }
+        String origin = Words.address(fromPeer.capture().remote());
+        flow.report(
+                "unreachable-contact",
+                invite.phone(),
+                failure == null ? Severity.WARNING : Severity.ERROR,
+                fromPeer,
+                "The peer's message came from " + origin + ", but its Contact is " + Words.quote(contact.uri())
+                        + (failure == null ? ", which means something only in its own network." : ", and " + failure),
+                "With no Record-Route, the ACK, re-INVITEs and the BYE go straight to the Contact. Set the peer's"
+                        + " external address so that it names " + origin + ", or have the proxy in front of it"
+                        + " record-route and correct Contact for NAT.");
+    }
+
+    /** What went wrong with our requests to the Contact, if it is elsewhere than the peer that we heard from. */
+    private static @Nullable String failure(Flow flow, Exchange invite, Traced fromPeer) {
+        if (invite.ack != null && invite.repeatsAfterAck() >= Repeats.PERSISTENT && elsewhere(invite.ack, fromPeer)) {
+            return "the ACK sent there did not arrive.";
+        }
+        for (Exchange later : flow.exchanges) {
+            if (withinCall(later, invite)
+                    && later.answer == null
+                    && later.provisional == null
+                    && elsewhere(later.request, fromPeer)
+                    && (flow.commandFailed() || flow.olderThan(later.request, 8))) {
+                return "the " + later.method + " sent there got no response.";
+            }
+        }
+        boolean unsent = flow.evidence.faults().stream().anyMatch(fault -> fault.kind() != Fault.Kind.NO_RESPONSE);
+        return unsent && !reached(flow, invite) ? "a request to it could not be sent." : null;
+    }
+
+    private static boolean reached(Flow flow, Exchange invite) {
+        return flow.exchanges.stream().anyMatch(later -> withinCall(later, invite) && later.answer != null);
+    }
+
+    private static boolean withinCall(Exchange later, Exchange invite) {
+        return later.ours && later.inDialog() && later.phone().equals(invite.phone());
+    }
+
+    private static boolean elsewhere(Traced sent, Traced fromPeer) {
+        return !sent.capture().remote().equals(fromPeer.capture().remote());
+    }
+}

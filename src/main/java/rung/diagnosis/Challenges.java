@@ -1,0 +1,158 @@
+package rung.diagnosis;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import rung.diagnosis.Finding.Severity;
+import rung.wire.Header;
+import rung.wire.Traced;
+import rung.wire.WireMessage;
+
+/** Authentication that did not work out. A challenge that was answered is the ordinary course, and no finding. */
+final class Challenges {
+    private static final Set<String> ALGORITHMS = Set.of("md5", "sha-256", "sha-512-256");
+
+    private Challenges() {}
+
+    private static boolean isChallenge(int status) {
+        return status == 401 || status == 407;
+    }
+
+    static void examine(Flow flow) {
+        for (Exchange exchange : flow.exchanges) {
+            Traced answer = exchange.answer;
+            if (!exchange.ours || answer == null || exchange.next != null) {
+                continue;
+            }
+            if (isChallenge(exchange.status()) && !flow.followUpDue(answer)) {
+                unmet(flow, exchange, answer);
+            } else if (exchange.status() == 403 && exchange.method.equals("REGISTER")) {
+                // Many registrars refuse a wrong password outright, with no second challenge.
+                credentials(exchange.request).stream()
+                        .findFirst()
+                        .ifPresent(sent -> rejected(flow, exchange, answer, sent));
+            }
+        }
+    }
+
+    static List<String> credentials(Traced request) {
+        return both(request.message(), "Authorization", "Proxy-Authorization");
+    }
+
+    private static void unmet(Flow flow, Exchange exchange, Traced answer) {
+        List<String> challenges = both(answer.message(), "WWW-Authenticate", "Proxy-Authenticate");
+        String usable =
+                challenges.stream().filter(Challenges::supported).findFirst().orElse(null);
+        if (usable == null) {
+            unsupported(flow, exchange, answer, challenges);
+            return;
+        }
+        String realm = parameter(usable, "realm");
+        List<String> sent = credentials(exchange.request);
+        PhoneFacts phone = flow.evidence.phones().get(exchange.phone());
+        if (!sent.isEmpty()) {
+            String forRealm = sent.stream()
+                    .filter(value -> Objects.equals(parameter(value, "realm"), realm))
+                    .findFirst()
+                    .orElse(sent.get(0));
+            if ("true".equalsIgnoreCase(parameter(usable, "stale"))) {
+                stale(flow, exchange, answer);
+            } else {
+                rejected(flow, exchange, answer, forRealm);
+            }
+        } else if (phone == null || !phone.hasPassword() || !flow.justArrived(answer)) {
+            flow.reportFailure(
+                    "credentials-missing",
+                    exchange,
+                    Severity.ERROR,
+                    answer,
+                    exchange.peer() + " asks for credentials for realm \"" + Words.quote(realm) + "\" ("
+                            + Words.status(answer) + "), and " + exchange.phone() + " had no password to give.",
+                    "Set password on " + exchange.phone() + ", and authUser if the login differs from the address's"
+                            + " user. If the trunk should know you by IP address, it does not know the one that this"
+                            + " request came from.");
+        }
+    }
+
+    private static void rejected(Flow flow, Exchange exchange, Traced answer, String sent) {
+        String user = Words.quote(parameter(sent, "username"));
+        flow.reportFailure(
+                "credentials-rejected",
+                exchange,
+                Severity.ERROR,
+                answer,
+                exchange.peer() + " answered the credentials of user \"" + user + "\" in realm \""
+                        + Words.quote(parameter(sent, "realm")) + "\" with " + Words.status(answer) + "."
+                        + Words.explanation(answer),
+                "Check the password of " + exchange.phone() + ": it is the SIP secret, not the web portal's. If the"
+                        + " login is not \"" + user + "\", set authUser. An unknown user or domain in "
+                        + Words.uri(exchange.request.message().from()) + " gets the same answer. Do not keep trying:"
+                        + " many servers ban an address after a few failures.");
+    }
+
+    private static void stale(Flow flow, Exchange exchange, Traced answer) {
+        flow.reportFailure(
+                "credentials-rejected",
+                exchange,
+                Severity.ERROR,
+                answer,
+                exchange.peer() + " called each of its own nonces stale, so " + exchange.phone() + " stopped trying.",
+                "stale=true means that the password is right. Servers behind one address that do not share their"
+                        + " nonce secret, or whose clocks differ, behave like this.");
+    }
+
+    private static void unsupported(Flow flow, Exchange exchange, Traced answer, List<String> challenges) {
+        List<String> offers = challenges.stream().map(Challenges::describe).toList();
+        flow.reportFailure(
+                "unsupported-digest",
+                exchange,
+                Severity.ERROR,
+                answer,
+                offers.isEmpty()
+                        ? exchange.peer() + " sent " + Words.status(answer) + " with no challenge to answer."
+                        : exchange.peer() + " offers only " + Words.quote(String.join("; ", offers)) + ".",
+                "Rung answers Digest challenges that have a nonce, with MD5, SHA-256 or SHA-512-256 or their -sess"
+                        + " forms, and qop auth, auth-int or none. Enable one of those for this account on the server."
+                        + " AKA needs a SIM, and NTLM, Kerberos and Bearer need their own logins.");
+    }
+
+    private static boolean supported(String challenge) {
+        String algorithm = Objects.requireNonNullElse(parameter(challenge, "algorithm"), "MD5");
+        String qop = Objects.requireNonNullElse(parameter(challenge, "qop"), "auth");
+        return challenge.regionMatches(true, 0, "Digest", 0, 6)
+                && parameter(challenge, "nonce") != null
+                && ALGORITHMS.contains(algorithm.toLowerCase(Locale.ROOT).replace("-sess", ""))
+                && Arrays.stream(qop.split(",")).anyMatch(one -> one.strip().matches("(?i)auth(-int)?"));
+    }
+
+    private static String describe(String challenge) {
+        StringBuilder text = new StringBuilder(challenge.split("\\s", 2)[0]);
+        for (String name : List.of("algorithm", "qop")) {
+            String value = parameter(challenge, name);
+            if (value != null) {
+                text.append(' ').append(name).append('=').append(value);
+            }
+        }
+        return text.toString();
+    }
+
+    private static @Nullable String parameter(String header, String name) {
+        for (String pair : Header.split(header.replaceFirst("^\\S+", ""), ',')) {
+            String[] sides = pair.split("=", 2);
+            if (sides.length == 2 && sides[0].strip().equalsIgnoreCase(name)) {
+                return Header.unquote(sides[1].strip());
+            }
+        }
+        return null;
+    }
+
+    private static List<String> both(WireMessage message, String name, String proxyName) {
+        List<String> values = new ArrayList<>(message.headers(name));
+        values.addAll(message.headers(proxyName));
+        return values;
+    }
+}

@@ -1,0 +1,39 @@
+package rung.diagnosis;
+
+import java.util.List;
+import rung.diagnosis.Finding.Severity;
+import rung.wire.Direction;
+import rung.wire.Traced;
+import rung.wire.WireMessage;
+
+/** {@code malformed-message}. */
+final class Malformed {
+    private Malformed() {}
+
+    static void examine(Flow flow) {
+        List<Traced> broken = flow.evidence.messages().stream()
+                .filter(traced -> traced.message().kind() == WireMessage.Kind.MALFORMED)
+                .toList();
+        if (broken.isEmpty()) {
+            return;
+        }
+        Traced first = broken.get(0);
+        boolean received = first.capture().direction() == Direction.IN;
+        String peer = Words.address(first.capture().remote());
+        String problem = Words.quote(first.message().problem());
+        Integer line = first.message().problemLine();
+        flow.report(
+                "malformed-message",
+                "",
+                Severity.ERROR,
+                first,
+                "A message " + (received ? "from " : "to ") + peer + " is not valid SIP"
+                        + (line == null ? "" : " at line " + line) + ". " + problem
+                        + (broken.size() > 1 ? " This flow has " + broken.size() + " such messages." : ""),
+                received
+                        ? "Compare it with what " + peer + " logged as sent. If they differ, a SIP ALG in a router"
+                                + " rewrote it or a fragment was lost: turn the ALG off, or use TLS. If they agree,"
+                                + " the fault is the sender's, often a header that a script or a dial plan added."
+                        : "Check the headers and the body that were given with the command.");
+    }
+}

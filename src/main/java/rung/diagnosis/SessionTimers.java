@@ -1,0 +1,79 @@
+package rung.diagnosis;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import rung.diagnosis.Finding.Severity;
+import rung.wire.Traced;
+
+/** {@code session-expired}: a call that either side ended because its refresh did not come (RFC 4028 §10). */
+final class SessionTimers {
+    private static final Pattern INTERVAL = Pattern.compile("\\s*([0-9]{1,9})");
+    private static final Pattern EXPIRY = Pattern.compile("(?i)session[ _-]?(timer|expir|timeout|refresh)");
+
+    private SessionTimers() {}
+
+    static void examine(Flow flow) {
+        for (Exchange bye : flow.exchanges) {
+            if (!bye.method.equals("BYE")) {
+                continue;
+            }
+            Traced refresh = lastRefresh(flow, bye);
+            long interval = interval(refresh);
+            long quietMicros = refresh == null
+                    ? 0
+                    : bye.request.capture().micros() - refresh.capture().micros();
+            boolean expired = bye.ours
+                    ? flow.ended(bye.phone(), "session-expired")
+                    : saysSo(bye) || (interval > 0 && quietMicros >= graceEndsMicros(interval));
+            if (expired) {
+                report(flow, bye, interval, quietMicros);
+            }
+        }
+    }
+
+    private static void report(Flow flow, Exchange bye, long interval, long quietMicros) {
+        String agreed = interval == 0
+                ? "."
+                : ": Session-Expires was " + interval + " s, and no refresh had succeeded for "
+                        + Words.decimal(quietMicros / 1e6) + " s.";
+        flow.report(
+                "session-expired",
+                bye.phone(),
+                Severity.ERROR,
+                bye.request,
+                (bye.ours ? bye.phone() : bye.peer()) + " hung up because the session timer ran out" + agreed
+                        + Words.explanation(bye.request),
+                "A refresh is a re-INVITE or an UPDATE after half the interval. If the ladder shows none, "
+                        + bye.peer() + " sent none or it did not arrive, often because a NAT binding or a TCP"
+                        + " connection closed during the call. If it shows one that failed, start there. Calls that"
+                        + " always drop after the same time have this cause.");
+    }
+
+    /** The side that does not refresh hangs up a third of the interval early, or 32 s if that is less. */
+    private static long graceEndsMicros(long interval) {
+        return interval * 1_000_000 - Math.min(32_000_000, interval * 1_000_000 / 3);
+    }
+
+    private static boolean saysSo(Exchange bye) {
+        return bye.request.message().headers("Reason").stream()
+                .anyMatch(reason -> EXPIRY.matcher(reason).find());
+    }
+
+    private static @Nullable Traced lastRefresh(Flow flow, Exchange bye) {
+        Traced last = null;
+        for (Exchange exchange : flow.exchanges) {
+            boolean refreshes = exchange.method.equals("INVITE") || exchange.method.equals("UPDATE");
+            if (refreshes && exchange.succeeded() && exchange.phone().equals(bye.phone())) {
+                last = exchange.answer;
+            }
+        }
+        return last;
+    }
+
+    private static long interval(@Nullable Traced refresh) {
+        String header = refresh == null ? null : refresh.message().header("Session-Expires");
+        Matcher seconds = INTERVAL.matcher(header == null ? "" : header);
+        return seconds.lookingAt() ? Long.parseLong(seconds.group(1)) : 0;
+    }
+}

@@ -1,0 +1,173 @@
+package rung.diagnosis;
+
+import java.util.Locale;
+import rung.base.Fault;
+import rung.diagnosis.Finding.Severity;
+import rung.wire.Traced;
+import rung.wire.Transport;
+
+/** Requests that never left or never came back: DNS, connections, TLS, {@code no-response} and {@code no-answer}. */
+final class Silence {
+    /** Below the smallest common MTU, less the IP and UDP headers and a tunnel's. */
+    private static final int UNFRAGMENTED_BYTES = 1400;
+
+    private Silence() {}
+
+    static void examine(Flow flow) {
+        boolean explained = false;
+        for (Fault fault : flow.evidence.faults()) {
+            if (fault.kind() != Fault.Kind.NO_RESPONSE) {
+                explain(flow, fault);
+                explained = true;
+            }
+        }
+        for (Exchange exchange : flow.exchanges) {
+            if (exchange.ours && exchange.answer == null && !explained) {
+                unanswered(flow, exchange);
+            }
+            if (exchange.method.equals("INVITE")
+                    && exchange.next == null
+                    && flow.ended(exchange.phone(), "no-answer")) {
+                rangOut(flow, exchange);
+            }
+        }
+        if (!flow.has("no-response")) {
+            flow.evidence.faults().stream()
+                    .filter(fault -> fault.kind() == Fault.Kind.NO_RESPONSE)
+                    .forEach(fault -> explain(flow, fault));
+        }
+    }
+
+    private static void explain(Flow flow, Fault fault) {
+        String target = fault.target();
+        String advice = switch (fault.kind()) {
+            case DNS_FAILED ->
+                "Check the spelling of " + target + ". A provider's domain may have only SRV records, and"
+                        + " those are not used when the address has a port, so try it without one. An"
+                        + " internal name needs the internal resolver (rung.dns.server). An IP address as the"
+                        + " phone's server rules DNS out.";
+            case CONNECTION_REFUSED ->
+                "Nothing takes connections at " + target + ", or a firewall rejects them. Check that the"
+                        + " server runs and listens on that address, port and transport: many listen on UDP"
+                        + " alone, and TLS is usually on 5061. In a container, 127.0.0.1 is the container.";
+            case TLS_FAILED -> tlsAdvice(fault);
+            case NO_RESPONSE -> whereToLook(target);
+        };
+        String code = fault.kind().name().toLowerCase(Locale.ROOT).replace('_', '-');
+        flow.report(code, target, Severity.ERROR, null, fault.detail(), advice);
+    }
+
+    private static String tlsAdvice(Fault fault) {
+        String cause = fault.detail().toLowerCase(Locale.ROOT);
+        String optOut = " For a test server, set tlsVerify to false on the phone.";
+        if (cause.contains("expired") || cause.contains("not yet valid")) {
+            return "Renew the certificate of " + fault.target() + ", or correct this machine's clock." + optOut;
+        }
+        if (cause.contains("client certificate")) {
+            return fault.target() + " wants a client certificate. Give Rung one that its CA signed, in the SSL bundle.";
+        }
+        if (cause.contains("trust") || cause.contains("chain")) {
+            return "Add the CA that signed the certificate of " + fault.target() + " to Rung's SSL bundle. If a"
+                    + " public CA signed it, the server probably leaves out its intermediate certificate." + optOut;
+        }
+        if (cause.contains("name")) {
+            return "Set the phone's server to a name that the certificate lists, in place of " + fault.target()
+                    + ". With SRV records the certificate must name the SIP domain (RFC 5922 §7.3)." + optOut;
+        }
+        return "Check that " + fault.target() + " is the server's TLS port (usually 5061, with plain TCP on 5060),"
+                + " that it offers TLS 1.2 or 1.3, and whether it wants a client certificate.";
+    }
+
+    private static void unanswered(Flow flow, Exchange exchange) {
+        boolean proceeding = exchange.provisional != null;
+        // An INVITE may ring for as long as it likes (RFC 3261 §17.1.1.2), and a CANCEL matters only through its
+        // INVITE.
+        if ((proceeding && exchange.method.equals("INVITE"))
+                || (exchange.method.equals("CANCEL") && !inviteOpen(flow))) {
+            return;
+        }
+        Traced request = exchange.request;
+        boolean givenUp = flow.olderThan(request, 64)
+                || flow.ended(exchange.phone(), "no-response")
+                || (!exchange.method.equals("CANCEL") && commandGaveUp(flow, exchange));
+        if (!givenUp && (proceeding || !flow.olderThan(request, 4))) {
+            return;
+        }
+        String sent = exchange.phone() + " sent " + exchange.method + " to " + exchange.peer() + " over "
+                + request.capture().transport() + " " + Words.times(exchange.requestRepeats.size() + 1L);
+        String outcome = proceeding
+                ? " and got a provisional response but no final one."
+                : givenUp ? " and got no response." : " and has no response so far.";
+        flow.reportFailure(
+                "no-response",
+                exchange,
+                givenUp ? Severity.ERROR : Severity.WARNING,
+                request,
+                sent + outcome,
+                advice(flow, exchange));
+    }
+
+    private static boolean commandGaveUp(Flow flow, Exchange exchange) {
+        boolean timedOut = flow.evidence.faults().stream().anyMatch(fault -> fault.kind() == Fault.Kind.NO_RESPONSE);
+        return exchange.next == null && (timedOut || flow.commandFailed());
+    }
+
+    private static boolean inviteOpen(Flow flow) {
+        return flow.exchanges.stream().anyMatch(other -> other.ours && other.cancelled && other.answer == null);
+    }
+
+    private static String advice(Flow flow, Exchange exchange) {
+        String peer = exchange.peer();
+        int size = exchange.request.capture().bytes().length;
+        boolean udp = exchange.request.capture().transport() == Transport.UDP;
+        if (exchange.provisional != null) {
+            return peer + " has the request, so the delay is behind it: look at its next hop or its database.";
+        }
+        if (udp && size > UNFRAGMENTED_BYTES) {
+            return "At " + size + " bytes the request is split into IP fragments, which many firewalls drop. Use TCP"
+                    + " or TLS, or send fewer headers.";
+        }
+        if (flow.exchanges.stream()
+                .anyMatch(other ->
+                        other.ours && other.answer != null && other.peer().equals(peer))) {
+            return peer + " answered other requests in this flow, so the address is right. It may have restarted, or"
+                    + " banned this address after failed logins (fail2ban), or a NAT binding on the way has closed.";
+        }
+        return udp
+                ? whereToLook(peer)
+                : peer + " took the connection and said nothing. Check that it is a SIP port for "
+                        + exchange.request.capture().transport() + " (a TLS port ignores plain TCP), that no load"
+                        + " balancer without a live back end stands there, and that it allows this address.";
+    }
+
+    private static String whereToLook(String peer) {
+        return "Check that a SIP server listens on " + peer + " with this transport, and that no firewall drops the"
+                + " request or the reply. Trunks often ignore addresses that are not on their allow list. A capture"
+                + " at the server shows which direction is lost; if the reply is, look for a SIP ALG or try TCP.";
+    }
+
+    private static void rangOut(Flow flow, Exchange invite) {
+        Traced last = invite.provisional;
+        if (last == null) {
+            return;
+        }
+        boolean rang = Exchange.statusOf(last) > 100;
+        String callee = Words.uri(invite.request.message().to());
+        String advice;
+        if (!invite.ours) {
+            advice = "Answer with POST /api/calls/{id}/answer, or set answer to auto on " + invite.phone() + ".";
+        } else if (rang) {
+            advice = "The route works. Have the callee pick up, or give the invite a longer timeout.";
+        } else {
+            advice = invite.peer() + " took the call but reached no phone. The callee's registration may be stale, or"
+                    + " its NAT binding closed; see where the server sent the INVITE.";
+        }
+        flow.report(
+                "no-answer",
+                invite.phone(),
+                Severity.WARNING,
+                last,
+                "The call to " + callee + " got as far as " + Words.status(last) + " and was not answered in time.",
+                advice);
+    }
+}

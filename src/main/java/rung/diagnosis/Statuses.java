@@ -1,0 +1,69 @@
+package rung.diagnosis;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import rung.wire.Traced;
+
+/** The meaning and the usual causes of each registered status from 300 up, read from {@code statuses.txt}. */
+final class Statuses {
+    private static final Pattern BLANK = Pattern.compile("\\{([<>]?)([\\w-]+)}");
+    private static final Map<Integer, Entry> REGISTERED = load();
+
+    record Entry(String meaning, String template) {
+        /** The advice, with its blanks filled from the request and the response. */
+        String advice(Traced request, Traced response) {
+            return BLANK.matcher(template)
+                    .replaceAll(blank -> Matcher.quoteReplacement(
+                            fill(blank.group(2), blank.group(1).equals("<") ? response : request)));
+        }
+
+        private static String fill(String name, Traced traced) {
+            return switch (name) {
+                case "uri" -> Words.quote(traced.message().requestUri());
+                case "from" -> Words.uri(traced.message().from());
+                case "method" -> Words.quote(traced.message().method());
+                case "peer" -> Words.address(traced.capture().remote());
+                case "size" -> String.valueOf(traced.capture().bytes().length);
+                default -> {
+                    String value = String.join(", ", traced.message().headers(name));
+                    yield value.isEmpty() ? "none given" : Words.quote(value);
+                }
+            };
+        }
+    }
+
+    private Statuses() {}
+
+    /** An unregistered status means what the x00 of its class does (RFC 3261 §8.1.3.2). */
+    static Entry of(int status) {
+        Entry registered = REGISTERED.get(status);
+        if (registered != null) {
+            return registered;
+        }
+        int general = Math.min(status / 100, 6) * 100;
+        return new Entry(
+                "this status is not registered, and counts as a " + general + ".",
+                "Look the status up in the manual of the server at {peer} ({<Server}); its reason phrase is the best"
+                        + " hint.");
+    }
+
+    private static Map<Integer, Entry> load() {
+        try (InputStream table = Objects.requireNonNull(Statuses.class.getResourceAsStream("statuses.txt"))) {
+            return new String(table.readAllBytes(), StandardCharsets.UTF_8)
+                    .lines()
+                    .filter(line -> !line.startsWith("#"))
+                    .map(line -> line.split(" \\| "))
+                    .collect(Collectors.toUnmodifiableMap(
+                            cells -> Integer.valueOf(cells[0]), cells -> new Entry(cells[1], cells[2])));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
