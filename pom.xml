@@ -21,6 +21,9 @@
 
   <properties>
     <java.version>17</java.version>
+    <!-- SQLite's driver loads a native library, which Java 24 and later warn about unless it is allowed. -->
+    <native.access>--enable-native-access=ALL-UNNAMED</native.access>
+    <spring-boot.run.jvmArguments>${native.access}</spring-boot.run.jvmArguments>
   </properties>
 
   <dependencies>
@@ -53,9 +56,13 @@
       <artifactId>micrometer-registry-prometheus</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.springdoc</groupId>
-      <artifactId>springdoc-openapi-starter-webmvc-ui</artifactId>
-      <version>3.2.0</version>
+      <groupId>org.webjars</groupId>
+      <artifactId>swagger-ui</artifactId>
+      <version>5.34.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars</groupId>
+      <artifactId>webjars-locator-lite</artifactId>
     </dependency>
     <dependency>
       <groupId>javax.sip</groupId>
@@ -142,10 +149,20 @@
         <artifactId>spring-boot-maven-plugin</artifactId>
       </plugin>
       <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <archive>
+            <manifestEntries>
+              <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+            </manifestEntries>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <!-- Tests start Rung many times and never run hot, so start-up matters more than peak speed. -->
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -Xmx2g -Dfile.encoding=UTF-8 -Djdk.httpclient.allowRestrictedHeaders=host</argLine>
+          <argLine>${native.access} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -Xmx2g -Dfile.encoding=UTF-8 -Djdk.httpclient.allowRestrictedHeaders=host</argLine>
           <environmentVariables>
             <PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD>1</PLAYWRIGHT_SKIP_BROWSER_DOWNLOAD>
           </environmentVariables>

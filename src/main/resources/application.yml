@@ -7,6 +7,7 @@ server:
     relaxed-query-chars: ['[', ']', '<', '>', '"', '|', '{', '}', '^']
     # Read an oversized body to its end, or the client sees a reset in place of the 413.
     max-swallow-size: 64MB
+    connection-timeout: 20s
 
 spring:
   application.name: rung
@@ -17,13 +18,32 @@ spring:
     # Commands and waits have deadlines of their own.
     async.request-timeout: -1
     formcontent.filter.enabled: false
-  servlet.multipart.enabled: false
-  autoconfigure.exclude:
-    - org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration
-    - org.springframework.boot.security.autoconfigure.UserDetailsServiceAutoConfiguration
-    - org.springframework.boot.webmvc.autoconfigure.error.ErrorMvcAutoConfiguration
+    servlet.load-on-startup: 1
+  # Bounds the web server's wait for requests in progress, such as a slow upload.
+  lifecycle.timeout-per-shutdown-phase: 1s
+
+management:
+  endpoints:
+    access.default: none
+    web.exposure.include: health, prometheus
+  endpoint:
+    prometheus.access: read-only
+    health:
+      access: read-only
+      show-details: always
+      probes.enabled: true
 
 logging:
   level:
     root: warn
     rung: info
+    # StartFailure reports a failed start; these would say it again at length.
+    org.springframework.boot.web.server.servlet.context: error
+    # A wrong route or method is the client's to read about.
+    org.springframework.web.servlet: error
+  pattern:
+    # Control characters become '?' and stack traces are indented, so no peer's text can start a line of its own.
+    console: &line >-
+      %d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %5p
+      %replace(%m){'[\p{Cc}\p{Zl}\p{Zp}]', '?'}%n%replace(%replace(%ex){'[\p{Cc}\p{Zl}\p{Zp}&&[^\n\t]]', '?'}){'(?m)^', '    '}%nopex
+    file: *line

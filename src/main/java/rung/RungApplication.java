@@ -1,11 +1,18 @@
 package rung;
 
 import org.springframework.boot.SpringApplication;
-import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.boot.SpringBootConfiguration;
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.context.properties.ConfigurationPropertiesScan;
+import org.springframework.context.annotation.ComponentScan;
 
-/** Starts Rung. */
-@SpringBootApplication(proxyBeanMethods = false)
+/**
+ * Starts Rung. To start quickly it takes only the auto-configuration listed in {@code
+ * META-INF/spring/rung.RungApplication.imports}: a new Spring Boot starter needs its line there.
+ */
+@SpringBootConfiguration(proxyBeanMethods = false)
+@ImportAutoConfiguration
+@ComponentScan
 @ConfigurationPropertiesScan
 public class RungApplication {
     public static void main(String[] args) {

@@ -11,6 +11,11 @@ import rung.web.json.Durations;
 
 /** The query parameters that every route shares, read from the request that this thread is serving. */
 final class Query {
+    /** A client that leaves goes unnoticed, and keeps its place among the waiting until its wait is over. */
+    private static final Duration MAX_WAIT = Duration.ofHours(1);
+
+    private static final String WAIT_FORM = "The parameter \"wait\" must be a duration such as 500ms or 5s, up to 1h.";
+
     private Query() {}
 
     static boolean async() {
@@ -24,11 +29,19 @@ final class Query {
 
     static @Nullable Duration waitFor() {
         String typed = request().getParameter("wait");
-        try {
-            return typed == null ? null : Durations.parse(typed);
-        } catch (IllegalArgumentException e) {
-            throw Problem.badInput("The parameter \"wait\" must be " + Durations.FORM + ".");
+        if (typed == null) {
+            return null;
         }
+        Duration wait;
+        try {
+            wait = Durations.parse(typed);
+        } catch (IllegalArgumentException e) {
+            throw Problem.badInput(WAIT_FORM);
+        }
+        if (wait.compareTo(MAX_WAIT) > 0) {
+            throw Problem.badInput(WAIT_FORM);
+        }
+        return wait;
     }
 
     private static HttpServletRequest request() {

@@ -1,9 +1,11 @@
 package rung.web;
 
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.context.SmartLifecycle;
 import org.springframework.http.ResponseEntity;
 import org.springframework.stereotype.Component;
 import rung.base.Limits;
@@ -11,9 +13,12 @@ import rung.base.Problem;
 
 /** Answers a command once its SIP outcome is known and its messages can be read, holding no thread meanwhile. */
 @Component
-class Replies {
-    private final AtomicInteger waiting = new AtomicInteger();
+class Replies implements SmartLifecycle {
+    static final String SHUTTING_DOWN = "Rung is shutting down.";
+
+    private final Set<CompletableFuture<?>> waiting = ConcurrentHashMap.newKeySet();
     private final int limit;
+    private volatile boolean running;
 
     Replies(Limits limits) {
         this.limit = limits.waitingRequests();
@@ -30,17 +35,23 @@ class Replies {
         if (Query.async() && !outcome.isCompletedExceptionally()) {
             return CompletableFuture.completedFuture(ResponseEntity.accepted().body(acceptedView.get()));
         }
-        waiting.incrementAndGet();
-        return outcome.handle((value, failure) -> CompletableFuture.<Void>completedFuture(null))
+        CompletableFuture<ResponseEntity<Object>> reply = outcome.handle((value, failure) -> CompletableFuture.<Void>completedFuture(null))
                 .thenCompose(flushed -> flushed)
                 .thenCompose(flushed -> outcome)
-                .whenComplete((value, failure) -> waiting.decrementAndGet())
                 .thenApply(Replies::entity);
+        waiting.add(reply);
+        if (!running) {
+            stop();
+        }
+        return reply.whenComplete((value, failure) -> waiting.remove(reply));
     }
 
     /** Runs before a command starts, so that a refusal sends no SIP. */
     void admit() {
-        if (!Query.async() && waiting.get() >= limit) {
+        if (!running) {
+            throw Problem.limit(SHUTTING_DOWN);
+        }
+        if (!Query.async() && waiting.size() >= limit) {
             throw Problem.limit(limit + " commands are already waiting for their outcome"
                     + " (rung.limits.waiting-requests); try again, or add ?async=true.");
         }
@@ -51,5 +62,22 @@ class Replies {
             return new ResponseEntity<>(own.getBody(), own.getHeaders(), own.getStatusCode());
         }
         return value == null ? ResponseEntity.noContent().build() : ResponseEntity.ok(value);
+    }
+
+    @Override
+    public void start() {
+        running = true;
+    }
+
+    /** Runs first of all at shutdown: no command may start while calls are hung up, or hold up the web server. */
+    @Override
+    public void stop() {
+        running = false;
+        waiting.forEach(reply -> reply.completeExceptionally(Problem.limit(SHUTTING_DOWN)));
+    }
+
+    @Override
+    public boolean isRunning() {
+        return running;
     }
 }

@@ -171,7 +171,7 @@ class Waits implements SmartLifecycle {
         }
 
         void abandon() {
-            result.completeExceptionally(Problem.limit("Rung is shutting down."));
+            result.completeExceptionally(Problem.limit(Replies.SHUTTING_DOWN));
         }
     }
 }

@@ -59,8 +59,7 @@ public final class Names {
 
     /** The known name that takes the fewest edits to reach. */
     public static Optional<String> nearest(String typed, Collection<String> known) {
-        String wanted = squeezed(shown(typed));
-        return known.stream().sorted().min(Comparator.comparingInt(name -> distance(wanted, squeezed(name))));
+        return known.stream().sorted().min(Comparator.comparingInt(name -> distance(shown(typed), name)));
     }
 
     /** A user's text, short enough to quote in a sentence. */
@@ -73,7 +72,9 @@ public final class Names {
     }
 
     /** Edit distance in which a substitution costs two, so that a shared stem counts for more than equal length. */
-    private static int distance(String a, String b) {
+    public static int distance(String typed, String name) {
+        String a = squeezed(typed);
+        String b = squeezed(name);
         int[] row = new int[b.length() + 1];
         Arrays.setAll(row, j -> j);
         for (int i = 1; i <= a.length(); i++) {

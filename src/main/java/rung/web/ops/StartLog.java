@@ -1,20 +1,49 @@
 package rung.web.ops;
 
+import java.net.Inet6Address;
+import java.net.InetAddress;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
+import org.springframework.boot.web.server.Ssl;
+import org.springframework.boot.web.server.autoconfigure.ServerProperties;
 import org.springframework.context.ApplicationListener;
 import org.springframework.stereotype.Component;
+import rung.web.guard.Token;
 
 /** Tells the user where to go once Rung is up. */
 @Component
 class StartLog implements ApplicationListener<ApplicationReadyEvent> {
     private static final Logger log = LoggerFactory.getLogger(StartLog.class);
 
+    private final ServerProperties server;
+    private final Token token;
+
+    StartLog(ServerProperties server, Token token) {
+        this.server = server;
+        this.token = token;
+    }
+
     @Override
     public void onApplicationEvent(ApplicationReadyEvent event) {
-        log.info(
-                "Rung is ready at http://localhost:{}",
-                event.getApplicationContext().getEnvironment().getProperty("local.server.port"));
+        String url = (Ssl.isEnabled(server.getSsl()) ? "https://" : "http://") + host() + ":"
+                + event.getApplicationContext().getEnvironment().getProperty("local.server.port");
+        String generated = token.generated();
+        if (generated != null) {
+            log.info("HTTP listens beyond loopback and rung.token is not set, so this run has a token of its own.");
+            log.info("In a browser: {}/#token={}", url, generated);
+            log.info("With curl: -H 'Authorization: Bearer {}'", generated);
+        }
+        log.info("Rung is ready at {}", url);
+    }
+
+    private String host() {
+        InetAddress address = server.getAddress();
+        if (address == null
+                || address.isAnyLocalAddress()
+                || address.getHostAddress().equals("127.0.0.1")) {
+            return "localhost";
+        }
+        return address instanceof Inet6Address ? "[" + address.getHostAddress() + "]" : address.getHostAddress();
     }
 }
