@@ -4,14 +4,22 @@ import java.time.Duration;
 
 /** Sound ready to be played into a call. */
 public final class Clip {
-    private Clip() {}
+    private final short[] samples;
+
+    private Clip(short[] samples) {
+        this.samples = samples;
+    }
 
     /** Throws {@link UnsupportedAudioException}. A large file takes a while: keep this off the SIP thread. */
     public static Clip read(byte[] wav) {
-        throw new UnsupportedOperationException();
+        return new Clip(WavReader.read(wav));
     }
 
     public Duration length() {
-        return Duration.ZERO;
+        return Duration.ofNanos(samples.length * Codec.NANOS_PER_SAMPLE);
+    }
+
+    short[] samples() {
+        return samples;
     }
 }

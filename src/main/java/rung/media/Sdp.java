@@ -18,7 +18,7 @@ public record Sdp(
 
     /** Reads a description as equipment really writes it; throws if the text is not one. */
     public static Sdp parse(String text) throws SdpException {
-        throw new UnsupportedOperationException();
+        return SdpReader.read(text);
     }
 
     /** The o= line. */
@@ -38,7 +38,20 @@ public record Sdp(
             @Nullable String address,
             String direction,
             List<Format> formats,
-            List<String> attributes) {}
+            List<String> attributes) {
+
+        /** The value of the first a=name:value line, or null. */
+        @Nullable
+        String attribute(String name) {
+            for (String attribute : attributes) {
+                String value = SdpReader.value(attribute, name);
+                if (value != null) {
+                    return value;
+                }
+            }
+            return null;
+        }
+    }
 
     /**
      * One entry of an m= line, with its rtpmap (or static assignment) and its fmtp.

@@ -1,0 +1,101 @@
+package rung.media;
+
+import java.net.InetSocketAddress;
+import org.jspecify.annotations.Nullable;
+
+/** The one place where a stream's figures pass between threads. The lock is never held across I/O. */
+final class Figures {
+    private @Nullable Agreement agreement;
+    private boolean ended;
+    private long agreedAt;
+    private long sendingNanos;
+    private long expectingNanos;
+    private @Nullable String local;
+    private @Nullable InetSocketAddress remote;
+    private long sent;
+    private long received;
+    private long lost;
+    private double jitterMs;
+    private boolean heard;
+    private @Nullable Long remoteLost;
+    private double roundTripMs;
+
+    synchronized void agreed(Agreement next) {
+        if (!ended) {
+            runClocks();
+            agreement = next;
+            remote = remote != null ? remote : next.rtpAddress();
+        }
+    }
+
+    synchronized void end() {
+        runClocks();
+        ended = true;
+    }
+
+    private void runClocks() {
+        long now = System.nanoTime();
+        if (agreement != null && !ended) {
+            sendingNanos += agreement.send() ? now - agreedAt : 0;
+            expectingNanos += agreement.receive() ? now - agreedAt : 0;
+        }
+        agreedAt = now;
+    }
+
+    synchronized void local(String address) {
+        local = address;
+    }
+
+    synchronized void remote(@Nullable InetSocketAddress address) {
+        remote = address != null ? address : remote;
+    }
+
+    synchronized void sent() {
+        sent++;
+    }
+
+    synchronized void received(Reception reception) {
+        received = reception.received();
+        lost = reception.lost();
+        jitterMs = reception.jitterMs();
+    }
+
+    synchronized void heard() {
+        heard = true;
+    }
+
+    synchronized void remoteLost(long packets) {
+        remoteLost = packets;
+    }
+
+    synchronized void roundTrip(double ms) {
+        roundTripMs = ms;
+    }
+
+    synchronized AudioStats snapshot() {
+        runClocks();
+        Double mos = null;
+        if (agreement != null && received > 0) {
+            double delayMs = agreement.ptime() + 2 * jitterMs + roundTripMs / 2;
+            mos = hundredths(EModel.mos(100.0 * lost / (lost + received), delayMs));
+        }
+        return new AudioStats(
+                agreement == null ? null : agreement.payload().codec().name(),
+                sent,
+                received,
+                lost,
+                hundredths(jitterMs),
+                heard,
+                mos,
+                agreement != null && agreement.ourKey() != null,
+                local,
+                remote == null ? null : Addresses.text(remote.getAddress(), remote.getPort()),
+                remoteLost,
+                sendingNanos / 1_000_000,
+                expectingNanos / 1_000_000);
+    }
+
+    private static double hundredths(double value) {
+        return Math.round(value * 100) / 100.0;
+    }
+}

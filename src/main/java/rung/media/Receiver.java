@@ -1,0 +1,133 @@
+package rung.media;
+
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Takes the datagrams that reach a stream's RTP port: checks, counts, listens to and records them. */
+final class Receiver {
+    /** Sound is a level above -45 dB of full scale for 60 ms on end; line noise and clicks are not. */
+    private static final double SOUND_POWER = Math.pow(Short.MAX_VALUE, 2) * Math.pow(10, -45 / 10.0);
+
+    private static final int SOUND_SAMPLES = 60 * Codec.SAMPLES_PER_MS;
+
+    private final Latch latch;
+    private final Sender sender;
+    private final Figures figures;
+    private final @Nullable Recorder recorder;
+    private final Reception reception = new Reception();
+    private final DtmfReceiver dtmf = new DtmfReceiver();
+    private @Nullable Srtp srtp;
+    private int loudSamples;
+    private Consumer<Character> onDigit = key -> {};
+    private Runnable onHeard = () -> {};
+
+    Receiver(Latch latch, Sender sender, Figures figures, @Nullable Recorder recorder) {
+        this.latch = latch;
+        this.sender = sender;
+        this.figures = figures;
+        this.recorder = recorder;
+    }
+
+    void onDigit(Consumer<Character> listener) {
+        onDigit = listener;
+    }
+
+    void onHeard(Runnable listener) {
+        onHeard = listener;
+        if (loudSamples >= SOUND_SAMPLES) {
+            listener.run();
+        }
+    }
+
+    void apply(Agreement agreement) {
+        srtp = Srtp.following(srtp, agreement.theirKey());
+        reception.pause();
+    }
+
+    Reception reception() {
+        return reception;
+    }
+
+    @Nullable
+    Srtp srtp() {
+        return srtp;
+    }
+
+    /** False for a datagram that is not the peer's RTP. */
+    boolean read(ByteBuffer packet, InetSocketAddress source, short[] scratch, Agreement agreement, long now) {
+        int start = Rtp.payloadStart(packet);
+        if (start < 0 || (srtp != null && !srtp.unprotect(packet, start))) {
+            return false;
+        }
+        int length = Rtp.payloadEnd(packet) - start;
+        Codec codec = agreement.codec(Rtp.type(packet));
+        boolean event = agreement.isEvent(Rtp.type(packet));
+        if (length < 0 || !fromPeer(source, codec != null || event, now)) {
+            return false;
+        }
+        // Other payloads, such as comfort noise, use up sequence numbers too.
+        if (!reception.count(Rtp.ssrc(packet), Rtp.sequence(packet))) {
+            return true;
+        }
+        if (codec != null) {
+            reception.time(Rtp.timestamp(packet), now);
+        }
+        figures.received(reception);
+        if (event && length >= 4) {
+            press(dtmf.read(packet, start), agreement, now);
+        } else if (codec != null && length > 0 && wantsSamples()) {
+            codec.decode(packet.array(), start, length, scratch);
+            sender.arrived(scratch, length);
+            if (recorder != null) {
+                recorder.add(Rtp.ssrc(packet), Rtp.timestamp(packet), scratch, length, now);
+            }
+            listen(scratch, length);
+        }
+        return true;
+    }
+
+    private boolean wantsSamples() {
+        return loudSamples < SOUND_SAMPLES || recorder != null || sender.echoes();
+    }
+
+    private boolean fromPeer(InetSocketAddress source, boolean negotiated, long now) {
+        if (latch.isFixedOn(source)) {
+            return true;
+        }
+        if (!negotiated || !latch.fix(source, srtp != null, now)) {
+            return false;
+        }
+        figures.remote(source);
+        return true;
+    }
+
+    private void press(@Nullable Character key, Agreement agreement, long now) {
+        if (key != null) {
+            if (agreement.sendsEvents()) {
+                sender.arrived(key, now);
+            }
+            onDigit.accept(key);
+        }
+    }
+
+    private void listen(short[] samples, int count) {
+        if (loudSamples >= SOUND_SAMPLES) {
+            return;
+        }
+        double sum = 0;
+        double squares = 0;
+        for (int i = 0; i < count; i++) {
+            sum += samples[i];
+            squares += (double) samples[i] * samples[i];
+        }
+        // The variance, since a constant offset (silence in the wrong law, say) makes no sound.
+        double power = squares / count - Math.pow(sum / count, 2);
+        loudSamples = power > SOUND_POWER ? loudSamples + count : 0;
+        if (loudSamples >= SOUND_SAMPLES) {
+            figures.heard();
+            onHeard.run();
+        }
+    }
+}

@@ -1,0 +1,96 @@
+package rung.media;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Our side of the session: what our last SDP said and our next offer repeats, apart from address and direction.
+ *
+ * @param index the place of our audio among the m= lines
+ * @param before the declined m= lines above it, which every later SDP keeps in place (RFC 3264 §8)
+ * @param after those below it
+ */
+record Terms(
+        String protocol,
+        Formats formats,
+        int ptime,
+        @Nullable Crypto crypto,
+        int index,
+        String before,
+        String after) {
+
+    static final int USUAL_PTIME = 20;
+
+    static Terms first(MediaOptions options) {
+        return new Terms(
+                options.srtp() == SrtpMode.REQUIRED ? "RTP/SAVP" : "RTP/AVP",
+                Formats.offering(options.codecs()),
+                USUAL_PTIME,
+                options.srtp() == SrtpMode.OFF ? null : Crypto.fresh(),
+                0,
+                "",
+                "");
+    }
+
+    /** Takes the stream at the index, and declines all others. */
+    static Terms taking(List<Sdp.Stream> streams, int index, Formats formats, @Nullable Crypto crypto) {
+        Sdp.Stream audio = streams.get(index);
+        return new Terms(
+                audio.protocol(),
+                formats,
+                ptime(audio, USUAL_PTIME),
+                crypto,
+                index,
+                declined(streams, 0, index),
+                declined(streams, index + 1, streams.size()));
+    }
+
+    /** The milliseconds of sound that the stream's author wants in a packet, within what fits a datagram. */
+    static int ptime(Sdp.Stream stream, int otherwise) {
+        int wanted = SdpReader.number(stream.attribute("ptime"));
+        int most = SdpReader.number(stream.attribute("maxptime"));
+        int ptime = Math.min(wanted > 0 ? wanted : otherwise, most > 0 ? most : Integer.MAX_VALUE);
+        return Math.max(10, Math.min(ptime, Rtp.MAX_PTIME));
+    }
+
+    private static String declined(List<Sdp.Stream> streams, int from, int to) {
+        if (from == to) {
+            return "";
+        }
+        var lines = new StringBuilder();
+        for (Sdp.Stream stream : streams.subList(from, to)) {
+            String format = stream.formats().isEmpty() ? "0" : stream.formats().get(0).id();
+            lines.append("m=" + stream.media() + " 0 " + stream.protocol() + " " + format + "\r\n");
+        }
+        return lines.toString();
+    }
+
+    /** The SDP below the o= line. */
+    String write(String connection, int port, boolean send, boolean receive) {
+        var sdp = new StringBuilder(256);
+        sdp.append("s=Rung\r\nc=").append(connection).append("\r\nt=0 0\r\n").append(before);
+        sdp.append("m=audio ").append(port).append(' ').append(protocol);
+        for (Formats.Payload payload : formats.payloads()) {
+            sdp.append(' ').append(payload.type());
+        }
+        int events = formats.eventType();
+        if (events != Formats.NONE) {
+            sdp.append(' ').append(events);
+        }
+        sdp.append("\r\n");
+        for (Formats.Payload payload : formats.payloads()) {
+            sdp.append("a=rtpmap:").append(payload.type()).append(' ');
+            sdp.append(payload.codec().name()).append("/8000\r\n");
+        }
+        if (events != Formats.NONE) {
+            sdp.append("a=rtpmap:").append(events).append(" telephone-event/8000\r\n");
+            sdp.append("a=fmtp:").append(events).append(" 0-15\r\n");
+        }
+        if (crypto != null) {
+            sdp.append(crypto.line());
+        }
+        sdp.append("a=ptime:").append(ptime).append("\r\na=");
+        sdp.append(send ? (receive ? "sendrecv" : "sendonly") : (receive ? "recvonly" : "inactive"));
+        return sdp.append("\r\n").append(after).toString();
+    }
+}
