@@ -1,0 +1,183 @@
+package rung.trace;
+
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.ResultSetExtractor;
+import org.springframework.jdbc.core.RowCallbackHandler;
+import org.springframework.stereotype.Component;
+import rung.base.Problem;
+import rung.wire.Capture;
+import rung.wire.FlowId;
+
+/** Reads flows. Methods block, so they are not for the SIP thread. */
+@Component
+public class Flows {
+    private static final String SELECT = "SELECT " + FlowRow.COLUMNS + " FROM flow WHERE ";
+
+    /** Just short of a transaction's life, so that a command that timed out finds its flow saying so. */
+    private static final long SILENCE_MICROS = Holds.TRANSACTION_MICROS - 400_000;
+
+    private final JdbcTemplate jdbc;
+    private final Trace trace;
+
+    Flows(JdbcTemplate jdbc, Trace trace) {
+        this.jdbc = jdbc;
+        this.trace = trace;
+    }
+
+    /** The flow with that id; {@code latest} is the one that began last. */
+    public Optional<Flow> find(String id) {
+        if (id.equals("latest")) {
+            return list(FlowFilter.ALL, Long.MAX_VALUE, 1).stream().findFirst();
+        }
+        return views(row(keyOf(id)).stream().toList(), Capture.nowMicros()).stream()
+                .findFirst();
+    }
+
+    /** The same, or else a 404. */
+    public Flow get(String id) {
+        return find(id).orElseThrow(() -> Problem.notFound(
+                id.equals("latest")
+                        ? "There is no flow yet: register a phone or place a call."
+                        : "There is no flow " + id + ". It may have been cleared, or removed by retention."));
+    }
+
+    /** The newest matches whose first seq is below {@code before}, newest first. */
+    public List<Flow> list(FlowFilter filter, long before, int limit) {
+        Search search = new Search(filter, limit);
+        if (filter.callId() != null) {
+            row(FlowId.key(filter.callId())).ifPresent(flow -> search.select("id = ? AND id < ?", flow.id, before));
+            return views(search.found, search.now);
+        }
+        for (long high = before; search.found.size() < limit; ) {
+            Long start = jdbc.queryForObject("SELECT max(id) FROM flow WHERE id < ?", Long.class, high);
+            if (start == null) {
+                break;
+            }
+            high = start - 2L * Messages.STRETCH;
+            search.select("id BETWEEN ? AND ?", high, start);
+        }
+        return views(search.found, search.now);
+    }
+
+    /** Whether a flow that has had a message after that seq passes the filter: a cheap test for those who wait. */
+    public boolean anyChanged(FlowFilter filter, long afterSeq) {
+        List<Long> keys = jdbc.queryForList("SELECT DISTINCT flow FROM message WHERE seq > ?", Long.class, afterSeq);
+        List<Long> recent = keys.stream()
+                .map(key -> Optional.ofNullable(trace.keys().recent(key)).orElse(0L))
+                .toList();
+        Search search = new Search(filter, 1);
+        search.select(
+                "id IN (SELECT value FROM json_each(?) UNION SELECT k.id FROM json_each(?) j JOIN flow_key k ON k.key = j.value)",
+                recent.toString(),
+                keys.toString());
+        return !search.found.isEmpty();
+    }
+
+    /** The key behind an id; -1, which no flow has, for text that is no id. */
+    static long keyOf(String id) {
+        try {
+            return id.startsWith("f") ? Long.parseLong(id, 1, id.length(), Character.MAX_RADIX) : -1;
+        } catch (NumberFormatException e) {
+            return -1;
+        }
+    }
+
+    Optional<FlowRow> row(long key) {
+        Long recent = trace.keys().recent(key);
+        String sql = SELECT + "key = ? AND id = " + (recent != null ? "?" : "(" + FlowKeys.FIND + ")");
+        return jdbc.query(sql, (row, n) -> FlowRow.read(row), key, recent != null ? recent : key).stream()
+                .findFirst();
+    }
+
+    private final class Search {
+        private final FlowFilter filter;
+        private final Conditions conditions;
+        private final int limit;
+        private final long now = Capture.nowMicros();
+        private final List<FlowRow> found = new ArrayList<>();
+
+        Search(FlowFilter filter, int limit) {
+            this.filter = filter;
+            this.limit = limit;
+            conditions = filter.conditions();
+        }
+
+        void select(String place, Object... parameters) {
+            ResultSetExtractor<Boolean> collect = rows -> {
+                while (found.size() < limit && rows.next()) {
+                    FlowRow row = FlowRow.read(rows);
+                    if (filter.outcome() == null || filter.outcome() == outcome(row, now)) {
+                        found.add(row);
+                    }
+                }
+                return true;
+            };
+            String sql = SELECT + conditions.sql() + " AND " + place + " ORDER BY id DESC";
+            jdbc.query(sql, collect, conditions.parameters(parameters));
+        }
+    }
+
+    private boolean finished(FlowRow row, long now) {
+        return trace.holds().finished(row.key, row.unanswered, row.updated, now);
+    }
+
+    private Outcome outcome(FlowRow row, long now) {
+        boolean silent = now - row.asked >= SILENCE_MICROS && (row.status == 0 || finished(row, now));
+        return row.outcome == Outcome.PENDING && silent ? Outcome.NO_RESPONSE : row.outcome;
+    }
+
+    private List<Flow> views(List<FlowRow> rows, long now) {
+        Map<Long, List<String>> related = related(rows);
+        return rows.stream()
+                .map(row -> new Flow(
+                        FlowId.format(row.key),
+                        row.callId,
+                        row.method,
+                        row.from,
+                        row.to,
+                        row.phones(),
+                        Instant.EPOCH.plus(row.started, ChronoUnit.MICROS),
+                        Instant.EPOCH.plus(row.updated, ChronoUnit.MICROS),
+                        row.id,
+                        row.lastSeq,
+                        row.messages,
+                        row.trimmed,
+                        finished(row, now),
+                        row.status == 0 ? null : row.status,
+                        row.reason,
+                        outcome(row, now),
+                        related.getOrDefault(row.id, List.of())))
+                .toList();
+    }
+
+    /** For each flow's id, its parent and its children. */
+    private Map<Long, List<String>> related(List<FlowRow> rows) {
+        Map<Long, List<String>> related = new HashMap<>();
+        String ids = rows.stream()
+                .filter(row -> row.parent != 0 || (row.outgoing && "INVITE".equals(row.method)))
+                .map(row -> row.id)
+                .toList()
+                .toString();
+        String sql = """
+                SELECT j.value, p.key FROM json_each(?1) j JOIN flow c ON c.id = j.value JOIN flow p ON p.id = c.parent
+                UNION ALL
+                SELECT j.value, c.key FROM json_each(?1) j JOIN flow c ON c.parent = j.value""";
+        RowCallbackHandler collect = row -> {
+            List<String> legs = related.computeIfAbsent(row.getLong(1), id -> new ArrayList<>());
+            if (legs.size() < FlowRow.HEAD) {
+                legs.add(FlowId.format(row.getLong(2)));
+            }
+        };
+        if (!ids.equals("[]")) {
+            jdbc.query(sql, collect, ids);
+        }
+        return related;
+    }
+}

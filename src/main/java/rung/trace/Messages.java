@@ -1,0 +1,153 @@
+package rung.trace;
+
+import java.net.InetSocketAddress;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.ResultSetExtractor;
+import org.springframework.stereotype.Component;
+import rung.wire.Capture;
+import rung.wire.FlowId;
+import rung.wire.Traced;
+
+/** Reads stored messages. Every list is oldest first. Methods block, so they are not for the SIP thread. */
+@Component
+public class Messages {
+    static final String COLUMNS = "seq, flow, micros, flags, local, remote, phone, bytes";
+
+    /** A search reads this many seqs at a time, because a long read would keep the log from being reused. */
+    static final int STRETCH = 50_000;
+
+    private final JdbcTemplate jdbc;
+    private final Trace trace;
+    private final Flows flows;
+
+    Messages(JdbcTemplate jdbc, Trace trace, Flows flows) {
+        this.jdbc = jdbc;
+        this.trace = trace;
+        this.flows = flows;
+    }
+
+    /** The flow's first messages; none if there is no such flow. */
+    public List<Traced> ofFlow(String flowId, int limit) {
+        return first(MessageFilter.of(List.of(flowId), null), 0, Long.MAX_VALUE, limit);
+    }
+
+    /** All of a flow's messages or, if they are more than the limit, the first few and the newest. */
+    public List<Traced> endsOfFlow(String flowId, int limit) {
+        int opening = Math.min(FlowRow.HEAD, limit / 2);
+        List<Traced> ends = new ArrayList<>(ofFlow(flowId, opening));
+        if (ends.size() == opening) {
+            long after = ends.isEmpty() ? 0 : ends.get(opening - 1).seq();
+            ends.addAll(last(MessageFilter.of(List.of(flowId), null), after, Long.MAX_VALUE, limit - opening));
+        }
+        return ends;
+    }
+
+    /** The oldest matches with a seq between {@code after} and {@code before}, both excluded. */
+    public List<Traced> first(MessageFilter filter, long after, long before, int limit) {
+        return find(new Search(filter.conditions(), false, limit), filter, after, before);
+    }
+
+    /** The newest such matches. */
+    public List<Traced> last(MessageFilter filter, long after, long before, int limit) {
+        return find(new Search(filter.conditions(), true, limit), filter, after, before);
+    }
+
+    /** A reader of everything after a seq, now and to come. */
+    public Cursor cursor(MessageFilter filter, long after) {
+        return new Cursor(jdbc, trace, filter, after);
+    }
+
+    private List<Traced> find(Search search, MessageFilter filter, long after, long before) {
+        List<Long> keys = filter.flowKeys();
+        long through = Math.min(before - 1, trace.newestSeq());
+        if (keys == null) {
+            search.everywhere(after, through);
+        } else {
+            keys.forEach(key -> flows.row(key).ifPresent(flow -> search.inFlow(flow, after, through)));
+        }
+        return search.found;
+    }
+
+    private final class Search {
+        private final Conditions conditions;
+        private final boolean backwards;
+        private final int limit;
+        private final List<Traced> found = new ArrayList<>();
+
+        Search(Conditions conditions, boolean backwards, int limit) {
+            this.conditions = conditions;
+            this.backwards = backwards;
+            this.limit = limit;
+        }
+
+        void everywhere(long after, long through) {
+            // Each stretch begins at a stored message: retention leaves long holes between those of live flows.
+            String edge = "SELECT " + (backwards ? "max" : "min") + "(seq) FROM message WHERE seq > ? AND seq <= ?";
+            for (long low = after, high = through; low < high && found.size() < limit; ) {
+                Long start = jdbc.queryForObject(edge, Long.class, low, high);
+                if (start == null) {
+                    return;
+                } else if (backwards) {
+                    high = Math.max(low, start - STRETCH);
+                    select("1", high, start);
+                } else {
+                    low = Math.min(high, start + STRETCH);
+                    select("1", start - 1, low);
+                }
+            }
+        }
+
+        void inFlow(FlowRow flow, long after, long through) {
+            String head = Arrays.toString(FlowRow.headSeqs(flow.id, flow.head));
+            select("seq IN (" + head.substring(1, head.length() - 1) + ")", after, through);
+            if (flow.messages > FlowRow.HEAD) {
+                select("flow = " + flow.key + " AND flags & 4", after, through);
+            }
+        }
+
+        private void select(String place, long after, long through) {
+            String sql = "SELECT " + COLUMNS + " FROM message WHERE " + place + " AND " + conditions.sql()
+                    + " AND seq > ? AND seq <= ? ORDER BY seq " + (backwards ? "DESC" : "") + " LIMIT ?";
+            ResultSetExtractor<Boolean> collect = rows -> {
+                Reader reader = new Reader();
+                while (rows.next()) {
+                    found.add(reader.read(rows));
+                }
+                return true;
+            };
+            jdbc.query(sql, collect, conditions.parameters(after, through, limit));
+            found.sort(Comparator.comparingLong(Traced::seq));
+            int extra = Math.max(0, found.size() - limit);
+            found.subList(backwards ? 0 : found.size() - extra, backwards ? extra : found.size())
+                    .clear();
+        }
+    }
+
+    /** Makes messages of the rows of one query that begins with {@link #COLUMNS}. */
+    static final class Reader {
+        private final Map<String, InetSocketAddress> endpoints = new HashMap<>();
+
+        Traced read(ResultSet row) throws SQLException {
+            int flags = row.getInt(4);
+            byte[] bytes = row.getBytes(8);
+            Capture capture = new Capture(
+                    row.getLong(3),
+                    Flags.direction(flags),
+                    Flags.transport(flags),
+                    endpoints.computeIfAbsent(row.getString(5), Addresses::parse),
+                    endpoints.computeIfAbsent(row.getString(6), Addresses::parse),
+                    row.getString(7),
+                    bytes == null ? new byte[0] : bytes);
+            return new Traced(
+                    row.getLong(1), capture, FlowId.format(row.getLong(2)), (flags & Flags.RETRANSMISSION) != 0);
+        }
+    }
+}

@@ -1,0 +1,156 @@
+package rung.trace;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import rung.trace.Remover.Candidate;
+import rung.wire.Capture;
+
+/**
+ * Keeps the data within its size. A horizon moves up through the seqs, and a finished flow goes when the horizon
+ * passes its last message. A flow that it has to pass over is looked at again later; together such flows may keep half
+ * of the space, and one that has more than its share loses messages from its middle.
+ */
+final class Retention {
+    private static final int MAX_STRIDE = 768;
+    private static final int VACUUM_PAGES = 128;
+    private static final long REST_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    /** A flow that was passed over, until the horizon reaches {@code due}. */
+    private record Deferred(long id, long due, boolean spared) {}
+
+    private final long limit;
+    private final Remover remover;
+    private final Holds holds;
+    private final AtomicLong outside = new AtomicLong();
+    private final PriorityQueue<Deferred> deferred = new PriorityQueue<>(Comparator.comparingLong(Deferred::due));
+    private long horizon;
+    private long restUntil = System.nanoTime();
+    private long pageSize;
+    private long freePages;
+    private volatile long fileBytes;
+    private boolean compacting;
+
+    Retention(long limit, Remover remover, Holds holds) {
+        this.limit = limit;
+        this.remover = remover;
+        this.holds = holds;
+    }
+
+    /** Counts bytes that are kept beside the file. For any thread. */
+    void account(long deltaBytes) {
+        outside.addAndGet(deltaBytes);
+    }
+
+    /** The file and what is kept beside it. For any thread. */
+    long size() {
+        return fileBytes + outside.get();
+    }
+
+    /** Gives all free pages back to the file system, over the next rounds. */
+    void compact() {
+        compacting = true;
+    }
+
+    /** Starts again from the oldest flow: at the start, and after a transaction failed. */
+    void reload(Statements s) throws SQLException {
+        horizon = 0;
+        deferred.clear();
+        pageSize = s.number("PRAGMA page_size");
+        measure(s);
+    }
+
+    /** Whether {@link #run} has work even though nothing was written. */
+    boolean due() {
+        return (excess() > 0 && System.nanoTime() - restUntil >= 0) || oversized();
+    }
+
+    /** Does a bounded amount of work, which is more than {@code written} entries can have caused. */
+    void run(Statements s, long newest, int written) throws SQLException {
+        measure(s);
+        for (int steps = 2 + written / 8; steps > 0 && excess() > 0 && System.nanoTime() - restUntil >= 0; steps--) {
+            step(s, newest);
+            measure(s);
+        }
+        if (oversized()) {
+            s.script("PRAGMA incremental_vacuum(" + VACUUM_PAGES + ")");
+            measure(s);
+        }
+        compacting &= freePages > 0;
+    }
+
+    private long excess() {
+        return size() - freePages * pageSize - limit;
+    }
+
+    /** Free pages are soon used again, so they are given back only when the file is well beyond the limit. */
+    private boolean oversized() {
+        return freePages > 0 && (compacting || size() > limit + limit / 64);
+    }
+
+    private void measure(Statements s) throws SQLException {
+        fileBytes = s.number("PRAGMA page_count") * pageSize;
+        freePages = s.number("PRAGMA freelist_count");
+    }
+
+    private void step(Statements s, long newest) throws SQLException {
+        long from = horizon;
+        long next = s.number("SELECT coalesce(min(id), ?) FROM flow WHERE id > ?", newest, from);
+        Deferred first = deferred.peek();
+        if (first == null || first.due() > from) {
+            // One flow can free much when it has a recording, so steps are short where recordings weigh.
+            long stride = Math.min((newest - from) / 256, outside.get() > limit / 8 ? 32 : MAX_STRIDE);
+            horizon = Math.min(newest, Math.max(from + stride, first == null ? next : Math.min(next, first.due())));
+        }
+        List<Candidate> doomed = new ArrayList<>();
+        List<Deferred> again = new ArrayList<>();
+        long now = Capture.nowMicros();
+        int looked = 0;
+        for (; looked < MAX_STRIDE && !deferred.isEmpty() && deferred.element().due() <= horizon; looked++) {
+            Deferred entry = deferred.remove();
+            for (Candidate flow : remover.candidates(s, entry.id() - 1, entry.id(), 1)) {
+                judge(s, flow, entry.spared(), newest, now, doomed, again);
+            }
+        }
+        for (Candidate flow : remover.candidates(s, from, horizon, Integer.MAX_VALUE)) {
+            judge(s, flow, false, newest, now, doomed, again);
+        }
+        deferred.addAll(again);
+        remover.remove(s, doomed);
+        if (from == newest && looked == 0) {
+            // Only live flows are left. Whatever ends from now on is found by starting again.
+            horizon = 0;
+            deferred.clear();
+            restUntil = System.nanoTime() + (holds.count() > MAX_STRIDE ? REST_NANOS : REST_NANOS / 20);
+        }
+    }
+
+    private void judge(
+            Statements s,
+            Candidate flow,
+            boolean spared,
+            long newest,
+            long now,
+            List<Candidate> doomed,
+            List<Deferred> again)
+            throws SQLException {
+        boolean passed = flow.lastSeq() <= horizon;
+        // A flow that only awaits a response is spared once, or a flood of requests could outgrow the limit.
+        boolean over = passed
+                && (spared ? !holds.held(flow.key()) : holds.finished(flow.key(), flow.unanswered(), flow.updated(), now));
+        if (over && flow.messages() <= Remover.STEP) {
+            doomed.add(flow);
+        } else if (Remover.trimmable(flow) && (over || flow.bytes() > limit / 2 / Math.max(1, holds.count()))) {
+            remover.trim(s, flow, excess() + limit / 64);
+            again.add(new Deferred(flow.id(), horizon, spared));
+        } else if (passed) {
+            again.add(new Deferred(flow.id(), holds.held(flow.key()) ? newest + 1 : newest, true));
+        } else {
+            again.add(new Deferred(flow.id(), flow.lastSeq(), false));
+        }
+    }
+}

@@ -1,0 +1,26 @@
+package rung.trace;
+
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.unit.DataSize;
+import rung.base.BadSetting;
+
+/** How much the data directory may hold. */
+@ConfigurationProperties("rung.trace")
+record TraceSettings(@DefaultValue("1GB") DataSize maxSize) {
+    TraceSettings {
+        if (maxSize.toMegabytes() < 1) {
+            throw new BadSetting("rung.trace.max-size must be at least 1MB, not " + maxSize + ".");
+        }
+    }
+
+    /** The part of the limit that is set aside for SQLite's write-ahead log. */
+    long logBytes() {
+        return Math.min(maxSize.toBytes() / 4, DataSize.ofMegabytes(64).toBytes());
+    }
+
+    /** The part that is left for the data file and for recordings. */
+    long dataBytes() {
+        return maxSize.toBytes() - logBytes();
+    }
+}

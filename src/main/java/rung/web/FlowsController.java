@@ -1,0 +1,108 @@
+package rung.web;
+
+import static rung.web.TraceParameters.text;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.RestController;
+import rung.base.Page;
+import rung.check.FlowFindings;
+import rung.diagnosis.Finding;
+import rung.trace.Flow;
+import rung.trace.FlowFilter;
+import rung.trace.Flows;
+import rung.trace.Outcome;
+import rung.trace.Trace;
+import rung.web.json.Names;
+
+/** Lists, shows and clears flows. */
+@RestController
+@RequestMapping("/api/flows")
+class FlowsController {
+    record FlowView(@JsonUnwrapped Flow flow, List<Finding> findings) {}
+
+    record Cleared(long removed) {}
+
+    /** What a request for one flow can wait for: its end, or an outcome. */
+    enum State {
+        FINISHED,
+        PENDING,
+        OK,
+        REFUSED,
+        CANCELLED,
+        NO_RESPONSE,
+        MALFORMED;
+
+        boolean holds(Flow flow) {
+            return this == FINISHED ? flow.finished() : name().equals(flow.outcome().name());
+        }
+    }
+
+    private final Trace trace;
+    private final Flows flows;
+    private final FlowFindings findings;
+    private final Waits waits;
+
+    FlowsController(Trace trace, Flows flows, FlowFindings findings, Waits waits) {
+        this.trace = trace;
+        this.flows = flows;
+        this.findings = findings;
+        this.waits = waits;
+    }
+
+    @GetMapping
+    CompletableFuture<Page<FlowView>> list(
+            @RequestParam @Nullable String phone,
+            @RequestParam @Nullable String method,
+            @RequestParam @Nullable Outcome outcome,
+            @RequestParam @Nullable String callId,
+            @RequestParam @Nullable String q,
+            @RequestParam @Nullable String after,
+            @RequestParam @Nullable Integer limit) {
+        FlowFilter filter = new FlowFilter(text(phone), text(method), outcome, text(callId), text(q));
+        int size = Paging.limit(limit);
+        long before = TraceParameters.seq("after", after, Long.MAX_VALUE);
+        // A request that waits searches everything again only when a flow with a new message matches.
+        AtomicLong searched = new AtomicLong(-1);
+        return waits.list("flow", () -> {
+            long through = trace.newestSeq();
+            long since = searched.get();
+            boolean search = since < 0 || outcome == Outcome.NO_RESPONSE || flows.anyChanged(filter, since);
+            List<Flow> found = search ? flows.list(filter, before, size + 1) : List.of();
+            if (found.isEmpty()) {
+                searched.set(through);
+            }
+            return new Page<>(
+                    found.stream().limit(size).map(this::view).toList(),
+                    found.size() > size ? Long.toString(found.get(size - 1).firstSeq()) : null);
+        });
+    }
+
+    @GetMapping("/{id}")
+    CompletableFuture<FlowView> get(@PathVariable String id, @RequestParam @Nullable State state) {
+        return waits.until(() -> flows.get(id), flow -> state == null || state.holds(flow), flow -> describe(flow))
+                .thenApply(this::view);
+    }
+
+    @DeleteMapping
+    CompletableFuture<Cleared> clear() {
+        return trace.clear().thenApply(Cleared::new);
+    }
+
+    private FlowView view(Flow flow) {
+        return new FlowView(flow, findings.of(flow.id()));
+    }
+
+    private static String describe(Flow flow) {
+        return "Flow " + flow.id() + " is " + (flow.finished() ? "finished" : "not finished") + ", with the outcome "
+                + Names.of(flow.outcome()) + ".";
+    }
+}

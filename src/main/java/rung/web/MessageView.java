@@ -1,0 +1,93 @@
+package rung.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import rung.wire.Capture;
+import rung.wire.Direction;
+import rung.wire.Endpoints;
+import rung.wire.Header;
+import rung.wire.Party;
+import rung.wire.Traced;
+import rung.wire.Transport;
+import rung.wire.WireMessage;
+
+/** A stored message as the API and the socket show it. */
+record MessageView(
+        String type,
+        long seq,
+        Instant time,
+        Direction direction,
+        Transport transport,
+        String local,
+        String remote,
+        @Nullable String phone,
+        @Nullable String flow,
+        boolean retransmission,
+        @JsonUnwrapped Fields fields) {
+
+    /** What the bytes alone tell. */
+    record Fields(
+            WireMessage.Kind kind,
+            @Nullable String method,
+            @Nullable String requestUri,
+            @Nullable Integer status,
+            @Nullable String reason,
+            @Nullable String callId,
+            @Nullable Long cseq,
+            @Nullable String branch,
+            @Nullable Party from,
+            @Nullable Party to,
+            List<Header> headers,
+            @Nullable String body,
+            String raw,
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String rawBase64,
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String problem,
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Integer problemLine) {}
+
+    static MessageView of(Traced traced) {
+        Capture capture = traced.capture();
+        return new MessageView(
+                "sip",
+                traced.seq(),
+                Instant.EPOCH.plus(capture.micros(), ChronoUnit.MICROS),
+                capture.direction(),
+                capture.transport(),
+                Endpoints.text(capture.local()),
+                Endpoints.text(capture.remote()),
+                capture.phone(),
+                traced.flow(),
+                traced.retransmission(),
+                fields(traced.message()));
+    }
+
+    /** For a view of a message that was never stored; mark the component {@code @JsonUnwrapped}. */
+    static Fields fields(WireMessage message) {
+        String raw = message.raw();
+        boolean exact = raw.indexOf('\uFFFD') < 0 || Arrays.equals(raw.getBytes(UTF_8), message.bytes());
+        return new Fields(
+                message.kind(),
+                message.method(),
+                message.requestUri(),
+                message.status(),
+                message.reason(),
+                message.callId(),
+                message.cseq(),
+                message.branch(),
+                message.from(),
+                message.to(),
+                message.headers(),
+                message.bodyText(),
+                raw,
+                exact ? null : Base64.getEncoder().encodeToString(message.bytes()),
+                message.problem(),
+                message.problemLine());
+    }
+}

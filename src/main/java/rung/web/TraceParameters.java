@@ -1,0 +1,45 @@
+package rung.web;
+
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import rung.base.Problem;
+import rung.trace.Flows;
+
+/** Query parameters that the routes of messages, flows and events share. */
+final class TraceParameters {
+    private static final int MAX_FLOWS = 100;
+
+    private TraceParameters() {}
+
+    /** An empty parameter, as a form or an unset shell variable gives, is the same as none. */
+    static @Nullable String text(@Nullable String typed) {
+        return typed == null || typed.isBlank() ? null : typed.strip();
+    }
+
+    static long seq(String name, @Nullable String typed, long absent) {
+        String digits = text(typed);
+        if (digits != null && !digits.matches("\\d{1,18}")) {
+            throw Problem.badInput("The parameter \"" + name + "\" must be a seq: a whole number from 0 up.");
+        }
+        return digits == null ? absent : Long.parseLong(digits);
+    }
+
+    /** The ids in {@code flow}, which may repeat or hold commas, with {@code latest} resolved. */
+    static List<String> flows(@Nullable List<String> typed, Flows flows) {
+        List<String> ids = typed == null
+                ? List.of()
+                : typed.stream()
+                        .flatMap(value -> Arrays.stream(value.split(",")))
+                        .map(String::strip)
+                        .filter(id -> !id.isEmpty())
+                        .distinct()
+                        .toList();
+        if (ids.size() > MAX_FLOWS) {
+            throw Problem.badInput("The parameter \"flow\" takes at most " + MAX_FLOWS + " ids.");
+        }
+        return ids.stream()
+                .map(id -> id.equals("latest") ? flows.get(id).id() : id)
+                .toList();
+    }
+}
