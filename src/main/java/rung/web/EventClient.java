@@ -1,0 +1,219 @@
+package rung.web;
+
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import jakarta.websocket.CloseReason;
+import jakarta.websocket.CloseReason.CloseCodes;
+import jakarta.websocket.RemoteEndpoint;
+import jakarta.websocket.Session;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import org.apache.tomcat.websocket.Constants;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.dao.DataAccessException;
+import rung.base.Changes.Change;
+import rung.trace.Cursor;
+import rung.trace.MessageFilter;
+import rung.trace.Recording;
+import rung.trace.Signal;
+import rung.trace.Trace;
+import tools.jackson.databind.json.JsonMapper;
+
+/**
+ * One client of the socket, served by a thread of its own that reads the trace by cursor. When the client stalls, that
+ * thread blocks with one page of messages in hand, and nobody else notices.
+ */
+final class EventClient {
+    private static final Logger LOG = LoggerFactory.getLogger(EventClient.class);
+    private static final int MAX_CHANGES = 20_000;
+    private static final Duration HANDSHAKE = Duration.ofSeconds(20);
+
+    /** A ping keeps proxies from closing a quiet connection, and lets TCP notice a client that has vanished. */
+    private static final Duration PING_EVERY = Duration.ofSeconds(25);
+
+    private static final Duration RECORDING_EVERY = Duration.ofMillis(250);
+
+    record Hello(String type, long seq) {}
+
+    record Gap(String type, long from, long to) {}
+
+    record Dropped(String type, long changes) {}
+
+    record RecordingEvent(String type, @JsonUnwrapped Recording recording) {}
+
+    private final Trace trace;
+    private final Cursor cursor;
+    private final MessageFilter filter;
+    private final @Nullable Long hello;
+    private final JsonMapper json;
+    private final Consumer<EventClient> onEnd;
+    private final Thread thread = new Thread(this::run, "events-client");
+    private final CompletableFuture<Session> connected = new CompletableFuture<>();
+    private final Signal news = new Signal();
+    private final BlockingQueue<Change> changes = new LinkedBlockingQueue<>(MAX_CHANGES);
+    private final AtomicLong dropped = new AtomicLong();
+    private volatile boolean finishing;
+    private Recording reported = new Recording(0, true, null);
+    private long reportedAt = System.nanoTime() - RECORDING_EVERY.toNanos();
+
+    EventClient(
+            Trace trace,
+            Cursor cursor,
+            MessageFilter filter,
+            @Nullable Long hello,
+            JsonMapper json,
+            Consumer<EventClient> onEnd) {
+        this.trace = trace;
+        this.cursor = cursor;
+        this.filter = filter;
+        this.hello = hello;
+        this.json = json;
+        this.onEnd = onEnd;
+    }
+
+    void start() {
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    void connect(Session session) {
+        // However slowly the client reads, it is never cut off for that.
+        session.getUserProperties().put(Constants.BLOCKING_SEND_TIMEOUT_PROPERTY, -1L);
+        connected.complete(session);
+    }
+
+    void wake() {
+        news.raise();
+    }
+
+    /** Runs on the SIP thread. Changes are not stored, so a client that is far behind loses the oldest. */
+    void offer(Change change) {
+        boolean phone = filter.phone() == null || filter.phone().equals(change.phone());
+        if (phone && (filter.flows().isEmpty() || (change.flow() != null && filter.flows().contains(change.flow())))) {
+            while (!changes.offer(change)) {
+                dropped.addAndGet(changes.poll() == null ? 0 : 1);
+            }
+            news.raise();
+        }
+    }
+
+    /** Sends what is left, and closes. */
+    void finish() {
+        finishing = true;
+        news.raise();
+    }
+
+    void awaitEnd(long deadlineNanos) {
+        try {
+            TimeUnit.NANOSECONDS.timedJoin(thread, deadlineNanos - System.nanoTime());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        end();
+    }
+
+    /** Stops at once, and frees the client's place. */
+    void end() {
+        onEnd.accept(this);
+        thread.interrupt();
+    }
+
+    private void run() {
+        try {
+            Session session = connected.get(HANDSHAKE.toSeconds(), TimeUnit.SECONDS);
+            try {
+                serve(session.getBasicRemote());
+            } catch (DataAccessException e) {
+                LOG.warn("The trace could not be read for a socket client: {}", e.getMessage());
+            } finally {
+                Thread.interrupted();
+                session.getUserProperties().put(Constants.BLOCKING_SEND_TIMEOUT_PROPERTY, 100L);
+                session.close(new CloseReason(
+                        finishing ? CloseCodes.GOING_AWAY : CloseCodes.UNEXPECTED_CONDITION,
+                        finishing ? Replies.SHUTTING_DOWN : "Connect again, with after= the last seq that came."));
+            }
+        } catch (IOException | IllegalStateException | ExecutionException | TimeoutException | InterruptedException e) {
+            LOG.debug("A socket client has gone", e);
+        } finally {
+            onEnd.accept(this);
+        }
+    }
+
+    private void serve(RemoteEndpoint.Basic remote) throws IOException, InterruptedException {
+        remote.setBatchingAllowed(true);
+        if (hello != null) {
+            send(remote, new Hello("hello", hello));
+        }
+        long pinged = System.nanoTime();
+        while (!Thread.currentThread().isInterrupted()) {
+            boolean last = finishing && !cursor.behind();
+            for (Cursor.Event event : cursor.read()) {
+                if (event instanceof Cursor.Stored stored) {
+                    send(remote, MessageView.of(stored.message()));
+                } else if (event instanceof Cursor.Gap gap) {
+                    send(remote, new Gap("gap", gap.from(), gap.to()));
+                }
+            }
+            boolean changed = sendChanges(remote);
+            boolean upToDate = sendRecording(remote);
+            if (System.nanoTime() - pinged >= PING_EVERY.toNanos()) {
+                pinged = System.nanoTime();
+                remote.sendPing(ByteBuffer.allocate(0));
+            }
+            remote.flushBatch();
+            if (last) {
+                return;
+            }
+            if (!cursor.behind() && !finishing) {
+                // Under load, this lets changes gather, so that the SIP thread does not wake us for each.
+                Thread.sleep(changed ? 2 : 0);
+                news.await(upToDate ? PING_EVERY : RECORDING_EVERY);
+            }
+        }
+    }
+
+    private boolean sendChanges(RemoteEndpoint.Basic remote) throws IOException {
+        long lost = dropped.getAndSet(0);
+        if (lost > 0) {
+            send(remote, new Dropped("dropped", lost));
+        }
+        List<Change> due = new ArrayList<>();
+        changes.drainTo(due);
+        for (Change change : due) {
+            Map<String, Object> event = new LinkedHashMap<>();
+            event.put("type", change.type());
+            event.put(change.type(), change.value());
+            send(remote, event);
+        }
+        return !due.isEmpty();
+    }
+
+    /** Tells of losses a few times a second at most. Returns whether the client knows the latest. */
+    private boolean sendRecording(RemoteEndpoint.Basic remote) throws IOException {
+        Recording now = trace.status();
+        if (!now.equals(reported) && System.nanoTime() - reportedAt >= RECORDING_EVERY.toNanos()) {
+            reported = now;
+            reportedAt = System.nanoTime();
+            send(remote, new RecordingEvent("recording", now));
+        }
+        return now.equals(reported);
+    }
+
+    private void send(RemoteEndpoint.Basic remote, Object event) throws IOException {
+        remote.sendText(json.writeValueAsString(event));
+    }
+}

@@ -1,0 +1,87 @@
+package rung.web;
+
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.http.server.ServerHttpRequest;
+import org.springframework.http.server.ServerHttpResponse;
+import org.springframework.http.server.ServletServerHttpRequest;
+import org.springframework.http.server.ServletServerHttpResponse;
+import org.springframework.web.socket.WebSocketHandler;
+import org.springframework.web.socket.config.annotation.EnableWebSocket;
+import org.springframework.web.socket.config.annotation.WebSocketConfigurer;
+import org.springframework.web.socket.config.annotation.WebSocketHandlerRegistry;
+import org.springframework.web.socket.server.HandshakeInterceptor;
+import rung.base.Problem;
+import rung.trace.Flows;
+import rung.trace.MessageFilter;
+import rung.trace.Trace;
+
+/** Reads what a client of /api/events asks for, while a refusal can still be a problem document. */
+@Configuration(proxyBeanMethods = false)
+@EnableWebSocket
+class EventHandshake implements WebSocketConfigurer, HandshakeInterceptor {
+    private final EventSocket socket;
+    private final Trace trace;
+    private final Flows flows;
+
+    EventHandshake(EventSocket socket, Trace trace, Flows flows) {
+        this.socket = socket;
+        this.trace = trace;
+        this.flows = flows;
+    }
+
+    @Override
+    public void registerWebSocketHandlers(WebSocketHandlerRegistry registry) {
+        // The guards check Origin for every route, this one included.
+        registry.addHandler(socket, "/api/events").addInterceptors(this).setAllowedOriginPatterns("*");
+    }
+
+    @Override
+    public boolean beforeHandshake(
+            ServerHttpRequest request,
+            ServerHttpResponse response,
+            WebSocketHandler handler,
+            Map<String, Object> attributes)
+            throws IOException {
+        HttpServletRequest http = ((ServletServerHttpRequest) request).getServletRequest();
+        try {
+            if (!"websocket".equalsIgnoreCase(request.getHeaders().getUpgrade())) {
+                throw Problem.badInput("/api/events is a WebSocket; over plain HTTP, use /api/messages?wait=5s.");
+            }
+            String[] flow = http.getParameterValues("flow");
+            MessageFilter filter = MessageFilter.of(
+                    TraceParameters.flows(flow == null ? null : List.of(flow), flows),
+                    TraceParameters.text(http.getParameter("phone")));
+            long newest = trace.newestSeq();
+            long after = TraceParameters.seq("after", http.getParameter("after"), newest);
+            boolean hello = "true".equalsIgnoreCase(http.getParameter("hello"));
+            // Subscribed before the client hears of it, so that it misses nothing that it then causes.
+            EventClient client = socket.admit(filter, after, hello ? newest : null);
+            attributes.put(EventSocket.CLIENT, client);
+            http.setAttribute(EventSocket.CLIENT, client);
+            return true;
+        } catch (Problem problem) {
+            ((ServletServerHttpResponse) response)
+                    .getServletResponse()
+                    .sendError(problem.kind().status(), problem.detail());
+            return false;
+        }
+    }
+
+    @Override
+    public void afterHandshake(
+            ServerHttpRequest request,
+            ServerHttpResponse response,
+            WebSocketHandler handler,
+            @Nullable Exception failure) {
+        int status = ((ServletServerHttpResponse) response).getServletResponse().getStatus();
+        Object client = ((ServletServerHttpRequest) request).getServletRequest().getAttribute(EventSocket.CLIENT);
+        if (status != 101 && client instanceof EventClient refused) {
+            refused.end();
+        }
+    }
+}

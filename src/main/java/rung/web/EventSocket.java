@@ -1,0 +1,105 @@
+package rung.web;
+
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.stereotype.Component;
+import org.springframework.web.socket.CloseStatus;
+import org.springframework.web.socket.WebSocketSession;
+import org.springframework.web.socket.adapter.standard.StandardWebSocketSession;
+import org.springframework.web.socket.handler.AbstractWebSocketHandler;
+import rung.base.Changes;
+import rung.base.Limits;
+import rung.base.Problem;
+import rung.trace.MessageFilter;
+import rung.trace.Messages;
+import rung.trace.Trace;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Keeps the clients of /api/events. Whatever a client sends is ignored. */
+@Component
+class EventSocket extends AbstractWebSocketHandler implements SmartLifecycle {
+    static final String CLIENT = EventClient.class.getName();
+    private static final Duration FAREWELL = Duration.ofMillis(300);
+
+    private final Set<EventClient> clients = ConcurrentHashMap.newKeySet();
+    private final Trace trace;
+    private final Messages messages;
+    private final JsonMapper json;
+    private final int limit;
+    private volatile boolean running;
+
+    EventSocket(Trace trace, Messages messages, Changes changes, JsonMapper json, Limits limits) {
+        this.trace = trace;
+        this.messages = messages;
+        this.json = json;
+        limit = limits.socketClients();
+        trace.subscribe(() -> clients.forEach(EventClient::wake));
+        changes.subscribe(change -> {
+            if (!clients.isEmpty()) {
+                clients.forEach(client -> client.offer(change));
+            }
+        });
+    }
+
+    /** Takes a place for a client whose handshake is under way. {@code hello} is the seq to greet it with. */
+    synchronized EventClient admit(MessageFilter filter, long after, @Nullable Long hello) {
+        if (clients.size() >= limit) {
+            throw Problem.limit(limit + " clients are already connected (rung.limits.socket-clients); close one.");
+        }
+        EventClient client =
+                new EventClient(trace, messages.cursor(filter, after), filter, hello, json, clients::remove);
+        clients.add(client);
+        client.start();
+        return client;
+    }
+
+    @Override
+    public void afterConnectionEstablished(WebSocketSession session) {
+        client(session).connect(((StandardWebSocketSession) session).getNativeSession());
+    }
+
+    @Override
+    public void afterConnectionClosed(WebSocketSession session, CloseStatus status) {
+        client(session).end();
+    }
+
+    @Override
+    public boolean supportsPartialMessages() {
+        return true;
+    }
+
+    private static EventClient client(WebSocketSession session) {
+        return (EventClient) Objects.requireNonNull(session.getAttributes().get(CLIENT));
+    }
+
+    @Override
+    public void start() {
+        running = true;
+    }
+
+    /** Clients get a moment to read the hang-ups of the shutdown; a stalled one must not hold it up. */
+    @Override
+    public void stop() {
+        running = false;
+        trace.flushed().completeOnTimeout(null, FAREWELL.toMillis(), TimeUnit.MILLISECONDS).join();
+        clients.forEach(EventClient::finish);
+        long deadline = System.nanoTime() + FAREWELL.toNanos();
+        clients.forEach(client -> client.awaitEnd(deadline));
+    }
+
+    @Override
+    public boolean isRunning() {
+        return running;
+    }
+
+    /** After calls are hung up, and before the web server stops. */
+    @Override
+    public int getPhase() {
+        return Integer.MAX_VALUE - 200;
+    }
+}
