@@ -1,0 +1,84 @@
+package rung.web;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RestController;
+import rung.base.Problem;
+import rung.media.Sdp;
+import rung.media.SdpException;
+import rung.wire.Paste;
+import rung.wire.UnreadablePasteException;
+import rung.wire.UriParts;
+import rung.wire.ViaParts;
+import rung.wire.WireMessage;
+
+/** Takes a pasted message apart. Nothing is sent or stored. */
+@RestController
+class ParseController {
+    record Parsed(
+            @JsonUnwrapped MessageView.Fields fields,
+            Uris uris,
+            List<ViaParts> vias,
+            @Nullable Sdp sdp,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            String sdpProblem,
+
+            List<String> forgiven) {}
+
+    record Uris(
+            @Nullable UriParts requestUri,
+            @Nullable UriParts from,
+            @Nullable UriParts to,
+            List<UriParts> contact,
+            List<UriParts> route,
+            List<UriParts> recordRoute) {
+
+        static Uris of(WireMessage message) {
+            String target = message.requestUri();
+            String from = message.header("From");
+            String to = message.header("To");
+            return new Uris(
+                    target == null ? null : UriParts.ofUri(target),
+                    from == null ? null : UriParts.ofAddress(from),
+                    to == null ? null : UriParts.ofAddress(to),
+                    addresses(message, "Contact"),
+                    addresses(message, "Route"),
+                    addresses(message, "Record-Route"));
+        }
+
+        private static List<UriParts> addresses(WireMessage message, String header) {
+            return message.values(header).stream().map(UriParts::ofAddress).toList();
+        }
+    }
+
+    @PostMapping("/api/parse")
+    Parsed parse(@RequestBody(required = false) byte @Nullable [] pasted) {
+        Paste paste;
+        try {
+            paste = Paste.read(pasted == null ? new byte[0] : pasted);
+        } catch (UnreadablePasteException e) {
+            throw Problem.badInput(String.valueOf(e.getMessage()));
+        }
+        WireMessage message = paste.message();
+        List<ViaParts> vias = message.values("Via").stream()
+                .map(ViaParts::read)
+                .filter(Objects::nonNull)
+                .toList();
+        String sdpText = message.sdp();
+        Sdp sdp = null;
+        String sdpProblem = null;
+        try {
+            sdp = sdpText == null ? null : Sdp.parse(sdpText);
+        } catch (SdpException e) {
+            // A broken body may be the very thing under study, and the headers are still worth having.
+            sdpProblem = e.getMessage();
+        }
+        return new Parsed(MessageView.fields(message), Uris.of(message), vias, sdp, sdpProblem, paste.forgiven());
+    }
+}
