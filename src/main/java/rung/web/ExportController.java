@@ -1,0 +1,114 @@
+package rung.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
+import rung.base.Problem;
+import rung.check.FlowFindings;
+import rung.check.FlowLadders;
+import rung.diagnosis.Finding;
+import rung.ladder.Ladder;
+import rung.ladder.MermaidLadder;
+import rung.ladder.Pcap;
+import rung.ladder.SvgLadder;
+import rung.ladder.TextLadder;
+import rung.trace.Flow;
+import rung.trace.Flows;
+
+/** A flow as a file. */
+@RestController
+@RequestMapping("/api/flows/{id}")
+class ExportController {
+    private static final int MOST_FLOWS = 20;
+    private static final String TEXT = "text/plain;charset=UTF-8";
+
+    record Options(
+            @Nullable String with,
+            @Nullable String mask,
+            @Nullable String messages) {}
+
+    private final Flows flows;
+    private final FlowFindings findings;
+    private final FlowLadders ladders;
+    private final Waits waits;
+
+    ExportController(Flows flows, FlowFindings findings, FlowLadders ladders, Waits waits) {
+        this.flows = flows;
+        this.findings = findings;
+        this.ladders = ladders;
+        this.waits = waits;
+    }
+
+    @GetMapping("/ladder.svg")
+    CompletableFuture<ResponseEntity<byte[]>> svg(@PathVariable String id, Options options) {
+        return text(id, options, "svg", "image/svg+xml", ladder -> SvgLadder.render(ladder, on(options.messages())));
+    }
+
+    @GetMapping("/ladder.txt")
+    CompletableFuture<ResponseEntity<byte[]>> txt(@PathVariable String id, Options options) {
+        return text(id, options, "txt", TEXT, ladder -> TextLadder.render(ladder, on(options.messages())));
+    }
+
+    @GetMapping("/ladder.mmd")
+    CompletableFuture<ResponseEntity<byte[]>> mmd(@PathVariable String id, Options options) {
+        return text(id, options, "mmd", TEXT, MermaidLadder::render);
+    }
+
+    @GetMapping("/capture.pcap")
+    CompletableFuture<ResponseEntity<byte[]>> pcap(@PathVariable String id, Options options) {
+        return export(id, options, "pcap", "application/vnd.tcpdump.pcap", Pcap::render);
+    }
+
+    private CompletableFuture<ResponseEntity<byte[]>> text(
+            String id, Options options, String extension, String type, Function<Ladder, String> render) {
+        return export(id, options, extension, type, render.andThen(text -> text.getBytes(UTF_8)));
+    }
+
+    private CompletableFuture<ResponseEntity<byte[]>> export(
+            String id, Options options, String extension, String type, Function<Ladder, byte[]> render) {
+        List<String> others =
+                options.with() == null ? List.of() : List.of(options.with().split(","));
+        if (others.size() >= MOST_FLOWS) {
+            throw Problem.badInput("One ladder takes at most " + MOST_FLOWS + " flows.");
+        }
+        // Rendering is too slow for the one thread that serves every wait.
+        return waits.found(() -> find(id, others)).thenApplyAsync(chosen -> {
+            List<Finding> found = chosen.stream()
+                    .flatMap(flow -> findings.of(flow.id()).stream())
+                    .toList();
+            Ladder ladder = ladders.of(chosen, found, on(options.mask()));
+            String name = chosen.get(0).id() + "." + extension;
+            return ResponseEntity.ok()
+                    .header(HttpHeaders.CONTENT_TYPE, type)
+                    .header(HttpHeaders.CONTENT_DISPOSITION, "inline; filename=\"" + name + "\"")
+                    .header("Rung-Omitted", String.valueOf(ladder.omitted()))
+                    .body(render.apply(ladder));
+        });
+    }
+
+    private List<Flow> find(String id, List<String> others) {
+        Map<String, Flow> chosen = new LinkedHashMap<>();
+        Stream.concat(Stream.of(id), others.stream())
+                .filter(one -> !one.isBlank())
+                .map(one -> flows.get(one.strip()))
+                .forEach(flow -> chosen.putIfAbsent(flow.id(), flow));
+        return List.copyOf(chosen.values());
+    }
+
+    /** Anything but a clear no is a yes, so that a bare or mistyped {@code mask} never lets a secret out. */
+    private static boolean on(@Nullable String flag) {
+        return flag != null && !flag.strip().matches("(?i)false|no|off|0");
+    }
+}
