@@ -25,7 +25,10 @@ final class DtmfSender {
     record Event(boolean first, int timestamp, int payload) {}
 
     void add(String digits, CompletableFuture<Void> done) {
-        int[] codes = digits.toUpperCase(Locale.ROOT).chars().map(DtmfInfo.KEYS::indexOf).toArray();
+        int[] codes = digits.toUpperCase(Locale.ROOT)
+                .chars()
+                .map(DtmfInfo.KEYS::indexOf)
+                .toArray();
         for (int code : codes) {
             if (code < 0) {
                 throw new IllegalStateException("Digits are 0 to 9, *, # and A to D.");

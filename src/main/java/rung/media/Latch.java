@@ -22,8 +22,8 @@ final class Latch {
         if (Objects.equals(address, signalled)) {
             return false;
         }
-        // A hold by 0.0.0.0 names no new place, so the old one stays welcome.
-        former = address == null ? null : destination();
+        // A hold by 0.0.0.0 names no new place, so the old one stays welcome, also after the hold.
+        former = address == null || signalled == null ? null : destination();
         formerWasSignalled = Objects.equals(former, signalled);
         movedAt = now;
         signalled = address;

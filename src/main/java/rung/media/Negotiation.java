@@ -112,7 +112,14 @@ final class Negotiation {
         boolean receive = talks(peer) && !localHold && usersBody == null;
         int ptime = Terms.ptime(peer, ours.ptime());
         return new Agreement(
-                peer, theirs, ours.formats(), ptime, listens(peer), receive, theirKey == null ? null : ourKey, theirKey);
+                peer,
+                theirs,
+                ours.formats(),
+                ptime,
+                listens(peer),
+                receive,
+                theirKey == null ? null : ourKey,
+                theirKey);
     }
 
     void check(String offer) throws SdpException {
@@ -140,7 +147,8 @@ final class Negotiation {
                 new Agreement(peer, formats, formats, terms.ptime(), send, receive, ourKey, choice.key));
     }
 
-    private record Choice(int index, Formats formats, @Nullable Crypto key) {}
+    private record Choice(
+            int index, Formats formats, @Nullable Crypto key) {}
 
     /** The audio stream already in use, else the first encrypted one that will do, else the first that will do. */
     private Choice choose(List<Sdp.Stream> streams) throws SdpException {

@@ -66,8 +66,14 @@ public final class Recordings {
 
     static ByteBuffer header(long fileSize) {
         ByteBuffer header = ByteBuffer.allocate(HEADER).order(ByteOrder.LITTLE_ENDIAN);
-        header.put(ascii("RIFF")).putInt((int) fileSize - 8).put(ascii("WAVEfmt ")).putInt(16);
-        header.putShort((short) WavReader.PCM).putShort((short) 1).putInt(Codec.RATE).putInt(2 * Codec.RATE);
+        header.put(ascii("RIFF"))
+                .putInt((int) fileSize - 8)
+                .put(ascii("WAVEfmt "))
+                .putInt(16);
+        header.putShort((short) WavReader.PCM)
+                .putShort((short) 1)
+                .putInt(Codec.RATE)
+                .putInt(2 * Codec.RATE);
         header.putShort((short) 2).putShort((short) 16);
         return header.put(ascii("data")).putInt((int) fileSize - HEADER).flip();
     }

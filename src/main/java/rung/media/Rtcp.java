@@ -21,9 +21,8 @@ final class Rtcp {
     private final Sender sender;
     private final Receiver receiver;
     private final Figures figures;
-    private final byte[] cname = HexFormat.of()
-            .toHexDigits(ThreadLocalRandom.current().nextLong())
-            .getBytes(StandardCharsets.US_ASCII);
+    private final byte[] cname =
+            HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong()).getBytes(StandardCharsets.US_ASCII);
 
     /** The wall clock is read once, so that setting it during a call cannot spoil a round trip. */
     private final long wallOffset = System.currentTimeMillis() * 1_000_000 - System.nanoTime();
@@ -111,7 +110,9 @@ final class Rtcp {
     /** False for a datagram that is not the peer's RTCP. */
     boolean read(ByteBuffer packet, InetSocketAddress source, long now) {
         Srtp srtp = receiver.srtp();
-        if (packet.limit() < 8 || !fromPeer(source, packet.getInt(4)) || (srtp != null && !srtp.unprotectRtcp(packet))) {
+        if (packet.limit() < 8
+                || !fromPeer(source, packet.getInt(4))
+                || (srtp != null && !srtp.unprotectRtcp(packet))) {
             return false;
         }
         int at = 0;

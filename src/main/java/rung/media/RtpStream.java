@@ -137,7 +137,8 @@ final class RtpStream implements MediaLoop.Paced {
             throw new IllegalStateException("The far end has the call on hold, and takes no audio.");
         }
         if (latch.destination() == null) {
-            throw new IllegalStateException("The far end's SDP names no IP address to send to, and it has sent no RTP.");
+            throw new IllegalStateException(
+                    "The far end's SDP names no IP address to send to, and it has sent no RTP.");
         }
         return agreement;
     }

@@ -35,7 +35,9 @@ final class SrtpKeys {
 
     static SrtpKeys of(byte[] master, int firstLabel) {
         return new SrtpKeys(
-                derive(master, firstLabel, KEY), derive(master, firstLabel + 1, 20), derive(master, firstLabel + 2, SALT));
+                derive(master, firstLabel, KEY),
+                derive(master, firstLabel + 1, 20),
+                derive(master, firstLabel + 2, SALT));
     }
 
     /** A session key from the master key and salt, at a key derivation rate of 0 (§4.3). */

@@ -59,7 +59,8 @@ record Terms(
         }
         var lines = new StringBuilder();
         for (Sdp.Stream stream : streams.subList(from, to)) {
-            String format = stream.formats().isEmpty() ? "0" : stream.formats().get(0).id();
+            String format =
+                    stream.formats().isEmpty() ? "0" : stream.formats().get(0).id();
             lines.append("m=" + stream.media() + " 0 " + stream.protocol() + " " + format + "\r\n");
         }
         return lines.toString();
