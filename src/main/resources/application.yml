@@ -42,8 +42,8 @@ logging:
     # A wrong route or method is the client's to read about.
     org.springframework.web.servlet: error
   pattern:
-    # Control characters become '?' and stack traces are indented, so no peer's text can start a line of its own.
+    # Control characters become '?' and an entry's later lines start with a bar, so no peer's text can pose as an entry.
     console: &line >-
       %d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %5p
-      %replace(%m){'[\p{Cc}\p{Zl}\p{Zp}]', '?'}%n%replace(%replace(%ex){'[\p{Cc}\p{Zl}\p{Zp}&&[^\n\t]]', '?'}){'(?m)^', '    '}%nopex
+      %replace(%replace(%m%n%ex){'(?!\r\n)[\p{Cc}\p{Zl}\p{Zp}&&[^\n\t]]', '?'}){'\n(?!\z)', '$0  | '}%nopex
     file: *line

@@ -8,6 +8,9 @@ import org.springframework.boot.SpringBootExceptionReporter;
 import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.boot.context.properties.source.ConfigurationProperty;
 import org.springframework.boot.web.server.PortInUseException;
+import org.springframework.boot.context.config.ConfigDataResourceNotFoundException;
+import org.springframework.boot.context.properties.source.InvalidConfigurationPropertyValueException;
+import org.springframework.boot.ssl.NoSuchSslBundleException;
 import org.springframework.core.Ordered;
 import org.springframework.core.annotation.Order;
 import org.springframework.util.unit.DataSize;
@@ -43,6 +46,13 @@ public final class StartFailure implements SpringBootExceptionReporter {
             return message;
         } else if (failure instanceof BindException binding) {
             return wrongValue(binding);
+        } else if (failure instanceof InvalidConfigurationPropertyValueException invalid) {
+            return invalid.getName() + " cannot be \"" + Names.shown(String.valueOf(invalid.getValue())) + "\".";
+        } else if (failure instanceof ConfigDataResourceNotFoundException missing) {
+            return "The settings file " + missing.getLocation()
+                    + " does not exist (spring.config.import or spring.config.location).";
+        } else if (failure instanceof NoSuchSslBundleException missing) {
+            return "There is no SSL bundle named " + missing.getBundleName() + " under spring.ssl.bundle.";
         } else if (failure instanceof PortInUseException taken) {
             return HttpPortCheck.taken(taken.getPort());
         } else if (failure instanceof MarkedYAMLException yaml && yaml.getProblemMark() != null) {
