@@ -32,6 +32,9 @@ management:
       access: read-only
       show-details: always
       probes.enabled: true
+      group.readiness:
+        include: readinessState, store
+        show-details: always
 
 logging:
   level:

@@ -10,6 +10,7 @@ import org.springframework.http.ResponseEntity;
 import org.springframework.stereotype.Component;
 import rung.base.Limits;
 import rung.base.Problem;
+import rung.trace.Trace;
 
 /** Answers a command once its SIP outcome is known and its messages can be read, holding no thread meanwhile. */
 @Component
@@ -17,10 +18,12 @@ class Replies implements SmartLifecycle {
     static final String SHUTTING_DOWN = "Rung is shutting down.";
 
     private final Set<CompletableFuture<?>> waiting = ConcurrentHashMap.newKeySet();
+    private final Trace trace;
     private final int limit;
     private volatile boolean running;
 
-    Replies(Limits limits) {
+    Replies(Limits limits, Trace trace) {
+        this.trace = trace;
         this.limit = limits.waitingRequests();
     }
 
@@ -35,7 +38,7 @@ class Replies implements SmartLifecycle {
         if (Query.async() && !outcome.isCompletedExceptionally()) {
             return CompletableFuture.completedFuture(ResponseEntity.accepted().body(acceptedView.get()));
         }
-        CompletableFuture<ResponseEntity<Object>> reply = outcome.handle((value, failure) -> CompletableFuture.<Void>completedFuture(null))
+        CompletableFuture<ResponseEntity<Object>> reply = outcome.handle((value, failure) -> trace.flushed())
                 .thenCompose(flushed -> flushed)
                 .thenCompose(flushed -> outcome)
                 .thenApply(Replies::entity);

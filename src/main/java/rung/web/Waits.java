@@ -21,6 +21,7 @@ import rung.base.Changes;
 import rung.base.Limits;
 import rung.base.Page;
 import rung.base.Problem;
+import rung.trace.Trace;
 import rung.web.json.Durations;
 
 /**
@@ -37,14 +38,17 @@ class Waits implements SmartLifecycle {
     private final AtomicBoolean sweepDue = new AtomicBoolean();
     private final ScheduledThreadPoolExecutor thread = new ScheduledThreadPoolExecutor(
             1, new CustomizableThreadFactory("rung-waits-"), new ThreadPoolExecutor.DiscardPolicy());
+    private final Trace trace;
     private final int limit;
     private volatile long restUntil = System.nanoTime();
     private volatile boolean running;
 
-    Waits(Limits limits, Changes changes) {
+    Waits(Limits limits, Changes changes, Trace trace) {
+        this.trace = trace;
         limit = limits.waitingRequests();
         thread.setRemoveOnCancelPolicy(true);
         changes.subscribe(change -> wake());
+        trace.subscribe(this::wake);
     }
 
     /** The page now; with {@code wait}, as soon as it has an item. {@code noun} is singular, such as "call". */
@@ -72,7 +76,8 @@ class Waits implements SmartLifecycle {
         if (waiter.poll() != null) {
             enlist(waiter, wait);
         }
-        return waiter.result;
+        // A script that has waited for a state goes on to read the messages that brought it about.
+        return waiter.result.thenCompose(value -> trace.flushed().thenApply(flushed -> value));
     }
 
     private void enlist(Waiter<?> waiter, Duration wait) {
@@ -96,7 +101,7 @@ class Waits implements SmartLifecycle {
     }
 
     /** Something changed. Any thread may call; with nobody waiting this is one volatile read. */
-    void wake() {
+    private void wake() {
         if (count.get() > 0 && !sweepDue.get() && sweepDue.compareAndSet(false, true)) {
             thread.schedule(this::sweep, restUntil - System.nanoTime(), TimeUnit.NANOSECONDS);
         }

@@ -24,6 +24,8 @@ import org.springframework.web.servlet.NoHandlerFoundException;
 import org.springframework.web.servlet.resource.NoResourceFoundException;
 import org.springframework.web.util.DisconnectedClientHelper;
 import rung.base.Problem;
+import rung.check.FlowFindings;
+import rung.diagnosis.Finding;
 import rung.web.json.Names;
 
 /** Makes a problem document of whatever a controller throws, or fails its future with. */
@@ -32,6 +34,12 @@ class Problems {
     static final String UNEXPECTED = "Rung failed unexpectedly; its log has the cause.";
 
     private static final Logger log = LoggerFactory.getLogger(Problems.class);
+
+    private final FlowFindings findings;
+
+    Problems(FlowFindings findings) {
+        this.findings = findings;
+    }
 
     @ExceptionHandler(Exception.class)
     @Nullable
@@ -64,9 +72,19 @@ class Problems {
             document.put("sipStatus", sip.status());
             document.put("sipReason", sip.reason());
             document.put("flow", sip.flow());
-            document.put("findings", List.of());
+            document.put("findings", findings(sip));
         }
         return reply(status, HttpHeaders.EMPTY, document);
+    }
+
+    /** The outcome must reach the client even if the store cannot be read. */
+    private List<Finding> findings(Problem.Sip sip) {
+        try {
+            return findings.of(sip.flow(), sip.fault());
+        } catch (RuntimeException e) {
+            log.warn("Flow {} could not be diagnosed", sip.flow(), e);
+            return List.of();
+        }
     }
 
     private static String detail(ErrorResponse error, HttpServletRequest request) {

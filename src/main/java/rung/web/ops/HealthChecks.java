@@ -1,0 +1,25 @@
+package rung.web.ops;
+
+import org.springframework.boot.health.contributor.Health;
+import org.springframework.boot.health.contributor.HealthIndicator;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import rung.trace.Recording;
+import rung.trace.Trace;
+
+/** What readiness depends on. Anybody may read it, so it names no phone, peer or address. */
+@Configuration(proxyBeanMethods = false)
+class HealthChecks {
+    @Bean
+    HealthIndicator storeHealthIndicator(Trace trace) {
+        return () -> {
+            Recording recording = trace.status();
+            Health.Builder health = recording.healthy() && trace.isRunning() ? Health.up() : Health.down();
+            health.withDetail("unrecorded", recording.unrecorded());
+            if (recording.reason() != null) {
+                health.withDetail("reason", recording.reason());
+            }
+            return health.build();
+        };
+    }
+}
