@@ -42,6 +42,9 @@ spec:
               valueFrom:
                 secretKeyRef: {name: rung, key: token}
             - {name: RUNG_HEP_TARGET, value: "homer:9060"}
+            - name: RUNG_HEP_NODE_NAME
+              valueFrom:
+                fieldRef: {fieldPath: metadata.name}
             - {name: RUNG_LAB_ENABLED, value: "false"}
           ports:
             - {name: http, containerPort: 8080}

@@ -26,8 +26,8 @@ public final class Baresip implements AutoCloseable {
 
     private static final Path MODULES = Path.of("/usr/lib/baresip/modules");
     private static final String CONFIG = """
-            net_interface 127.0.0.1
-            sip_listen 127.0.0.1:%d
+            net_interface %s
+            sip_listen %s:%d
             ctrl_tcp_listen 127.0.0.1:%d
             dns_server 127.0.0.1:%d
             rtp_ports 19100-19999
@@ -50,23 +50,27 @@ public final class Baresip implements AutoCloseable {
     private final Path dir = Scratch.directory("baresip");
     private final int port = Loopback.freePorts(2); // the second is for TLS
     private final Inbox<JsonNode> inbox = new Inbox<>();
-    private final String user;
+    private final String uri;
     private final PeerProcess process;
     private final Socket control;
 
-    private Baresip(String user, String account, String... parameters) {
-        this.user = user;
+    private Baresip(Namespace host, String address, String user, String account, String... parameters) {
+        uri = "sip:" + user + "@" + address + ":" + port;
         Path program = Installed.require("baresip");
         Installed.require(Files.exists(MODULES.resolve("ctrl_tcp.so")), "baresip's modules are not in " + MODULES);
         int controlPort = Loopback.freePort();
         try {
             Files.write(dir.resolve("tone.wav"), Tones.wav(TONE_HERTZ, 60));
-            Files.writeString(dir.resolve("config"), CONFIG.formatted(port, controlPort, Loopback.freePort(), MODULES));
+            Files.writeString(
+                    dir.resolve("config"),
+                    CONFIG.formatted(address, address, port, controlPort, Loopback.freePort(), MODULES));
             Files.writeString(
                     dir.resolve("accounts"), account + ";answermode=auto;" + String.join(";", parameters) + "\n");
-            process = new PeerProcess(dir, List.of(program.toString(), "-4", "-s", "-f", dir.toString()));
+            List<String> launcher = host == null ? List.of() : host.launcher();
+            process = new PeerProcess(
+                    dir, Namespace.join(launcher, program.toString(), "-4", "-s", "-f", dir.toString()));
             process.awaitOutput("baresip is ready");
-            control = new Socket(Loopback.V4, controlPort);
+            control = new Socket(Loopback.V4, host == null ? controlPort : host.tunnel(controlPort));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -75,19 +79,19 @@ public final class Baresip implements AutoCloseable {
 
     /** Not registered: call it at {@link #uri()}. */
     public static Baresip direct(String user, String... accountParameters) {
-        return new Baresip(user, "<sip:" + user + "@127.0.0.1>;regint=0", accountParameters);
+        return new Baresip(null, "127.0.0.1", user, "<sip:" + user + "@127.0.0.1>;regint=0", accountParameters);
     }
 
-    /** Returns once it is registered. */
+    /** Runs on the server's host, and returns once it is registered. */
     public static Baresip behind(Kamailio server, String user, String... accountParameters) {
         String account = "<sip:%s@%s>;regint=600;auth_pass=%s".formatted(user, server.hostPort(), Kamailio.PASSWORD);
-        Baresip phone = new Baresip(user, account, accountParameters);
+        Baresip phone = new Baresip(server.host, server.address, user, account, accountParameters);
         phone.process.awaitOutput(" binding");
         return phone;
     }
 
     public String uri() {
-        return "sip:" + user + "@127.0.0.1:" + port;
+        return uri;
     }
 
     /**

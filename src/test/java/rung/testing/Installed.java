@@ -28,7 +28,7 @@ public final class Installed {
         }
     }
 
-    private static <T> T missing(String reason) {
+    private static Path missing(String reason) {
         if (Boolean.getBoolean("rung.peers.required")) {
             throw new AssertionError(reason + ", and -Drung.peers.required=true forbids skipping");
         }

@@ -19,20 +19,22 @@ public final class Kamailio implements AutoCloseable {
         CLIENT_CERTIFICATES
     }
 
-    private final String address;
+    final Namespace host;
+    final String address;
     private final int port = Loopback.freePort();
     private final int tlsPort = Loopback.freePort();
     private final PeerProcess process;
 
     public Kamailio(Option... options) {
-        this(List.of(), "127.0.0.1", options);
+        this(null, "127.0.0.1", options);
     }
 
-    /** @param launcher what goes before the command, such as {@code ip netns exec NAME} */
-    public Kamailio(List<String> launcher, String address, Option... options) {
+    /** @param host null for the test's own */
+    public Kamailio(Namespace host, String address, Option... options) {
+        this.host = host;
         this.address = address;
         Path dir = Scratch.directory("kamailio");
-        List<String> command = new ArrayList<>(launcher);
+        List<String> command = new ArrayList<>(host == null ? List.of() : host.launcher());
         command.addAll(List.of(Installed.require("kamailio").toString(), "-DD", "-E", "-Y", dir.toString(), "-f"));
         command.addAll(List.of(Path.of("deploy/kamailio.cfg").toAbsolutePath().toString(), "-A", "WITH_TLS"));
         for (Option option : options) {

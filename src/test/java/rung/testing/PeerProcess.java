@@ -49,6 +49,10 @@ public final class PeerProcess implements AutoCloseable {
         RUNNING.add(this);
     }
 
+    public long pid() {
+        return process.pid();
+    }
+
     /** Standard output and error so far. */
     public String output() {
         try {
