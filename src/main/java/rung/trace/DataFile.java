@@ -131,7 +131,7 @@ final class DataFile implements AutoCloseable {
         }
         try (Connection connection = dataSource().getConnection()) {
             // The first two count only in an empty file.
-            String layout = "PRAGMA page_size = " + Integer.getInteger("ps", 8192) + "; PRAGMA auto_vacuum = INCREMENTAL; ";
+            String layout = "PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; ";
             new Statements(connection).script((found == 0 ? layout : "") + "PRAGMA journal_mode = WAL");
         }
         if (found < ours) {

@@ -18,10 +18,15 @@ public record FlowFilter(
 
     private static final int MAX_WORDS = 8;
 
-    /** Everything but the Call-ID. Pending flows and those with no response are not told apart. */
+    FlowFilter withoutText() {
+        return new FlowFilter(phone, method, outcome, callId, null);
+    }
+
+    /** Pending flows and those with no response are not told apart. */
     Conditions conditions() {
         Conditions conditions = new Conditions()
                 .and("outcome = ?", outcome == null ? null : outcome.code)
+                .and("call_id = ?", callId)
                 .and("method = ? COLLATE NOCASE", method)
                 .and("instr(char(10) || phones || char(10), ?)", phone == null ? null : "\n" + phone + "\n");
         for (String word : text == null ? new String[0] : text.strip().split("\\s+", MAX_WORDS)) {

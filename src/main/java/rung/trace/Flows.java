@@ -36,8 +36,11 @@ public class Flows {
         if (id.equals("latest")) {
             return list(FlowFilter.ALL, Long.MAX_VALUE, 1).stream().findFirst();
         }
-        return views(row(keyOf(id)).stream().toList(), Capture.nowMicros()).stream()
-                .findFirst();
+        long key = keyOf(id);
+        boolean wasHeld = trace.holds().held(key);
+        List<Flow> found = views(row(key).stream().toList(), Capture.nowMicros());
+        // If it ended while it was being read, the row may lack its last messages.
+        return wasHeld && !trace.holds().held(key) ? find(id) : found.stream().findFirst();
     }
 
     /** The same, or else a 404. */
@@ -50,9 +53,12 @@ public class Flows {
 
     /** The newest matches whose first seq is below {@code before}, newest first. */
     public List<Flow> list(FlowFilter filter, long before, int limit) {
-        Search search = new Search(filter, limit);
-        if (filter.callId() != null) {
-            row(FlowId.key(filter.callId())).ifPresent(flow -> search.select("id = ? AND id < ?", flow.id, before));
+        // A flow's own id, as a problem document gives it, finds that flow.
+        Optional<FlowRow> named = filter.text() == null ? Optional.empty() : row(keyOf(filter.text()));
+        Search search = new Search(named.isPresent() ? filter.withoutText() : filter, limit);
+        if (named.isPresent() || filter.callId() != null) {
+            named.or(() -> row(FlowId.key(String.valueOf(filter.callId()))))
+                    .ifPresent(flow -> search.select("id = ? AND id < ?", flow.id, before));
             return views(search.found, search.now);
         }
         for (long high = before; search.found.size() < limit; ) {

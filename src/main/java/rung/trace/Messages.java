@@ -67,7 +67,8 @@ public class Messages {
 
     private List<Traced> find(Search search, MessageFilter filter, long after, long before) {
         List<Long> keys = filter.flowKeys();
-        long through = Math.min(before - 1, trace.newestSeq());
+        // Several queries need one end, or a commit between them could leave a hole in the result.
+        long through = keys != null && keys.size() == 1 ? before - 1 : Math.min(before - 1, trace.newestSeq());
         if (keys == null) {
             search.everywhere(after, through);
         } else {

@@ -21,7 +21,7 @@ final class Retention {
     private static final long REST_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     /** A flow that was passed over, until the horizon reaches {@code due}. */
-    private record Deferred(long id, long due, boolean spared) {}
+    private record Deferred(long id, long due, long sparedBytes) {}
 
     private final long limit;
     private final Remover remover;
@@ -29,6 +29,7 @@ final class Retention {
     private final AtomicLong outside = new AtomicLong();
     private final PriorityQueue<Deferred> deferred = new PriorityQueue<>(Comparator.comparingLong(Deferred::due));
     private long horizon;
+    private long sparedBytes;
     private long restUntil = System.nanoTime();
     private long pageSize;
     private long freePages;
@@ -58,8 +59,7 @@ final class Retention {
 
     /** Starts again from the oldest flow: at the start, and after a transaction failed. */
     void reload(Statements s) throws SQLException {
-        horizon = 0;
-        deferred.clear();
+        rewind();
         pageSize = s.number("PRAGMA page_size");
         measure(s);
     }
@@ -99,58 +99,64 @@ final class Retention {
 
     private void step(Statements s, long newest) throws SQLException {
         long from = horizon;
-        long next = s.number("SELECT coalesce(min(id), ?) FROM flow WHERE id > ?", newest, from);
         Deferred first = deferred.peek();
         if (first == null || first.due() > from) {
+            long next = s.number("SELECT coalesce(min(id), ?) FROM flow WHERE id > ?", newest, from);
             // One flow can free much when it has a recording, so steps are short where recordings weigh.
             long stride = Math.min((newest - from) / 256, outside.get() > limit / 8 ? 32 : MAX_STRIDE);
             horizon = Math.min(newest, Math.max(from + stride, first == null ? next : Math.min(next, first.due())));
         }
-        List<Candidate> doomed = new ArrayList<>();
-        List<Deferred> again = new ArrayList<>();
-        long now = Capture.nowMicros();
-        int looked = 0;
-        for (; looked < MAX_STRIDE && !deferred.isEmpty() && deferred.element().due() <= horizon; looked++) {
+        List<Candidate> flows = new ArrayList<>();
+        while (flows.size() < MAX_STRIDE && !deferred.isEmpty() && deferred.element().due() <= horizon) {
             Deferred entry = deferred.remove();
-            for (Candidate flow : remover.candidates(s, entry.id() - 1, entry.id(), 1)) {
-                judge(s, flow, entry.spared(), newest, now, doomed, again);
+            sparedBytes -= entry.sparedBytes();
+            flows.addAll(remover.candidates(s, entry.id() - 1, entry.id(), 1));
+        }
+        flows.addAll(remover.candidates(s, from, horizon, Integer.MAX_VALUE));
+        List<Candidate> doomed = new ArrayList<>();
+        long now = Capture.nowMicros();
+        for (Candidate flow : flows) {
+            if (!keep(s, flow, newest, now)) {
+                doomed.add(flow);
             }
         }
-        for (Candidate flow : remover.candidates(s, from, horizon, Integer.MAX_VALUE)) {
-            judge(s, flow, false, newest, now, doomed, again);
-        }
-        deferred.addAll(again);
         remover.remove(s, doomed);
-        if (from == newest && looked == 0) {
+        if (from == newest && flows.isEmpty()) {
             // Only live flows are left. Whatever ends from now on is found by starting again.
-            horizon = 0;
-            deferred.clear();
+            rewind();
             restUntil = System.nanoTime() + (holds.count() > MAX_STRIDE ? REST_NANOS : REST_NANOS / 20);
         }
     }
 
-    private void judge(
-            Statements s,
-            Candidate flow,
-            boolean spared,
-            long newest,
-            long now,
-            List<Candidate> doomed,
-            List<Deferred> again)
-            throws SQLException {
+    /** If the flow stays for now, defers it, and trims it where it is too big. */
+    private boolean keep(Statements s, Candidate flow, long newest, long now) throws SQLException {
         boolean passed = flow.lastSeq() <= horizon;
-        // A flow that only awaits a response is spared once, or a flood of requests could outgrow the limit.
-        boolean over = passed
-                && (spared ? !holds.held(flow.key()) : holds.finished(flow.key(), flow.unanswered(), flow.updated(), now));
+        // Flows that only await a response get a small allowance, or a flood of requests would push out all else.
+        long spared = holds.finished(flow.key(), flow.unanswered(), flow.updated(), now) ? 0 : flow.bytes();
+        boolean held = holds.held(flow.key());
+        boolean over = passed && !held && (spared == 0 || sparedBytes + spared > limit / 16);
         if (over && flow.messages() <= Remover.STEP) {
-            doomed.add(flow);
-        } else if (Remover.trimmable(flow) && (over || flow.bytes() > limit / 2 / Math.max(1, holds.count()))) {
-            remover.trim(s, flow, excess() + limit / 64);
-            again.add(new Deferred(flow.id(), horizon, spared));
-        } else if (passed) {
-            again.add(new Deferred(flow.id(), holds.held(flow.key()) ? newest + 1 : newest, true));
-        } else {
-            again.add(new Deferred(flow.id(), flow.lastSeq(), false));
+            return false;
         }
+        if (Remover.trimmable(flow) && (over || flow.bytes() > limit / 2 / Math.max(1, holds.count()))) {
+            remover.trim(s, flow, excess() + limit / 64);
+            defer(flow, horizon, 0);
+        } else if (passed) {
+            defer(flow, newest + 1, held ? 0 : spared);
+        } else {
+            defer(flow, flow.lastSeq(), 0);
+        }
+        return true;
+    }
+
+    private void defer(Candidate flow, long due, long spared) {
+        deferred.add(new Deferred(flow.id(), due, spared));
+        sparedBytes += spared;
+    }
+
+    private void rewind() {
+        horizon = 0;
+        deferred.clear();
+        sparedBytes = 0;
     }
 }

@@ -4,7 +4,6 @@ import com.zaxxer.hikari.HikariDataSource;
 import java.net.InetAddress;
 import java.sql.SQLException;
 import org.springframework.beans.factory.ObjectProvider;
-import org.springframework.boot.flyway.autoconfigure.FlywayMigrationStrategy;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
@@ -24,12 +23,6 @@ class TraceConfiguration {
         pool.setMinimumIdle(1);
         pool.setMaximumPoolSize(8);
         return pool;
-    }
-
-    /** {@link DataFile} migrates, because only it knows whether the file is ours to change. */
-    @Bean
-    FlywayMigrationStrategy alreadyMigrated() {
-        return flyway -> {};
     }
 
     @Bean

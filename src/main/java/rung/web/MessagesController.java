@@ -3,6 +3,7 @@ package rung.web;
 import static rung.web.TraceParameters.seq;
 import static rung.web.TraceParameters.text;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
@@ -24,6 +25,10 @@ import rung.wire.WireMessage;
 @RestController
 class MessagesController {
     private static final int MAX_LAST = 1000;
+
+    // A page is read in chunks and ends early when it gets heavy, since a thousand messages could fill the heap.
+    private static final int CHUNK = 100;
+    private static final int PAGE_BYTES = 4 << 20;
 
     private final Trace trace;
     private final Messages messages;
@@ -70,15 +75,48 @@ class MessagesController {
                     direction,
                     text(q));
             long through = trace.newestSeq();
-            List<Traced> found = newest
-                    ? messages.last(filter, searched.get(), end, size)
-                    : messages.first(filter, searched.get(), end, size + 1);
-            if (found.isEmpty()) {
+            Page<MessageView> page =
+                    newest ? newest(filter, searched.get(), end, size) : oldest(filter, searched.get(), end, size);
+            if (page.items().isEmpty()) {
                 searched.accumulateAndGet(through, Math::max);
             }
-            return new Page<>(
-                    found.stream().limit(size).map(MessageView::of).toList(),
-                    found.size() > size ? Long.toString(found.get(size - 1).seq()) : null);
+            return page;
         });
+    }
+
+    private Page<MessageView> oldest(MessageFilter filter, long after, long before, int size) {
+        List<Traced> found = new ArrayList<>();
+        while (true) {
+            long from = found.isEmpty() ? after : found.get(found.size() - 1).seq();
+            int wanted = Math.min(CHUNK, size - found.size());
+            List<Traced> chunk = messages.first(filter, from, before, wanted + 1);
+            found.addAll(chunk.subList(0, Math.min(wanted, chunk.size())));
+            boolean more = chunk.size() > wanted;
+            if (!more || full(found, size)) {
+                return page(found, more ? Long.toString(chunk.get(wanted - 1).seq()) : null);
+            }
+        }
+    }
+
+    private Page<MessageView> newest(MessageFilter filter, long after, long before, int size) {
+        List<Traced> found = new ArrayList<>();
+        while (true) {
+            int wanted = Math.min(CHUNK, size - found.size());
+            List<Traced> chunk = messages.last(
+                    filter, after, found.isEmpty() ? before : found.get(0).seq(), wanted);
+            found.addAll(0, chunk);
+            if (chunk.size() < wanted || full(found, size)) {
+                return page(found, null);
+            }
+        }
+    }
+
+    private static boolean full(List<Traced> found, int size) {
+        long bytes = found.stream().mapToLong(m -> m.capture().bytes().length).sum();
+        return found.size() == size || bytes > PAGE_BYTES;
+    }
+
+    private static Page<MessageView> page(List<Traced> found, @Nullable String next) {
+        return new Page<>(found.stream().map(MessageView::of).toList(), next);
     }
 }

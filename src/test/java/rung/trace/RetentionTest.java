@@ -1,0 +1,148 @@
+package rung.trace;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import rung.wire.Direction;
+import rung.wire.FlowId;
+import rung.wire.Traced;
+
+class RetentionTest {
+    private static final long LIMIT = 2 << 20;
+
+    @TempDir
+    Path directory;
+
+    private final Set<String> cleaned = ConcurrentHashMap.newKeySet();
+    private Store store;
+
+    @BeforeEach
+    void open() {
+        store = new Store(
+                directory, "2MB", (s, keys) -> Arrays.stream(keys).forEach(key -> cleaned.add(FlowId.format(key))));
+    }
+
+    @AfterEach
+    void close() {
+        store.close();
+    }
+
+    /** Each call takes about 8 KB. */
+    private List<Traffic> calls(int count) {
+        List<Traffic> calls = new ArrayList<>();
+        for (int i = 0; i < count; i++) {
+            calls.add(store.traffic().padded(1000).call());
+            if (i % 20 == 0) {
+                store.flush();
+            }
+        }
+        store.flush();
+        return calls;
+    }
+
+    /** The log's index is 32 KB, and the file may be a sixty-fourth over before it is shrunk. */
+    private void assertWithinLimit() {
+        await().until(store::bytesOnDisk, bytes -> bytes < LIMIT + LIMIT / 16);
+        assertThat(store.trace.status().unrecorded()).isZero();
+        String orphans = "SELECT count(*) - (SELECT total(messages) FROM flow) FROM message";
+        assertThat(store.jdbc.queryForObject(orphans, Long.class)).isZero();
+    }
+
+    @Test
+    void theOldestFinishedFlowsGoFirstAndALiveOneStays() {
+        Traffic live = store.traffic();
+        store.trace.hold(live.callId);
+        live.play(">INVITE 1", "<200 1 INVITE", ">ACK 1");
+        List<Traffic> calls = calls(700);
+        assertWithinLimit();
+
+        int gone = cleaned.size();
+        assertThat(700 - gone).isBetween(120, 200);
+        assertThat(cleaned).containsExactlyInAnyOrderElementsOf(calls.stream().limit(gone).map(Traffic::flow).toList());
+        assertThat(store.messages.ofFlow(calls.get(gone - 1).flow(), 10)).isEmpty();
+        assertThat(store.messages.ofFlow(calls.get(gone).flow(), 10)).hasSize(6);
+        assertThat(store.drain(store.messages.cursor(MessageFilter.ALL, 0)).get(3))
+                .isEqualTo(new Cursor.Gap(4, 3 + 6L * gone));
+
+        // Its age counts from its end.
+        live.play(">BYE 2", "<200 2 BYE");
+        store.trace.release(live.callId);
+        calls(60);
+        assertThat(store.flow(live).messages()).isEqualTo(5);
+        calls(200);
+        assertThat(store.has(live)).isFalse();
+    }
+
+    @Test
+    void aRegistrationThatRefreshesForEverLosesItsMiddleAndLeavesRoomForCalls() {
+        Traffic registration = store.traffic().padded(400);
+        store.trace.hold(registration.callId);
+        Traffic previous = store.traffic().call();
+        for (int round = 0; round < 50; round++) {
+            registration.refresh(1 + 100 * round, 100);
+            assertThat(store.has(previous)).as("the call of round " + round).isTrue();
+            previous = store.traffic().call();
+        }
+        assertWithinLimit();
+        Flow flow = store.flow(registration);
+        List<Traced> kept = store.messages.ofFlow(flow.id(), 10_000);
+        assertThat(flow.messages() + flow.trimmed()).isEqualTo(10_000);
+        assertThat(kept).hasSize((int) flow.messages()).hasSizeBetween(1000, 2500);
+        assertThat(kept.get(0).message().cseq()).isEqualTo(1);
+        assertThat(kept.get(kept.size() - 1).message().cseq()).isEqualTo(5000);
+    }
+
+    @Test
+    void aFloodOfUnansweredRequestsAndJunkStaysWithinTheLimit() {
+        Traffic junk = store.traffic();
+        for (int i = 0; i < 6000; i++) {
+            store.traffic().padded(500).play("<INVITE 1");
+            junk.raw(Direction.IN, new byte[300]);
+            if (i % 200 == 0) {
+                store.flush();
+            }
+        }
+        Traffic call = store.traffic().call();
+        store.flush();
+        assertWithinLimit();
+        assertThat(store.has(call)).isTrue();
+    }
+
+    @Test
+    void recordingsCountAndMakeTheFileShrink() {
+        List<Traffic> calls = calls(150);
+        assertThat(cleaned).isEmpty();
+        store.trace.account(1 << 20);
+        await().until(() -> pages() * 8192 < 600_000);
+        assertThat(cleaned).hasSizeBetween(80, 130);
+        assertThat(store.has(calls.get(149))).isTrue();
+    }
+
+    private long pages() {
+        return store.jdbc.queryForObject("PRAGMA page_count", Long.class);
+    }
+
+    @Test
+    void clearingKeepsUnfinishedFlowsAndGivesTheSpaceBack() {
+        Traffic held = store.traffic().call();
+        store.trace.hold(held.callId);
+        Traffic waiting = store.traffic().play(">OPTIONS 1");
+        Traffic giant = store.traffic().refresh(1, 1500);
+        calls(30);
+        assertThat(store.trace.clear().join()).isEqualTo(31);
+        assertThat(cleaned).hasSize(31).contains(giant.flow());
+        assertThat(store.all()).extracting(Traced::flow).hasSize(7).containsOnly(held.flow(), waiting.flow());
+        await().until(store::bytesOnDisk, bytes -> bytes < 300_000);
+        assertThat(store.flow(giant.refresh(2000, 1)).messages()).isEqualTo(2);
+    }
+}
