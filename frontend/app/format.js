@@ -1,0 +1,59 @@
+const NUMBERS = new Intl.NumberFormat('en', { maximumFractionDigits: 1 });
+const CLOCK = new Intl.DateTimeFormat('en-GB', { timeStyle: 'medium' });
+const DAY = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short' });
+
+/** @param {number} value */
+export const number = (value) => NUMBERS.format(value);
+
+/** @param {number} n @param {string} noun */
+export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? '' : 's'}`;
+
+/** The local time of day, with the date unless it is today. @param {string} time */
+export function clock(time) {
+  const date = new Date(time);
+  const today = date.toDateString() === new Date().toDateString();
+  return (today ? '' : `${DAY.format(date)} `) + CLOCK.format(date);
+}
+
+/** Seconds since 1970, with the microseconds that Date drops. @param {string} time */
+export const seconds = (time) => Date.parse(`${time.slice(0, 19)}Z`) / 1000 + Number(`0${time.slice(19, -1)}`);
+
+/** Minutes and seconds since then. @param {string} time */
+export function elapsed(time) {
+  const whole = Math.max(0, Math.floor(Date.now() / 1000 - seconds(time)));
+  return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, '0')}`;
+}
+
+/** The part of a URI that people call it by. @param {string | null | undefined} uri */
+export const user = (uri) => (uri ?? '?').replace(/^(sips?|tel):/i, '').replace(/[@;].*/s, '');
+
+/** @param {string} name such as `no-response` */
+export const words = (name) => name.replaceAll('-', ' ');
+
+/** Shows control characters and direction overrides, which could hide or reorder a peer's text. @param {string} text */
+export const visible = (text) =>
+  text.replace(/\r(?!\n)|(?![\t\r\n])[\p{Cc}\p{Bidi_Control}]/gu, (char) => {
+    const code = char.charCodeAt(0);
+    return code < 0x20 ? String.fromCharCode(0x2400 + code) : `<U+${code.toString(16).toUpperCase().padStart(4, '0')}>`;
+  });
+
+/** One line of at most that many characters. @param {string} text @param {number} most */
+export function clip(text, most) {
+  const line = visible(text.slice(0, most + 1));
+  return line.length > most ? `${line.slice(0, Math.max(1, most - 1))}…` : line;
+}
+
+/** @param {Fields} message */
+export const startLine = (message) => /[^\r\n]+/.exec(message.raw)?.[0] ?? '';
+
+/** What a message is called: its method or its status. @param {Fields} message */
+export function title(message) {
+  if (message.kind === 'malformed') return `malformed: ${startLine(message)}`;
+  return message.kind === 'request' ? String(message.method) : `${message.status} ${message.reason ?? ''}`.trim();
+}
+
+/** Who sent a message, and who received it. @param {Message} message @returns {[string, string]} */
+export function ends(message) {
+  const ours = message.phone ?? message.local;
+  return message.direction === 'out' ? [ours, message.remote] : [message.remote, ours];
+}

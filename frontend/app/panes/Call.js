@@ -1,0 +1,136 @@
+import { Action, Choice, Field, Form, numeric } from '../controls.js';
+import { pathOf } from '../data/api.js';
+import { isRinging, liveCalls } from '../data/calls.js';
+import { linkTo } from '../data/route.js';
+import { count, number, visible } from '../format.js';
+import { lossText } from '../ladder/audio.js';
+import { callState, callTitle } from '../side/Calls.js';
+import { redraw } from '../state.js';
+import { Component, html } from '../ui.js';
+import { RequestForm } from './Request.js';
+
+/** @typedef {import('../controls.js').Values} Values */
+
+const KEYS = [...'123456789*0#'];
+let dtmfMode = 'rtp';
+
+/** @param {Call} call @param {string} action @param {Record<string, unknown>} [body] @returns {Command} */
+const command = (call, action, body) => ({ path: pathOf('calls', call.id, action), body });
+
+/** @param {{call: Call}} props */
+export function CallPane({ call }) {
+  const established = call.state === 'established';
+  return html`<p class="meta">
+      <span>${visible(callState(call))}</span><span>${visible(call.direction === 'outgoing' ? call.to : call.from)}</span>
+      ${call.flow && html`<a href=${linkTo([call.flow])}>Open flow</a>`}
+    </p>
+    ${call.fault && html`<p class="error">${call.fault.detail}</p>`}
+    ${isRinging(call) && html`<${Ringing} call=${call} />`}
+    ${established && html`<${Keypad} call=${call} />`}
+    <${Audio} call=${call} />
+    ${established && html`<${Transfer} call=${call} /><${Session} call=${call} />`}`;
+}
+
+/** @param {{call: Call}} props */
+const Ringing = ({ call }) =>
+  html`<section>
+    <h3>Before answering</h3>
+    <div class="buttons"><${Action} command=${command(call, 'progress')} title="Sends 183 and starts audio">Early media<//></div>
+    <${Form} compact submit="Refuse" command=${(/** @type {Values} */ { text }) => command(call, 'reject', { status: numeric(text('status')) })}>
+      <${Field} label="Refuse with status" name="status" value="486" required inputmode="numeric" />
+    <//>
+  </section>`;
+
+/** @param {{call: Call}} props */
+function Keypad({ call }) {
+  /** @param {string} mode @param {string} label */
+  const option = (mode, label) => {
+    const pick = () => {
+      dtmfMode = mode;
+      redraw();
+    };
+    return html`<button aria-pressed=${dtmfMode === mode} onClick=${pick}>${label}</button>`;
+  };
+  /** @param {string | undefined} digits */
+  const send = (digits) => command(call, 'dtmf', { digits, mode: dtmfMode });
+  return html`<section class="dtmf" aria-label="Keypad">
+    <div class="keypad">${KEYS.map((key) => html`<${Action} command=${send(key)}>${key}<//>`)}</div>
+    <div>
+      <div class="switch" role="group" aria-label="Send digits by">${option('rtp', 'RTP')}${option('info', 'INFO')}</div>
+      <${Form} compact submit="Dial" command=${(/** @type {Values} */ { text }) => send(text('digits'))}>
+        <${Field} label="Digits" name="digits" required />
+      <//>
+    </div>
+  </section>`;
+}
+
+/** @param {{call: Call}} props */
+function Audio({ call }) {
+  const { audio, dtmfReceived } = call;
+  /** @type {[string, unknown][]} */
+  const figures = audio?.codec
+    ? [
+        ['Codec', `${audio.codec}${audio.srtp ? ' over SRTP' : ''}`],
+        ['RTP', audio.remote && `${audio.local} ↔ ${audio.remote}`],
+        ['Sent', [count(audio.packetsSent, 'packet'), audio.remotePacketsLost != null && lossText(audio.remotePacketsLost, audio.packetsSent)].filter(Boolean).join(', ')],
+        ['Received', `${count(audio.packetsReceived, 'packet')}, ${lossText(audio.packetsLost, audio.packetsReceived + audio.packetsLost)}`],
+        ['Heard', audio.heard ? 'sound' : 'nothing'],
+        ['Quality', audio.mos != null && `MOS ${audio.mos.toFixed(1)}, jitter ${number(audio.jitterMs)} ms`],
+      ]
+    : [['Codec', audio ? 'none agreed' : 'audio is off']];
+  figures.push(['Digits received', dtmfReceived]);
+  return html`<section aria-label="Audio">
+    <h3>Audio</h3>
+    <dl class="figures">${figures.map(([name, value]) => value && html`<dt>${name}</dt><dd>${value}</dd>`)}</dl>
+    ${call.recording && html`<${Recording} key=${call.state} call=${call} />`}
+    ${call.state === 'established' && audio &&
+    html`<${Form} compact submit="Play" command=${(/** @type {Values} */ { file }) => ({ ...command(call, 'play'), upload: file('wav') })}>
+      <div class="field"><label><span>Play a WAV file to the peer</span><input type="file" name="wav" accept=".wav,audio/*" required /></label></div>
+    <//>`}
+  </section>`;
+}
+
+/** A live call's recording grows, so the player can fetch it again. @extends {Component<{call: Call}, {take: number}>} */
+class Recording extends Component {
+  state = { take: 0 };
+
+  render() {
+    const { call } = this.props;
+    const path = pathOf('calls', call.id, 'recording.wav');
+    return html`<div class="recording">
+      <audio key=${this.state.take} controls preload="metadata" src=${path} aria-label="Recording" />
+      ${call.state !== 'ended' && html`<button class="text" onClick=${() => this.setState({ take: this.state.take + 1 })}>Refresh</button>`}
+      <a href=${path} download="${call.id}.wav">Save</a>
+    </div>`;
+  }
+}
+
+/** @param {{call: Call}} props */
+function Transfer({ call }) {
+  const others = liveCalls().filter((other) => other.phone === call.phone && other.id !== call.id && other.state === 'established');
+  return html`<section aria-label="Transfer">
+    <h3>Transfer</h3>
+    <${Form} compact submit="Transfer" command=${(/** @type {Values} */ { text }) => command(call, 'transfer', { to: text('to') })}>
+      <${Field} label="Blind, to an address" name="to" required />
+    <//>
+    ${others.length > 0
+      ? html`<${Form} compact submit="Connect" command=${(/** @type {Values} */ { text }) => command(call, 'transfer', { call: text('call') })}>
+          <${Choice} half=${false} label="Attended, to another call" name="call" options=${others.slice(-20).map((other) => [other.id, callTitle(other)])} />
+        <//>`
+      : html`<p class="muted">For an attended transfer, first place a second call from ${call.phone}.</p>`}
+  </section>`;
+}
+
+/** @param {{call: Call}} props */
+const Session = ({ call }) =>
+  html`<section aria-label="In the dialog">
+    <h3>In the dialog</h3>
+    <div class="buttons">
+      <${Action} command=${command(call, 'reinvite')}>re-INVITE<//>
+      <${Action} command=${command(call, 'update')}>UPDATE<//>
+    </div>
+    <details>
+      <summary>Any other request</summary>
+      <${RequestForm} inDialog path=${pathOf('calls', call.id, 'requests')} />
+    </details>
+  </section>`;

@@ -1,0 +1,28 @@
+import { SHORTCUTS } from '../keys.js';
+import { html } from '../ui.js';
+
+const LAB_NUMBERS = [
+  ['echo', 'Answers, and sends audio and digits back'],
+  ['ring', 'Rings and never answers'],
+  ['silent', 'Never responds'],
+  ['486', 'Refuses with that status, like any from 400 to 699'],
+];
+
+export const HelpPane = () =>
+  html`<section>
+      <h3>The ladder</h3>
+      <p>Requests are solid arrows and responses dashed. The messages of one transaction share a colour and a number;
+        a letter tells their flow. ×3 is a message that went three times.</p>
+      <p>Click an arrow to read it. Shift-click a second or a third to compare them.</p>
+    </section>
+    <section>
+      <h3>Keys</h3>
+      <dl class="figures">
+        ${SHORTCUTS.map(({ keys, does }) => html`<dt>${keys.map((key) => html`<kbd>${key === 'Escape' ? 'Esc' : key}</kbd>`)}</dt><dd>${does}</dd>`)}
+      </dl>
+    </section>
+    <section>
+      <h3>Numbers on the lab server</h3>
+      <dl class="figures">${LAB_NUMBERS.map(([name, does]) => html`<dt><code>${name}</code></dt><dd>${does}</dd>`)}</dl>
+    </section>
+    <p><a href="/swagger-ui/index.html" target="_blank">The API’s reference</a></p>`;

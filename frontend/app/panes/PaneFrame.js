@@ -1,0 +1,74 @@
+import { calls } from '../data/calls.js';
+import { shown } from '../data/messages.js';
+import { phones } from '../data/phones.js';
+import { clip, title } from '../format.js';
+import { callTitle } from '../side/Calls.js';
+import { openPane } from '../state.js';
+import { Component, html } from '../ui.js';
+import { CallPane } from './Call.js';
+import { CheckPane } from './Check.js';
+import { ComparePane } from './Compare.js';
+import { HelpPane } from './Help.js';
+import { LoadPane } from './Load.js';
+import { MessagePane } from './Message.js';
+import { PastePane } from './Paste.js';
+import { PhonePane } from './Phone.js';
+import { OptionsPane, RequestPane } from './Request.js';
+
+const PHONE_PANES = {
+  phone: { heading: 'Settings of', Content: PhonePane },
+  request: { heading: 'Request from', Content: RequestPane },
+  options: { heading: 'Options for', Content: OptionsPane },
+  check: { heading: 'Line check of', Content: CheckPane },
+};
+
+/** @param {Pane} pane @returns {[string, View]} its heading and its content */
+function contentOf(pane) {
+  switch (pane.kind) {
+    case 'messages':
+      return shown.chosen.length > 1
+        ? ['Compare', html`<${ComparePane} messages=${shown.chosen} />`]
+        : [clip(title(shown.chosen[0]), 60), html`<${MessagePane} message=${shown.chosen[0]} />`];
+    case 'add-phone':
+      return ['New phone', html`<${PhonePane} />`];
+    case 'paste':
+      return ['Read a pasted message', html`<${PastePane} />`];
+    case 'load':
+      return ['Load runs', html`<${LoadPane} />`];
+    case 'help':
+      return ['Help', html`<${HelpPane} />`];
+    case 'call': {
+      const call = calls.byId.get(pane.id);
+      return call ? [callTitle(call), html`<${CallPane} call=${call} />`] : ['Call', html`<p>This call is gone.</p>`];
+    }
+    default: {
+      const { heading, Content } = PHONE_PANES[pane.kind];
+      const phone = phones.byName.get(pane.id);
+      return [`${heading} ${pane.id}`, phone ? html`<${Content} phone=${phone} />` : html`<p>This phone was deleted.</p>`];
+    }
+  }
+}
+
+/** Takes the keyboard to a pane that has just opened. @extends {Component<{children: View, focus: boolean}>} */
+class Body extends Component {
+  componentDidMount() {
+    const body = /** @type {HTMLElement} */ (this.base);
+    if (this.props.focus) body.focus();
+  }
+
+  render() {
+    return html`<div class="body" tabindex="-1">${this.props.children}</div>`;
+  }
+}
+
+/** The pane beside the ladder. @param {{pane: Pane}} props */
+export function PaneFrame({ pane }) {
+  const [heading, content] = contentOf(pane);
+  return html`<aside class="pane" aria-label="Details">
+    <header>
+      <h2>${heading}</h2>
+      <button class="quiet close" aria-label="Close" onClick=${() => openPane(null)}>×</button>
+    </header>
+    <${Body} key=${JSON.stringify(pane)} focus=${pane.kind !== 'messages'}>${content}<//>
+  </aside>`;
+}

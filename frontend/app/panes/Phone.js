@@ -1,0 +1,73 @@
+import { Action, Choice, Field, Form, Tick, numeric } from '../controls.js';
+import { pathOf } from '../data/api.js';
+import { choosePhone, phones, receivePhone } from '../data/phones.js';
+import { openPane, toast } from '../state.js';
+import { html } from '../ui.js';
+
+export const AUDIO_SOURCES = ['tone', 'silence', 'echo', 'off'];
+export const CODEC_ORDERS = ['PCMU, PCMA', 'PCMA, PCMU', 'PCMU', 'PCMA'];
+
+/** @param {import('../controls.js').Values} values @param {Phone} [phone] @returns {Command} */
+function save({ text, exact, on }, phone) {
+  const name = phone?.name ?? text('name');
+  if (!name) throw new Error('Give the phone a name.');
+  if (!phone && phones.byName.has(name)) throw new Error(`There is a phone named ${name} already.`);
+  const keepPassword = phone?.hasPassword && !exact('password') && !on('noPassword');
+  // What the form has no field for stays as it is.
+  const body = {
+    ...phone,
+    name: undefined,
+    registration: undefined,
+    address: text('address'),
+    displayName: text('displayName'),
+    authUser: text('authUser'),
+    password: exact('password'),
+    hasPassword: keepPassword || undefined,
+    server: text('server'),
+    transport: text('transport'),
+    tlsVerify: on('tlsVerify'),
+    answer: numeric(text('answer')),
+    audio: text('audio'),
+    codecs: text('codecs')?.split(', '),
+    srtp: text('srtp'),
+    record: on('record'),
+    followTransfers: on('followTransfers'),
+  };
+  return { method: 'PUT', path: pathOf('phones', name), body, direct: true };
+}
+
+/** @param {Phone} phone */
+function onSaved(phone) {
+  receivePhone(phone.name, phone);
+  choosePhone(phone.name);
+  openPane(null);
+  toast(`Saved ${phone.name}`);
+}
+
+/** The form for a new phone, or for one that exists. @param {{phone?: Phone}} props */
+export function PhonePane({ phone }) {
+  const remove =
+    phone &&
+    html`<${Action} kind="quiet danger more" command=${{ method: 'DELETE', path: pathOf('phones', phone.name), direct: true }}
+      confirm="Delete the phone ${phone.name}?" done=${() => openPane(null)}>Delete<//>`;
+  return html`<${Form} submit="Save" done=${onSaved} extra=${remove}
+    command=${(/** @type {import('../controls.js').Values} */ values) => save(values, phone)}>
+    ${!phone && html`<${Field} label="Name" name="name" required placeholder="carol" hint="What the ladder and the API call it." />`}
+    <${Field} label="Address" name="address" required value=${phone?.address} placeholder="sip:1001@pbx.example.com" />
+    <${Field} half label="Password" name="password" type="password" autocomplete="new-password" placeholder=${phone?.hasPassword ? 'unchanged' : 'none'} />
+    <${Field} half label="Auth user" name="authUser" value=${phone?.authUser} placeholder="the address’s user" />
+    <${Field} label="Server" name="server" value=${phone?.server} placeholder="the address’s domain" hint="Registrar and outbound proxy, as host or host:port." />
+    <${Choice} label="Transport" name="transport" value=${phone?.transport} options=${[['udp', 'UDP'], ['tcp', 'TCP'], ['tls', 'TLS']]} />
+    <${Field} half label="Display name" name="displayName" value=${phone?.displayName} />
+    <${Field} half label="Incoming calls" name="answer" value=${String(phone?.answer ?? 'manual')} hint="manual, auto or a status" />
+    <${Choice} label="Audio to send" name="audio" value=${phone?.audio} options=${AUDIO_SOURCES} />
+    <${Choice} label="Codecs" name="codecs" value=${phone?.codecs.join(', ').toUpperCase()} options=${CODEC_ORDERS} />
+    <${Choice} label="SRTP" name="srtp" value=${phone?.srtp} options=${['off', 'optional', 'required']} />
+    <div class="ticks">
+      <${Tick} label="Record what it hears" name="record" value=${phone?.record} />
+      <${Tick} label="Dial when a peer transfers it" name="followTransfers" value=${phone?.followTransfers} />
+      <${Tick} label="Verify the server’s TLS certificate" name="tlsVerify" value=${phone?.tlsVerify ?? true} />
+      ${phone?.hasPassword && html`<${Tick} label="Forget the stored password" name="noPassword" />`}
+    </div>
+  <//>`;
+}

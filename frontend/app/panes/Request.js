@@ -1,0 +1,97 @@
+import { Choice, Field, Form, HeadersField, Tick, headersOf, numeric } from '../controls.js';
+import { pathOf } from '../data/api.js';
+import { pin } from '../data/calls.js';
+import { phones } from '../data/phones.js';
+import { linkTo } from '../data/route.js';
+import { visible } from '../format.js';
+import { Component, html } from '../ui.js';
+import { AUDIO_SOURCES, CODEC_ORDERS } from './Phone.js';
+
+/** @typedef {import('../controls.js').Values} Values */
+
+/**
+ * Any request, with the user's own headers and body.
+ * @extends {Component<{path: string, inDialog?: boolean}, {reply: {sipStatus?: number, sipReason?: string, flow?: string} | null}>}
+ */
+export class RequestForm extends Component {
+  /** @param {Values} values */
+  command = (values) => {
+    const { text, exact, on } = values;
+    const body = {
+      method: text('method'),
+      to: text('to'),
+      headers: headersOf(values),
+      contentType: exact('body') && (text('contentType') ?? 'text/plain'),
+      // A text area gives bare line feeds, and SIP's own bodies want CRLF.
+      body: exact('body')?.replace(/\r?\n/g, '\r\n'),
+      stateless: on('stateless') || undefined,
+    };
+    this.setState({ reply: null });
+    return { path: this.props.path, body };
+  };
+
+  render() {
+    const { inDialog } = this.props;
+    const { reply } = this.state;
+    const methods = inDialog ? ['INFO', 'MESSAGE', 'OPTIONS', 'NOTIFY'] : ['OPTIONS', 'MESSAGE', 'SUBSCRIBE', 'PUBLISH', 'NOTIFY'];
+    return html`<${Form} submit="Send" command=${this.command} done=${(/** @type {{}} */ done) => this.setState({ reply: done })}>
+        <${Field} half=${!inDialog} label="Method" name="method" required list="methods" placeholder="${methods.slice(0, 2).join(', ')}…" />
+        <datalist id="methods">${methods.map((method) => html`<option value=${method} />`)}</datalist>
+        ${!inDialog && html`<${Field} half label="To" name="to" required value=${phones.dial} />`}
+        <${HeadersField} />
+        <${Field} label="Content type" name="contentType" placeholder="text/plain" />
+        <${Field} label="Body" name="body" rows="4" />
+        ${!inDialog && html`<${Tick} label="Stateless: send it once, with no transaction" name="stateless" />`}
+      <//>
+      ${reply?.sipStatus &&
+      html`<p role="status">
+        <span class="outcome ok">${reply.sipStatus} ${visible(reply.sipReason ?? '')}</span> <a href=${linkTo([reply.flow ?? ''])}>Open flow</a>
+      </p>`}`;
+  }
+}
+
+/** @param {{phone: Phone}} props */
+export const RequestPane = ({ phone }) => html`<${RequestForm} path=${pathOf('phones', phone.name, 'requests')} />`;
+
+/** Invite and Register with more than their buttons send. @param {{phone: Phone}} props */
+export function OptionsPane({ phone }) {
+  /** @param {Values} values */
+  const invite = (values) => ({
+    path: pathOf('phones', phone.name, 'invite'),
+    body: {
+      to: values.text('to'),
+      timeout: values.text('timeout'),
+      audio: values.text('audio'),
+      codecs: values.text('codecs')?.split(', '),
+      record: values.on('record'),
+      headers: headersOf(values),
+      sdp: values.text('sdp')?.concat('\n').replace(/\r?\n/g, '\r\n'),
+    },
+  });
+  /** @param {Values} values */
+  const register = (values) => ({
+    path: pathOf('phones', phone.name, 'register'),
+    body: { expires: numeric(values.text('expires')), stateless: values.on('stateless') || undefined, headers: headersOf(values) },
+  });
+  const asPhone = ['', 'as the phone'];
+  return html`<section aria-label="A call">
+      <h3>A call</h3>
+      <${Form} submit="Send INVITE" command=${invite} done=${pin}>
+        <${Field} half label="To" name="to" required value=${phones.dial} />
+        <${Field} half label="Give up after" name="timeout" placeholder="32s" />
+        <${Choice} label="Audio to send" name="audio" options=${[asPhone, ...AUDIO_SOURCES]} />
+        <${Choice} label="Codecs" name="codecs" options=${[asPhone, ...CODEC_ORDERS]} />
+        <${HeadersField} />
+        <${Field} label="Your own SDP" name="sdp" rows="3" placeholder="Rung writes the offer if this is empty" />
+        <${Tick} label="Record what it hears" name="record" value=${phone.record} />
+      <//>
+    </section>
+    <section aria-label="A registration">
+      <h3>A registration</h3>
+      <${Form} submit="Send REGISTER" command=${register}>
+        <${Field} label="Expires, in seconds" name="expires" inputmode="numeric" />
+        <${HeadersField} />
+        <${Tick} label="Stateless: send it once, with no transaction" name="stateless" />
+      <//>
+    </section>`;
+}

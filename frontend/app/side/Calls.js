@@ -1,0 +1,58 @@
+import { Action } from '../controls.js';
+import { pathOf } from '../data/api.js';
+import { callsWithControls, isRinging, liveCalls, pin } from '../data/calls.js';
+import { elapsed, user, visible, words } from '../format.js';
+import { openPane } from '../state.js';
+import { classes, html } from '../ui.js';
+
+export function Calls() {
+  const cards = callsWithControls();
+  if (cards.length === 0) return null;
+  return html`<section class="calls" aria-label="Calls">
+    ${cards.map(
+      (call) => html`<article key=${call.id} class=${classes('call', isRinging(call) && 'ringing')} aria-label=${callTitle(call)}>
+        <p><b>${callTitle(call)}</b><span class="state ${call.state}">${callState(call)}</span></p>
+        <div class="buttons">
+          <${CallButtons} call=${call} />
+          <button class="quiet more" onClick=${() => openCall(call)}>${call.state === 'established' ? 'Keypad, more' : 'More'}</button>
+        </div>
+      </article>`,
+    )}
+    ${liveCalls().length > cards.length && html`<p class="muted">More calls are up. Choose a phone or a flow to reach them.</p>`}
+  </section>`;
+}
+
+/** @param {Call} call */
+export function openCall(call) {
+  openPane({ kind: 'call', id: call.id });
+  pin(call);
+}
+
+/** Our phone stands first. @param {Call} call */
+export const callTitle = (call) =>
+  visible(call.direction === 'outgoing' ? `${call.phone} → ${user(call.to)}` : `${call.phone} ← ${user(call.from)}`);
+
+/** @param {Call} call */
+export function callState(call) {
+  if (call.state === 'ended') {
+    const refused = (call.sipStatus ?? 0) >= 300 && call.endReason === 'refused';
+    return refused ? `${call.sipStatus} ${call.sipReason ?? ''}` : `ended, ${words(call.endReason ?? 'unknown')}`;
+  }
+  if (call.state !== 'established') return call.earlyMedia ? 'early media' : call.state;
+  const state = call.localHold ? 'on hold' : call.remoteHold ? 'held by peer' : 'established';
+  return call.answered ? `${state} ${elapsed(call.answered)}` : state;
+}
+
+/** The few commands that a call in this state most needs. @param {{call: Call}} props */
+function CallButtons({ call }) {
+  /** @param {string} action */
+  const command = (action) => ({ path: pathOf('calls', call.id, action) });
+  if (isRinging(call)) {
+    return html`<${Action} key="answer" kind="go" command=${command('answer')} done=${pin}>Answer<//>
+      <${Action} key="reject" command=${command('reject')}>Reject<//>`;
+  }
+  const established = call.state === 'established';
+  return html`<${Action} key="bye" kind="stop" command=${command('bye')}
+      title=${established ? undefined : 'Hangs up with CANCEL, as nobody has answered'}>Bye<//>
+    ${established && html`<${Action} key="hold" command=${command(call.localHold ? 'resume' : 'hold')}>${call.localHold ? 'Resume' : 'Hold'}<//>`}`;
+}

@@ -1,0 +1,229 @@
+// The API's shapes, as far as the page reads them.
+
+type View = import('preact').ComponentChildren;
+
+interface Listing<T> {
+  items: T[];
+  next: string | null;
+}
+
+interface Header {
+  name: string;
+  value: string;
+}
+
+interface Party {
+  display: string | null;
+  uri: string;
+  tag: string | null;
+}
+
+interface Fields {
+  kind: 'request' | 'response' | 'malformed';
+  method: string | null;
+  status: number | null;
+  reason: string | null;
+  callId: string | null;
+  cseq: number | null;
+  branch: string | null;
+  from: Party | null;
+  to: Party | null;
+  headers: Header[];
+  body: string | null;
+  raw: string;
+  rawBase64?: string;
+  problem?: string;
+}
+
+interface Message extends Fields {
+  seq: number;
+  time: string;
+  direction: 'in' | 'out';
+  transport: string;
+  local: string;
+  remote: string;
+  phone: string | null;
+  flow: string | null;
+  retransmission: boolean;
+}
+
+interface AddressParts {
+  display?: string | null;
+  transport?: string;
+  user?: string | null;
+  host: string | null;
+  port: number | null;
+  parameters: Record<string, string | null> | null;
+}
+
+interface SdpStream {
+  media: string;
+  port: number;
+  protocol: string;
+  address: string | null;
+  direction: string;
+  formats: { id: string; encoding: string | null; clockRate: number | null }[];
+}
+
+interface Parsed extends Fields {
+  uris: Record<string, AddressParts | AddressParts[] | null>;
+  vias: AddressParts[];
+  sdp: { streams: SdpStream[] } | null;
+  sdpProblem?: string | null;
+  forgiven: string[];
+}
+
+interface Finding {
+  code: string;
+  severity: 'info' | 'warning' | 'error';
+  detail: string;
+  advice: string;
+  seq: number | null;
+}
+
+interface Flow {
+  id: string;
+  callId: string | null;
+  method: string | null;
+  from: string | null;
+  to: string | null;
+  started: string;
+  lastSeq: number;
+  messages: number;
+  trimmed: number;
+  finished: boolean;
+  sipStatus: number | null;
+  sipReason: string | null;
+  outcome: string;
+  findings: Finding[];
+  related: string[];
+}
+
+interface Fault {
+  kind: string;
+  target: string;
+  detail: string;
+}
+
+interface Phone {
+  name: string;
+  address: string;
+  displayName: string | null;
+  authUser: string | null;
+  hasPassword: boolean;
+  server: string | null;
+  transport: string;
+  tlsVerify: boolean;
+  answer: string | number;
+  audio: string;
+  codecs: string[];
+  srtp: string;
+  record: boolean;
+  followTransfers: boolean;
+  registration: {
+    state: 'unregistered' | 'registering' | 'registered' | 'failed';
+    flow: string | null;
+    detail: string | null;
+    fault: Fault | null;
+    retryAt: string | null;
+  };
+}
+
+interface AudioFigures {
+  codec: string | null;
+  packetsSent: number;
+  packetsReceived: number;
+  packetsLost: number;
+  remotePacketsLost: number | null;
+  jitterMs: number;
+  heard: boolean;
+  mos: number | null;
+  srtp: boolean;
+  local: string | null;
+  remote: string | null;
+}
+
+interface Call {
+  id: string;
+  phone: string;
+  direction: 'incoming' | 'outgoing';
+  state: 'calling' | 'ringing' | 'established' | 'ended';
+  flow: string | null;
+  from: string;
+  to: string;
+  sipStatus: number | null;
+  sipReason: string | null;
+  localHold: boolean;
+  remoteHold: boolean;
+  earlyMedia: boolean;
+  endReason: string | null;
+  fault: Fault | null;
+  started: string;
+  answered: string | null;
+  dtmfReceived: string;
+  audio: AudioFigures | null;
+  recording: unknown;
+  load: string | null;
+}
+
+interface LoadPoint {
+  second: number;
+  attempted: number;
+  failed: number;
+  setupP50: number | null;
+  setupP95: number | null;
+}
+
+interface Load {
+  id: string;
+  state: 'running' | 'stopping' | 'finished' | 'stopped';
+  phone: string;
+  to: string;
+  rate: number;
+  count: number;
+  started: string;
+  attempted: number;
+  succeeded: number;
+  failed: number;
+  active: number;
+  byStatus: Record<string, number>;
+  achievedRate: number;
+  setupMs: Record<'p50' | 'p95' | 'p99' | 'max', number | null> | null;
+  series: LoadPoint[];
+}
+
+interface CheckStep {
+  name: string;
+  passed: boolean;
+  skipped: boolean;
+  ms: number;
+  detail: string;
+  advice: string | null;
+  flow: string | null;
+}
+
+interface Problem {
+  status: number;
+  detail: string;
+  sipStatus?: number | null;
+  flow?: string | null;
+  findings?: Finding[];
+  steps?: CheckStep[];
+}
+
+// The page's own.
+
+/** One API request that a user can run, or copy as curl. */
+interface Command {
+  method?: 'POST' | 'PUT' | 'DELETE';
+  path: string;
+  body?: Record<string, unknown>;
+  /** A body that is not JSON. */
+  upload?: File | string;
+  /** It returns at once by itself, or its reply is the whole point, so it is never made asynchronous. */
+  direct?: boolean;
+}
+
+type Pane =
+  | { kind: 'messages' | 'paste' | 'load' | 'help' | 'add-phone' }
+  | { kind: 'phone' | 'request' | 'options' | 'check' | 'call'; id: string };
