@@ -44,6 +44,8 @@ logging:
     org.springframework.boot.web.server.servlet.context: error
     # A wrong route or method is the client's to read about.
     org.springframework.web.servlet: error
+    # It logs a stack trace whenever a socket client leaves in the middle of a frame.
+    org.apache.tomcat.websocket.WsSession: error
   pattern:
     # Control characters become '?' and an entry's later lines start with a bar, so no peer's text can pose as an entry.
     console: &line >-
