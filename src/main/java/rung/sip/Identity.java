@@ -1,0 +1,28 @@
+package rung.sip;
+
+import org.jspecify.annotations.Nullable;
+import rung.sip.text.SipUri;
+import rung.wire.Transport;
+
+/**
+ * Who a phone is in SIP, and how it reaches the network.
+ *
+ * @param server the outbound proxy and registrar; null to go straight to each target
+ * @param transport null to let DNS choose, and UDP if it does not
+ */
+public record Identity(
+        String name,
+        SipUri address,
+        @Nullable String displayName,
+        String authUser,
+        @Nullable String password,
+        @Nullable SipUri server,
+        @Nullable Transport transport,
+        boolean tlsVerify) {
+
+    /** With no password. */
+    @Override
+    public String toString() {
+        return name + " " + address;
+    }
+}

@@ -1,0 +1,80 @@
+package rung.sip;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import rung.base.Fault;
+import rung.base.Problem;
+import rung.sip.net.Received;
+
+/**
+ * How a request ended: with a final response, or with a fault.
+ *
+ * @param flow null if nothing was ever sent
+ * @param hint why a final challenge was not answered
+ */
+public record Outcome(
+        String method,
+        @Nullable String flow,
+        @Nullable Received response,
+        @Nullable Fault fault,
+        @Nullable String hint) {
+
+    public static Outcome of(Request request, Received response) {
+        return new Outcome(request.method(), request.flow(), response, null, request.hint());
+    }
+
+    public static Outcome of(Request request, Fault fault) {
+        return new Outcome(request.method(), request.flow(), null, fault, null);
+    }
+
+    /** Zero with no response. */
+    public int status() {
+        return response == null ? 0 : response.status();
+    }
+
+    public boolean success() {
+        return status() / 100 == 2;
+    }
+
+    /** Null if this is what the user expected: {@code expect}, or else any 2xx. */
+    public @Nullable Problem problem(@Nullable Integer expect) {
+        if (response == null) {
+            Fault why = requireNonNull(fault);
+            Problem.Kind kind = why.kind() == Fault.Kind.NO_RESPONSE ? Problem.Kind.TIMEOUT : Problem.Kind.REFUSED;
+            return new Problem(kind, why.detail(), new Problem.Sip(null, null, flow, why));
+        }
+        if (expect == null ? success() : expect == status()) {
+            return null;
+        }
+        String answer = (status() + " " + response.reason()).strip();
+        String detail = expect == null
+                ? "The " + method + " was refused with " + answer + "."
+                : "The " + method + " was answered with " + answer + ", not the expected " + expect + ".";
+        return new Problem(
+                Problem.Kind.REFUSED,
+                hint == null ? detail : detail + " " + hint,
+                new Problem.Sip(status(), response.reason(), flow, null));
+    }
+
+    /** The response, if it is what the user expected; else throws the problem. */
+    public Received expected(@Nullable Integer expect) {
+        Problem problem = problem(expect);
+        if (problem != null) {
+            throw problem;
+        }
+        return requireNonNull(response);
+    }
+
+    /** Completes a command by whether this is what the user expected. */
+    public <T> void settle(CompletableFuture<T> command, @Nullable Integer expect, Supplier<T> result) {
+        Problem problem = problem(expect);
+        if (problem == null) {
+            command.complete(result.get());
+        } else {
+            command.completeExceptionally(problem);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+package rung.sip.net;
+
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import org.jspecify.annotations.Nullable;
+import org.xbill.DNS.Address;
+
+/** IP addresses as SIP writes them. Nothing here asks DNS. */
+public final class Hosts {
+    private Hosts() {}
+
+    /** The address that the text spells, with or without IPv6's brackets; null for a name. */
+    public static @Nullable InetAddress literal(String host) {
+        boolean six = host.indexOf(':') >= 0;
+        String bare = host.startsWith("[") && host.endsWith("]") ? host.substring(1, host.length() - 1) : host;
+        byte[] bytes = Address.toByteArray(bare, six ? Address.IPv6 : Address.IPv4);
+        try {
+            return bytes == null ? null : InetAddress.getByAddress(bytes);
+        } catch (UnknownHostException e) {
+            return null;
+        }
+    }
+
+    /** The address as a URI's host: IPv6 in brackets. */
+    public static String format(InetAddress address) {
+        return address instanceof Inet6Address ? "[" + bare(address) + "]" : address.getHostAddress();
+    }
+
+    public static String format(InetSocketAddress address) {
+        return format(address.getAddress()) + ":" + address.getPort();
+    }
+
+    /** The address with no brackets and no zone, and IPv6's first run of zeros shortened. */
+    public static String bare(InetAddress address) {
+        String text = address.getHostAddress();
+        return address instanceof Inet6Address
+                ? text.replaceFirst("%.*", "").replaceFirst("(^|:)0(:0)+(:|$)", "::")
+                : text;
+    }
+
+    /** Whether both are loopback, both private or both public. If not, one seldom leads to the other's host. */
+    public static boolean sameScope(InetAddress one, InetAddress other) {
+        return !one.isAnyLocalAddress()
+                && one.isLoopbackAddress() == other.isLoopbackAddress()
+                && isPrivate(one) == isPrivate(other);
+    }
+
+    private static boolean isPrivate(InetAddress address) {
+        byte[] bytes = address.getAddress();
+        boolean carrierNat = bytes.length == 4 && bytes[0] == 100 && (bytes[1] & 0xc0) == 64; // RFC 6598
+        boolean uniqueLocal = bytes.length == 16 && (bytes[0] & 0xfe) == 0xfc; // RFC 4193
+        return address.isSiteLocalAddress() || address.isLinkLocalAddress() || carrierNat || uniqueLocal;
+    }
+}

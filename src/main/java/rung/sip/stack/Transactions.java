@@ -1,0 +1,296 @@
+package rung.sip.stack;
+
+import gov.nist.javax.sip.ListeningPointImpl;
+import gov.nist.javax.sip.stack.MessageProcessor;
+import gov.nist.javax.sip.stack.SIPClientTransaction;
+import gov.nist.javax.sip.stack.SIPServerTransaction;
+import gov.nist.javax.sip.stack.SIPTransaction;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TooManyListenersException;
+import javax.sip.DialogTerminatedEvent;
+import javax.sip.IOExceptionEvent;
+import javax.sip.InvalidArgumentException;
+import javax.sip.RequestEvent;
+import javax.sip.ResponseEvent;
+import javax.sip.SipException;
+import javax.sip.SipListener;
+import javax.sip.SipProvider;
+import javax.sip.TimeoutEvent;
+import javax.sip.TransactionState;
+import javax.sip.TransactionTerminatedEvent;
+import org.jspecify.annotations.Nullable;
+import rung.sip.net.Link;
+import rung.sip.net.Loop;
+import rung.sip.net.Received;
+import rung.sip.text.Draft;
+import rung.wire.FlowId;
+
+/** The door to JAIN-SIP: hands it what arrives and what is to be sent, and passes on what its listener hears. */
+public final class Transactions {
+    /** What the layer above is told. */
+    public interface User {
+        /** A new request, which must be answered or passed on before this returns. */
+        void request(ServerExchange exchange);
+
+        /** An ACK that no transaction absorbed, so usually one for a 2xx. */
+        default void ack(Received ack) {}
+
+        /** A response that no exchange waits for, such as a repeated or forked 2xx. */
+        default void stray(Received response) {}
+    }
+
+    private static final String COOKIE = "z9hg4bk";
+
+    private final Loop loop;
+    private final int t1;
+    private final Stack stack;
+    private final SipProvider provider;
+    private final MessageProcessor processor;
+    private final User user;
+    private final Map<String, ClientExchange> stateless = new HashMap<>();
+    // JAIN-SIP forgets an INVITE at its 2xx; RFC 6026 keeps it for 64*T1, to know its copies and late answers.
+    private final Recent accepted;
+    private final Recent sent;
+    private final Recent ended;
+    private boolean toListener;
+
+    public Transactions(String name, Loop loop, int t1, User user) {
+        this.loop = loop;
+        this.t1 = t1;
+        this.user = user;
+        accepted = new Recent(loop, lifeMs());
+        sent = new Recent(loop, lifeMs());
+        ended = new Recent(loop, lifeMs());
+        try {
+            stack = new Stack(name, loop, t1);
+            ListeningPointImpl point =
+                    (ListeningPointImpl) stack.createListeningPoint("0.0.0.0", Stack.NOMINAL_PORT, Stack.NOMINAL_TRANSPORT);
+            processor = point.getMessageProcessor();
+            provider = stack.createSipProvider(point);
+            provider.addSipListener(new Listener());
+        } catch (SipException | InvalidArgumentException | TooManyListenersException e) {
+            throw new IllegalStateException("JAIN-SIP did not start", e);
+        }
+    }
+
+    public void stop() {
+        stack.stop();
+    }
+
+    /** The round-trip estimate, T1 (RFC 3261 §17.1.1.1). */
+    public int t1() {
+        return t1;
+    }
+
+    /** How long a transaction waits: 64*T1. */
+    public long lifeMs() {
+        return 64L * t1;
+    }
+
+    /** How many transactions exist. Any thread may ask. */
+    public int count() {
+        return stack.getClientTransactionTableSize() + stack.getServerTransactionTableSize();
+    }
+
+    /** Whether this request is neither a copy of one that we have, nor part of a dialog, nor an ACK or CANCEL. */
+    public boolean startsSomething(Received request) {
+        if (request.toTag() != null || request.method().equals("ACK") || request.method().equals("CANCEL")) {
+            return false;
+        }
+        String id = serverId(request, request.method());
+        return stack.findTransaction(id, true) == null && !accepted.contains(id);
+    }
+
+    /** Whether a stray 2xx answers an INVITE that we really sent. */
+    public boolean answersOurInvite(Received response) {
+        return response.method().equals("INVITE") && sent.contains(clientId(response.branch(), "INVITE"));
+    }
+
+    /** Notes that a dialog was sent its BYE or got one. Returns false if that is known already. */
+    public boolean dialogEnded(String localTag, @Nullable String remoteTag) {
+        return ended.add(localTag + ";" + remoteTag);
+    }
+
+    /** {@code back} is the link on which responses go. */
+    public void receiveRequest(Received request, Link back, @Nullable String phone) {
+        boolean ack = request.method().equals("ACK");
+        String id = serverId(request, ack ? "INVITE" : request.method());
+        SIPTransaction known = stack.findTransaction(id, true);
+        boolean refused = known != null && known.getInternalState() != TransactionState._TERMINATED;
+        if (ack && (!refused || known == null || known.getState() == TransactionState.PROCEEDING)) {
+            user.ack(request);
+            return;
+        }
+        if (request.method().equals("INVITE") && accepted.contains(id)) {
+            return;
+        }
+        Channel channel = new Channel(processor, back, phone);
+        Envelopes.Request envelope = new Envelopes.Request(id, id, request.method(), request.callId(), request.cseq(), channel);
+        SIPServerTransaction transaction = (SIPServerTransaction) stack.newSIPServerRequest(envelope, channel);
+        toListener = false;
+        transaction.processRequest(envelope, channel);
+        transaction.releaseSem();
+        // Not from inside the listener, where the stack would swallow what our code throws.
+        if (toListener) {
+            ServerExchange exchange = new ServerExchange(this, request, phone, envelope, transaction);
+            if (!request.method().equals("CANCEL") || !cancel(exchange)) {
+                user.request(exchange);
+            }
+        }
+    }
+
+    public void receiveResponse(Received response) {
+        String id = clientId(response.branch(), response.method());
+        SIPClientTransaction transaction = (SIPClientTransaction) stack.findTransaction(id, false);
+        if (transaction == null || transaction.isTerminated() || !transaction.getMethod().equals(response.method())) {
+            ClientExchange waiting = stateless.get(id);
+            if (waiting == null) {
+                user.stray(response);
+            } else {
+                waiting.received(response);
+            }
+            return;
+        }
+        Channel channel = (Channel) transaction.getMessageChannel();
+        if (!(transaction.getApplicationData() instanceof ClientExchange exchange)) {
+            afterFinal(transaction, channel, response);
+            return;
+        }
+        exchange.prepareFor(response);
+        Envelopes.Response envelope = new Envelopes.Response(exchange.envelope(), response.status());
+        toListener = false;
+        stack.newSIPServerResponse(envelope, channel).processResponse(envelope, channel);
+        transaction.releaseSem();
+        if (toListener) {
+            exchange.received(response);
+        }
+    }
+
+    /** A repeated refusal gets its ACK again (RFC 3261 §17.1.1.2); a 2xx after a refusal is another fork's. */
+    private void afterFinal(SIPClientTransaction transaction, Channel channel, Received response) {
+        if (transaction.isInviteTransaction() && response.status() >= 300) {
+            channel.send();
+        } else if (transaction.isInviteTransaction() && response.success()) {
+            user.stray(response);
+        }
+    }
+
+    /** Sends through the provider, once, in no transaction and with no interest in a response. */
+    public void sendOnce(Draft request, Link link, @Nullable String phone) {
+        Envelopes.Request envelope = envelope("", "ACK", "", 0, link, phone);
+        envelope.channel.load(request.bytes());
+        sendThroughProvider(envelope);
+    }
+
+    Loop loop() {
+        return loop;
+    }
+
+    Envelopes.Request envelope(String branch, String method, String callId, long cseq, Link link, @Nullable String phone) {
+        return new Envelopes.Request(
+                clientId(branch, method), branch, method, callId, cseq, new Channel(processor, link, phone));
+    }
+
+    /** Returns the action that stops listening for responses. */
+    Runnable sendStatelessly(Envelopes.Request envelope, ClientExchange exchange) {
+        stateless.put(envelope.getTransactionId(), exchange);
+        sendThroughProvider(envelope);
+        return () -> stateless.remove(envelope.getTransactionId());
+    }
+
+    SIPClientTransaction sendInTransaction(Envelopes.Request envelope, ClientExchange exchange) {
+        try {
+            SIPClientTransaction transaction = (SIPClientTransaction) provider.getNewClientTransaction(envelope);
+            transaction.setRetransmitTimer(t1);
+            transaction.setApplicationData(exchange);
+            transaction.sendRequest();
+            return transaction;
+        } catch (SipException e) {
+            throw new IllegalStateException("JAIN-SIP refused a request", e);
+        }
+    }
+
+    void inviteSettled(Envelopes.Request invite) {
+        sent.add(invite.getTransactionId());
+    }
+
+    void respond(SIPServerTransaction transaction, Envelopes.Request request, int status) {
+        stack.mapTransaction(transaction);
+        if (status / 100 == 2 && transaction.isInviteTransaction()) {
+            accepted.add(request.getTransactionId());
+        }
+        try {
+            transaction.sendMessage(new Envelopes.Response(request, status));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** RFC 3261 §9.2. Returns false if no INVITE is known. */
+    private boolean cancel(ServerExchange cancel) {
+        String id = serverId(cancel.request(), "INVITE");
+        SIPTransaction transaction = stack.findTransaction(id, true);
+        if (transaction != null && transaction.getApplicationData() instanceof ServerExchange invite) {
+            cancel.shareTagWith(invite);
+            cancel.respond(200);
+            invite.cancelled();
+        } else if (transaction != null || accepted.contains(id)) {
+            cancel.respond(200);
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+    private void sendThroughProvider(Envelopes.Request envelope) {
+        try {
+            provider.sendRequest(envelope);
+        } catch (SipException e) {
+            throw new IllegalStateException("JAIN-SIP refused a request", e);
+        }
+    }
+
+    private static String clientId(String branch, String method) {
+        String id = branch.toLowerCase(Locale.ROOT);
+        return method.equals("CANCEL") ? id + ":cancel" : id;
+    }
+
+    /** More than the branch of RFC 3261 §17.2.3, because some peers reuse theirs and RFC 2543's have none. */
+    private static String serverId(Received request, String method) {
+        String identity = request.branch() + ' ' + request.callId() + ' ' + request.fromTag() + ' ' + request.cseq() + method;
+        return COOKIE + Long.toHexString(FlowId.key(identity));
+    }
+
+    private final class Listener implements SipListener {
+        @Override
+        public void processRequest(RequestEvent event) {
+            toListener = true;
+        }
+
+        @Override
+        public void processResponse(ResponseEvent event) {
+            toListener = true;
+        }
+
+        @Override
+        public void processTimeout(TimeoutEvent event) {
+            if (!event.isServerTransaction()
+                    && event.getClientTransaction().getApplicationData() instanceof ClientExchange exchange) {
+                loop.execute(exchange::timedOut);
+            }
+        }
+
+        @Override
+        public void processIOException(IOExceptionEvent event) {}
+
+        @Override
+        public void processTransactionTerminated(TransactionTerminatedEvent event) {}
+
+        @Override
+        public void processDialogTerminated(DialogTerminatedEvent event) {}
+    }
+}
