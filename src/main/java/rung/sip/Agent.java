@@ -62,7 +62,9 @@ public final class Agent {
     /** The address of record with its display name. */
     public Address address() {
         SipUri uri = identity.address();
-        return new Address(identity.displayName(), new SipUri(uri.secure(), uri.user(), uri.host(), uri.port(), "", "").toString());
+        return new Address(
+                identity.displayName(),
+                new SipUri(uri.secure(), uri.user(), uri.host(), uri.port(), "", "").toString());
     }
 
     /** The Request-URI of a REGISTER. */
@@ -74,11 +76,15 @@ public final class Agent {
     public String contact(Link link) {
         InetSocketAddress outside = mappedFor(link);
         // Behind a server, the connection's own port makes the server send back on it, which also passes any NAT.
-        boolean onConnection = link.reliable() && !link.accepted() && (identity.server() != null || link.equals(mappedOn));
+        boolean onConnection =
+                link.reliable() && !link.accepted() && (identity.server() != null || link.equals(mappedOn));
         String hostPort = outside != null ? Hosts.format(outside) : hostPort(link, onConnection);
         boolean sips = identity.address().secure() && link.transport() == Transport.TLS;
-        String transport = link.reliable() && !sips ? ";transport=" + link.transport().name().toLowerCase(Locale.ROOT) : "";
-        return (sips ? "sips:" : "sip:") + identity.address().user() + "@" + hostPort + transport + (line == null ? "" : ";line=" + line);
+        String transport = link.reliable() && !sips
+                ? ";transport=" + link.transport().name().toLowerCase(Locale.ROOT)
+                : "";
+        return (sips ? "sips:" : "sip:") + identity.address().user() + "@" + hostPort + transport
+                + (line == null ? "" : ";line=" + line);
     }
 
     /** The address to put in SDP for that peer. */
@@ -112,7 +118,8 @@ public final class Agent {
     }
 
     String via(Link link, String branch) {
-        return "SIP/2.0/" + link.transport() + " " + hostPort(link, false) + ";branch=" + branch + ";rport" + (link.reliable() ? ";alias" : "");
+        return "SIP/2.0/" + link.transport() + " " + hostPort(link, false) + ";branch=" + branch + ";rport"
+                + (link.reliable() ? ";alias" : "");
     }
 
     Authorization authorization() {
@@ -141,7 +148,8 @@ public final class Agent {
                 ? link.equals(mappedOn)
                 : !mappedOn.reliable()
                         && link.local().equals(mappedOn.local())
-                        && Hosts.sameScope(link.remote().getAddress(), mappedOn.remote().getAddress());
+                        && Hosts.sameScope(
+                                link.remote().getAddress(), mappedOn.remote().getAddress());
         return sameWay ? mapped : null;
     }
 

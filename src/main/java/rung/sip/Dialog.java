@@ -37,7 +37,14 @@ public final class Dialog {
     private long remoteCseq = -1;
 
     /** {@code local} and {@code remote} are whole From and To values, tags included. */
-    private Dialog(Agent agent, String callId, String localTag, String local, String remote, @Nullable String remoteTag, String target) {
+    private Dialog(
+            Agent agent,
+            String callId,
+            String localTag,
+            String local,
+            String remote,
+            @Nullable String remoteTag,
+            String target) {
         this.agent = agent;
         this.callId = callId;
         this.localTag = localTag;
@@ -58,7 +65,14 @@ public final class Dialog {
     /** The callee's side: the route set in the order that it came (RFC 3261 §12.1.1). */
     public static Dialog answering(Agent agent, Received request, Link link, String localTag) {
         String local = request.toTag() == null ? request.to() + ";tag=" + localTag : request.to();
-        Dialog dialog = new Dialog(agent, request.callId(), localTag, local, request.from(), request.fromTag(), Party.read(request.from()).uri());
+        Dialog dialog = new Dialog(
+                agent,
+                request.callId(),
+                localTag,
+                local,
+                request.from(),
+                request.fromTag(),
+                Party.read(request.from()).uri());
         dialog.routes = List.copyOf(request.message().values("Record-Route"));
         dialog.source = link;
         dialog.remoteCseq = request.cseq();
@@ -162,7 +176,10 @@ public final class Dialog {
         Consumer<Link> send = link -> {
             Draft ack = draft("ACK", cseq, agent.via(link, branch));
             compose.accept(ack);
-            agent.sip().endpoint().transactions().sendOnce(ack, link, agent.identity().name());
+            agent.sip()
+                    .endpoint()
+                    .transactions()
+                    .sendOnce(ack, link, agent.identity().name());
         };
         // With no way to send it, the peer's repeated 2xx and its BYE tell the story.
         Runnable ack = () -> nextHops(targets -> agent.connect(targets.get(0), send, fault -> {}), fault -> {});
@@ -200,7 +217,8 @@ public final class Dialog {
             return;
         }
         List<Target> back = List.of(link.target());
-        SipUri hop = SipUri.parse(routes.isEmpty() ? target : Party.read(routes.get(0)).uri());
+        SipUri hop = SipUri.parse(
+                routes.isEmpty() ? target : Party.read(routes.get(0)).uri());
         if (hop == null || (link.reliable() && (link.open() || !link.accepted()))) {
             found.accept(back);
             return;
@@ -218,11 +236,13 @@ public final class Dialog {
      */
     private static boolean leadsThere(List<Target> targets, Link source) {
         return !targets.contains(source.target())
-                && Hosts.sameScope(targets.get(0).address().getAddress(), source.remote().getAddress());
+                && Hosts.sameScope(
+                        targets.get(0).address().getAddress(), source.remote().getAddress());
     }
 
     private boolean strict() {
-        SipUri first = routes.isEmpty() ? null : SipUri.parse(Party.read(routes.get(0)).uri());
+        SipUri first =
+                routes.isEmpty() ? null : SipUri.parse(Party.read(routes.get(0)).uri());
         return first != null && first.parameter("lr") == null;
     }
 

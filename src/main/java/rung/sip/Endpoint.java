@@ -51,7 +51,8 @@ public final class Endpoint {
         this.tap = tap;
         this.handler = handler;
         loop = new Loop(name);
-        Wiring wiring = new Wiring(loop, tap, new Gate(), shed, (int) limits.sipMessage().toBytes(), limits.tcpConnections());
+        Wiring wiring = new Wiring(
+                loop, tap, new Gate(), shed, (int) limits.sipMessage().toBytes(), limits.tcpConnections());
         transports = new Transports(ports, tls, settings.keepAlive(), wiring);
         transactions = new Transactions(name, loop, (int) settings.t1().toMillis(), handler);
     }
@@ -94,7 +95,9 @@ public final class Endpoint {
         return link.onClose(why -> {
             int port = Via.top(exchange.request().message()).port();
             Target target = link.accepted()
-                    ? Target.plain(link.transport(), new InetSocketAddress(link.remote().getAddress(), port))
+                    ? Target.plain(
+                            link.transport(),
+                            new InetSocketAddress(link.remote().getAddress(), port))
                     : link.target();
             // We could not tell whose certificate to expect from a peer that called us.
             if (!link.accepted() || link.transport() != Transport.TLS) {
@@ -107,7 +110,9 @@ public final class Endpoint {
     private void withLinkBack(Received request, Consumer<Link> action) {
         Link link = request.link();
         Via via = Via.top(request.message());
-        int port = link.reliable() || via.asksForRport() || via.sentBy() == null ? link.remote().getPort() : via.port();
+        int port = link.reliable() || via.asksForRport() || via.sentBy() == null
+                ? link.remote().getPort()
+                : via.port();
         if (port == link.remote().getPort()) {
             action.accept(link);
         } else {

@@ -2,8 +2,6 @@ package rung.sip;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
 import rung.base.Problem;
@@ -13,7 +11,7 @@ import rung.sip.net.Received;
  * How a request ended: with a final response, or with a fault.
  *
  * @param flow null if nothing was ever sent
- * @param hint why a final challenge was not answered
+ * @param hint why a final challenge or redirect was not acted on
  */
 public record Outcome(
         String method,
@@ -28,6 +26,10 @@ public record Outcome(
 
     public static Outcome of(Request request, Fault fault) {
         return new Outcome(request.method(), request.flow(), null, fault, null);
+    }
+
+    public Outcome because(String why) {
+        return new Outcome(method, flow, response, fault, why);
     }
 
     /** Zero with no response. */
@@ -66,15 +68,5 @@ public record Outcome(
             throw problem;
         }
         return requireNonNull(response);
-    }
-
-    /** Completes a command by whether this is what the user expected. */
-    public <T> void settle(CompletableFuture<T> command, @Nullable Integer expect, Supplier<T> result) {
-        Problem problem = problem(expect);
-        if (problem == null) {
-            command.complete(result.get());
-        } else {
-            command.completeExceptionally(problem);
-        }
     }
 }

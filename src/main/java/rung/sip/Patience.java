@@ -14,10 +14,8 @@ import rung.base.Problem;
 public record Patience(Duration timeout, @Nullable Integer expect) {
     public static final Patience USUAL = new Patience(Duration.ofSeconds(32), null);
 
-    private static final Duration LONGEST = Duration.ofHours(1);
-
     public Patience {
-        if (timeout.toMillis() < 1 || timeout.compareTo(LONGEST) > 0) {
+        if (timeout.toMillis() < 1 || timeout.compareTo(Duration.ofHours(1)) > 0) {
             throw Problem.badInput("timeout must be from 1ms to 1h.");
         }
         if (expect != null && (expect < 200 || expect > 699)) {

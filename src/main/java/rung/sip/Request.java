@@ -138,14 +138,18 @@ public final class Request {
         return new Fault(
                 Fault.Kind.NO_RESPONSE,
                 target.toString(),
-                exchange == null ? "No connection to " + target + " had been made." : "The " + method + what + target + ".");
+                exchange == null
+                        ? "No connection to " + target + " had been made."
+                        : "The " + method + what + target + ".");
     }
 
-    /** Sends CANCEL for an INVITE that has had a provisional response. The handler still hears the end. */
+    /** Cancels an INVITE, once a provisional response allows it. The handler still hears the end. */
     public void cancel() {
         cancelled = true;
         untried.clear();
-        requireNonNull(exchange).cancel();
+        if (exchange != null) {
+            exchange.cancel();
+        }
     }
 
     /** Loses interest: the handler hears no more, and an INVITE that is answered after all is hung up. */
@@ -184,7 +188,8 @@ public final class Request {
             send(draft, bytes, branch, link);
             return;
         }
-        Consumer<Link> onTcp = tcp -> send(draft, draft.set("Via", agent.via(tcp, branch)).bytes(), branch, tcp);
+        Consumer<Link> onTcp =
+                tcp -> send(draft, draft.set("Via", agent.via(tcp, branch)).bytes(), branch, tcp);
         sip.endpoint().transports().connect(byTcp, TCP_ATTEMPT_MS, onTcp, refused -> {
             // A refusal is quick to repeat; only a wait is worth remembering.
             if (refused.kind() == Fault.Kind.NO_RESPONSE) {
@@ -195,11 +200,18 @@ public final class Request {
     }
 
     private void send(Draft draft, byte[] bytes, String branch, Link link) {
-        if (over) {
+        if (over || cancelled) {
+            failLater(unanswered());
             return;
         }
         ClientExchange.Head head = new ClientExchange.Head(method, dialog.requestUri(), branch, dialog.callId(), cseq);
-        exchange = new ClientExchange(sip.endpoint().transactions(), head, draft, link, agent.identity().name(), new Responses());
+        exchange = new ClientExchange(
+                sip.endpoint().transactions(),
+                head,
+                draft,
+                link,
+                agent.identity().name(),
+                new Responses());
         exchange.send(bytes, stateless);
         if (!untried.isEmpty()) {
             patience = sip.loop().schedule((long) FAILOVER_T1S * sip.t1(), () -> {

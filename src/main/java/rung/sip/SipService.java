@@ -4,6 +4,7 @@ import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
@@ -21,6 +22,7 @@ import rung.sip.dns.DnsSettings;
 import rung.sip.dns.Locator;
 import rung.sip.net.Link;
 import rung.sip.net.Loop;
+import rung.sip.net.Ports;
 import rung.sip.net.Received;
 import rung.sip.net.Shed;
 import rung.sip.net.Tls;
@@ -37,6 +39,7 @@ public class SipService implements SmartLifecycle, DisposableBean {
     private final SipSettings settings;
     private final SipSettings.@Nullable Advertised advertised;
     private final @Nullable InetSocketAddress lab;
+    private final Ports ports;
     private final Endpoint endpoint;
     private final Locator locator;
     private Endpoint.Handler handler = exchange -> exchange.respond(503);
@@ -54,7 +57,8 @@ public class SipService implements SmartLifecycle, DisposableBean {
         InetSocketAddress dnsServer = dns.address();
         PracticeServer server = practice.getIfAvailable();
         lab = server == null ? null : server.address();
-        endpoint = new Endpoint("sip", settings.ports(), tls(bundles), settings, limits, tap, new Forwarder());
+        ports = settings.ports();
+        endpoint = new Endpoint("sip", ports, tls(bundles), settings, limits, tap, new Forwarder());
         locator = new Locator(endpoint.loop(), dnsServer);
         measure(meters);
     }
@@ -83,6 +87,11 @@ public class SipService implements SmartLifecycle, DisposableBean {
 
     public boolean running() {
         return loop().running();
+    }
+
+    /** The address that the sockets are bound to; null for all interfaces. */
+    public @Nullable InetAddress bindAddress() {
+        return ports.address();
     }
 
     /** The UDP and TCP port. */

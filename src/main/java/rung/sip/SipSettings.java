@@ -32,10 +32,18 @@ public record SipSettings(
         @DefaultValue("5071") int tlsPort,
         @Nullable String advertisedAddress,
         @DefaultValue("sip") String sslBundle,
-        @DefaultValue("500ms") @DurationUnit(ChronoUnit.SECONDS) Duration t1,
-        @DefaultValue("25s") @DurationUnit(ChronoUnit.SECONDS) Duration keepAlive,
-        @DefaultValue("90s") @DurationUnit(ChronoUnit.SECONDS) Duration minSessionExpires,
-        @DefaultValue("3m") @DurationUnit(ChronoUnit.SECONDS) Duration ringTimeout) {
+
+        @DefaultValue("500ms") @DurationUnit(ChronoUnit.SECONDS)
+        Duration t1,
+
+        @DefaultValue("25s") @DurationUnit(ChronoUnit.SECONDS)
+        Duration keepAlive,
+
+        @DefaultValue("90s") @DurationUnit(ChronoUnit.SECONDS)
+        Duration minSessionExpires,
+
+        @DefaultValue("3m") @DurationUnit(ChronoUnit.SECONDS)
+        Duration ringTimeout) {
 
     /** What we say that our address is. {@code port} is -1 where the real one holds. */
     record Advertised(String host, int port, InetAddress address) {}

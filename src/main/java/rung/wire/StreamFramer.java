@@ -56,8 +56,8 @@ public final class StreamFramer {
         if (head < 0) {
             return end - start <= limit || giveUp(true);
         }
-        String declared =
-                WireMessage.read(Arrays.copyOfRange(buffer, start, start + head)).header("Content-Length");
+        String declared = WireMessage.read(Arrays.copyOfRange(buffer, start, start + head))
+                .header("Content-Length");
         long body = declared == null ? 0 : Numbers.leading(declared, -1);
         if (body < 0 || head + body > limit) {
             return giveUp(body >= 0);

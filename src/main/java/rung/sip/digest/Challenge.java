@@ -29,12 +29,16 @@ record Challenge(
         String nonce = fields.get("nonce");
         String algorithm = fields.get("algorithm");
         List<String> offered = Header.split(fields.getOrDefault("qop", "").toLowerCase(Locale.ROOT), ',');
-        String qop = Stream.of("auth", "auth-int").filter(offered::contains).findFirst().orElse(null);
+        String qop = Stream.of("auth", "auth-int")
+                .filter(offered::contains)
+                .findFirst()
+                .orElse(null);
         if (nonce == null || Digest.named(algorithm) == null || (qop == null && !offered.isEmpty())) {
             return null;
         }
         boolean stale = "true".equalsIgnoreCase(fields.get("stale"));
-        return new Challenge(proxy, fields.getOrDefault("realm", ""), nonce, fields.get("opaque"), algorithm, qop, stale);
+        return new Challenge(
+                proxy, fields.getOrDefault("realm", ""), nonce, fields.get("opaque"), algorithm, qop, stale);
     }
 
     /** One answer goes to each realm, apart for proxies and servers. */

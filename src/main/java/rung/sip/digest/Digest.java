@@ -61,7 +61,8 @@ public record Digest(String hash, boolean session) {
         if (session) {
             a1 = hex(a1, in.nonce(), in.cnonce());
         }
-        String a2 = "auth-int".equals(in.qop()) ? hex(in.method(), in.uri(), hex(in.body())) : hex(in.method(), in.uri());
+        String a2 =
+                "auth-int".equals(in.qop()) ? hex(in.method(), in.uri(), hex(in.body())) : hex(in.method(), in.uri());
         return in.qop() == null ? hex(a1, in.nonce(), a2) : hex(a1, in.nonce(), in.nc(), in.cnonce(), in.qop(), a2);
     }
 

@@ -15,7 +15,6 @@ import rung.sip.text.SipUri;
 public record DnsSettings(@Nullable String server) {
     private static final int DNS_PORT = 53;
 
-
     public @Nullable InetSocketAddress address() {
         if (server == null || server.isBlank()) {
             return null;
@@ -24,7 +23,8 @@ public record DnsSettings(@Nullable String server) {
             SipUri uri = Address.server("rung.dns.server", server);
             return new InetSocketAddress(InetAddress.getByName(uri.host()), uri.port() < 0 ? DNS_PORT : uri.port());
         } catch (Problem | UnknownHostException e) {
-            throw new BadSetting("rung.dns.server must be the host or host:port of a DNS server, not '" + server + "'.");
+            throw new BadSetting(
+                    "rung.dns.server must be the host or host:port of a DNS server, not '" + server + "'.");
         }
     }
 }

@@ -90,7 +90,9 @@ public final class Locator {
             if (targets == null || targets.isEmpty()) {
                 loop.execute(() -> waiter.failed().accept(fault(query, failure)));
             } else {
-                List<Target> ordered = targets.stream().sorted(Comparator.comparing(this::isSuspect)).toList();
+                List<Target> ordered = targets.stream()
+                        .sorted(Comparator.comparing(this::isSuspect))
+                        .toList();
                 loop.execute(() -> waiter.found().accept(ordered));
             }
         }
@@ -100,8 +102,10 @@ public final class Locator {
         String why = questions.server() + " knows no address for it.";
         if (failure != null) {
             Throwable cause = requireNonNullElse(failure.getCause(), failure);
-            why = "asking " + questions.server() + " failed (" + requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName()) + ").";
+            why = "asking " + questions.server() + " failed ("
+                    + requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName()) + ").";
         }
-        return new Fault(Fault.Kind.DNS_FAILED, query.host(), "The host name " + query.host() + " cannot be resolved: " + why);
+        return new Fault(
+                Fault.Kind.DNS_FAILED, query.host(), "The host name " + query.host() + " cannot be resolved: " + why);
     }
 }

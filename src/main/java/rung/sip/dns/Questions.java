@@ -45,17 +45,22 @@ final class Questions {
                 .lookupAsync(name, type)
                 .thenApply(LookupResult::getRecords)
                 .exceptionally(Questions::noneIfAbsent)
-                .thenApply(records -> records.stream().filter(kind::isInstance).map(kind::cast).toList())
+                .thenApply(records -> records.stream()
+                        .filter(kind::isInstance)
+                        .map(kind::cast)
+                        .toList())
                 .toCompletableFuture();
     }
 
     /** IPv4 addresses, then IPv6. Fails only if the question for IPv4 does and there is no other address. */
     CompletableFuture<List<InetAddress>> addresses(Name name) {
         CompletableFuture<List<ARecord>> four = ask(name, Type.A, ARecord.class);
-        CompletableFuture<List<AAAARecord>> six = ask(name, Type.AAAA, AAAARecord.class).exceptionally(e -> List.of());
+        CompletableFuture<List<AAAARecord>> six =
+                ask(name, Type.AAAA, AAAARecord.class).exceptionally(e -> List.of());
         return six.thenCompose(sixes -> (sixes.isEmpty() ? four : four.exceptionally(e -> List.of()))
                 .thenApply(fours -> Stream.concat(
-                                fours.stream().map(ARecord::getAddress), sixes.stream().map(AAAARecord::getAddress))
+                                fours.stream().map(ARecord::getAddress),
+                                sixes.stream().map(AAAARecord::getAddress))
                         .toList()));
     }
 
@@ -73,7 +78,8 @@ final class Questions {
     }
 
     private LookupSession open() {
-        List<InetSocketAddress> servers = server == null ? ResolverConfig.getCurrentConfig().servers() : List.of(server);
+        List<InetSocketAddress> servers =
+                server == null ? ResolverConfig.getCurrentConfig().servers() : List.of(server);
         List<Resolver> each = new ArrayList<>();
         for (InetSocketAddress address : servers) {
             Resolver resolver = new SimpleResolver(address);

@@ -42,25 +42,32 @@ final class ServerSearch {
             return addresses(host, transport, query.port());
         }
         // Asked at the same time, so that a dead DNS server costs one wait and not three.
-        CompletableFuture<List<Target>> byNaptr = naptr().thenCompose(services -> all(services.stream().map(this::srv)));
+        CompletableFuture<List<Target>> byNaptr =
+                naptr().thenCompose(services -> all(services.stream().map(this::srv)));
         CompletableFuture<List<Target>> bySrv = all(usualServices().map(this::srv));
         CompletableFuture<List<Target>> byAddress = addresses(host, transport, -1);
         return orElse(byNaptr, orElse(bySrv, byAddress));
     }
 
     private CompletableFuture<List<Service>> naptr() {
-        return questions.ask(host, Type.NAPTR, NAPTRRecord.class).exceptionally(e -> List.of()).thenApply(records -> {
-            List<Service> services = new ArrayList<>();
-            records.stream()
-                    .sorted(Comparator.comparingInt(NAPTRRecord::getOrder).thenComparingInt(NAPTRRecord::getPreference))
-                    .forEach(record -> {
-                        Transport transport = transportOf(record.getService());
-                        if (transport != null && wanted(transport) && record.getFlags().equalsIgnoreCase("s")) {
-                            services.add(new Service(transport, record.getReplacement()));
-                        }
-                    });
-            return services;
-        });
+        return questions
+                .ask(host, Type.NAPTR, NAPTRRecord.class)
+                .exceptionally(e -> List.of())
+                .thenApply(records -> {
+                    List<Service> services = new ArrayList<>();
+                    records.stream()
+                            .sorted(Comparator.comparingInt(NAPTRRecord::getOrder)
+                                    .thenComparingInt(NAPTRRecord::getPreference))
+                            .forEach(record -> {
+                                Transport transport = transportOf(record.getService());
+                                if (transport != null
+                                        && wanted(transport)
+                                        && record.getFlags().equalsIgnoreCase("s")) {
+                                    services.add(new Service(transport, record.getReplacement()));
+                                }
+                            });
+                    return services;
+                });
     }
 
     private Stream<Service> usualServices() {
@@ -96,10 +103,12 @@ final class ServerSearch {
     }
 
     private CompletableFuture<List<Target>> addresses(Name name, Transport transport, int port) {
-        return questions.addresses(name).thenApply(found -> found.stream()
-                .limit(MOST_SERVERS)
-                .map(address -> query.target(transport, address, port))
-                .toList());
+        return questions
+                .addresses(name)
+                .thenApply(found -> found.stream()
+                        .limit(MOST_SERVERS)
+                        .map(address -> query.target(transport, address, port))
+                        .toList());
     }
 
     private boolean wanted(Transport transport) {
@@ -124,9 +133,11 @@ final class ServerSearch {
         return parts.limit(MOST_SERVERS)
                 .reduce(
                         CompletableFuture.completedFuture(List.of()),
-                        (before, next) -> before.thenCombine(next, (some, more) -> Stream.concat(some.stream(), more.stream())
-                                .distinct()
-                                .limit(MOST_SERVERS)
-                                .toList()));
+                        (before, next) -> before.thenCombine(
+                                next,
+                                (some, more) -> Stream.concat(some.stream(), more.stream())
+                                        .distinct()
+                                        .limit(MOST_SERVERS)
+                                        .toList()));
     }
 }

@@ -8,10 +8,12 @@ import java.nio.channels.Selector;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,6 +27,7 @@ public final class Loop implements Executor {
     private static final Logger log = LoggerFactory.getLogger(Loop.class);
     private static final int TASKS_A_TURN = 256;
     private static final int LONGEST_IDLE_MS = 500;
+    private static final int LONGEST_CALL_MS = 10_000;
 
     private final Selector selector;
     private final Thread thread;
@@ -87,12 +90,23 @@ public final class Loop implements Executor {
         }
     }
 
-    /** Starts a command on the loop, from any thread. What it throws fails the result. */
-    public <T> CompletableFuture<T> submit(Supplier<CompletableFuture<T>> command) {
-        if (stopped) {
-            return CompletableFuture.failedFuture(Problem.limit("Rung is shutting down."));
+    /** Runs a quick task on the loop, from any thread, and returns its result or throws what it throws. */
+    public <T> T call(Supplier<T> task) {
+        if (Thread.currentThread() == thread) {
+            return task.get();
         }
-        return CompletableFuture.supplyAsync(command, this).thenCompose(Function.identity());
+        if (stopped) {
+            throw Problem.limit("Rung is shutting down.");
+        }
+        CompletableFuture<T> result = CompletableFuture.supplyAsync(task, this);
+        try {
+            return result.get(LONGEST_CALL_MS, TimeUnit.MILLISECONDS);
+        } catch (ExecutionException e) {
+            throw e.getCause() instanceof RuntimeException thrown ? thrown : new IllegalStateException(e);
+        } catch (InterruptedException | TimeoutException e) {
+            result.cancel(false);
+            throw Problem.limit("The SIP thread is too busy to take the command.");
+        }
     }
 
     /** On the loop's thread only. */

@@ -23,7 +23,8 @@ public record Ports(@Nullable InetAddress address, int port, int tlsPort, String
         String which = transport + " port " + (transport == Transport.TLS ? tlsPort : port);
         String message = String.valueOf(cause.getMessage());
         if (address != null && message.contains("assign")) {
-            return new BadSetting(prefix + ".address is " + Hosts.bare(address) + ", which is not an address of this machine.");
+            return new BadSetting(
+                    prefix + ".address is " + Hosts.bare(address) + ", which is not an address of this machine.");
         }
         String why = message.contains("in use") ? " is taken" : " cannot be opened (" + message + ")";
         return new BadSetting(which + why + "; choose another with " + setting + ".");

@@ -43,7 +43,8 @@ public final class Tls {
 
     /** Shakes hands as the client. Blocks. */
     Socket connect(Socket raw, Target target) throws IOException {
-        String name = requireNonNullElse(target.tlsName(), Hosts.format(target.address().getAddress()));
+        String name = requireNonNullElse(
+                target.tlsName(), Hosts.format(target.address().getAddress()));
         SSLSocket socket = (SSLSocket) (target.verify() ? verifying : trusting)
                 .obtain()
                 .getSocketFactory()
@@ -68,7 +69,8 @@ public final class Tls {
 
     /** Says which check failed. */
     static Fault fault(Target target, Exception failure) {
-        return new Fault(Fault.Kind.TLS_FAILED, target.toString(), "TLS with " + target + " failed: " + why(target, failure));
+        return new Fault(
+                Fault.Kind.TLS_FAILED, target.toString(), "TLS with " + target + " failed: " + why(target, failure));
     }
 
     private static String why(Target target, Exception failure) {
@@ -98,7 +100,8 @@ public final class Tls {
 
     private SSLContext context(boolean verify) {
         try {
-            KeyManager[] keys = bundle != null && hasCertificate() ? bundle.getManagers().getKeyManagers() : null;
+            KeyManager[] keys =
+                    bundle != null && hasCertificate() ? bundle.getManagers().getKeyManagers() : null;
             SSLContext context = SSLContext.getInstance("TLS");
             context.init(keys, verify ? trustManagers() : new TrustManager[] {new TrustAnybody()}, null);
             return context;

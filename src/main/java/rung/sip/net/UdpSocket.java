@@ -139,7 +139,8 @@ final class UdpSocket {
             if (isKeepAlive(bytes)) {
                 wiring.tap().keepAlive(Direction.IN);
             } else {
-                enqueue(new Queued(wiring.arrived(bytes, linkBack(source)), wiring.loop().now()));
+                enqueue(new Queued(
+                        wiring.arrived(bytes, linkBack(source)), wiring.loop().now()));
             }
             return true;
         } catch (IOException e) {

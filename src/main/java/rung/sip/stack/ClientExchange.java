@@ -22,7 +22,8 @@ public final class ClientExchange {
     /** The fields of the request that its ACK and CANCEL repeat. */
     public record Head(String method, String uri, String branch, String callId, long cseq) {}
 
-    private static final Listener DEAF = new Listener() {
+    /** For a request whose outcome changes nothing. */
+    public static final Listener DEAF = new Listener() {
         @Override
         public void response(Received response) {}
 
@@ -46,7 +47,8 @@ public final class ClientExchange {
     private boolean cancelWanted;
     private boolean done;
 
-    public ClientExchange(Transactions transactions, Head head, Draft request, Link link, String phone, Listener listener) {
+    public ClientExchange(
+            Transactions transactions, Head head, Draft request, Link link, String phone, Listener listener) {
         this.transactions = transactions;
         this.head = head;
         this.request = request;
@@ -60,7 +62,8 @@ public final class ClientExchange {
     /** A stateless request goes through the provider: once, never retransmitted. */
     public void send(byte[] bytes, boolean stateless) {
         envelope.channel.load(bytes);
-        envelope.channel.onFailure(e -> transactions.loop().execute(() -> lost(Transports.unsendable(link.target(), e))));
+        envelope.channel.onFailure(e ->
+                transactions.loop().execute(() -> lost(Transports.unsendable(link.target(), e))));
         stopWatching = link.onClose(this::lost);
         if (stateless) {
             deadline = transactions.loop().schedule(transactions.lifeMs(), this::timedOut);
@@ -144,7 +147,10 @@ public final class ClientExchange {
             link.silentSince(began);
             String what = heard ? " got no final response from " : " got no response from ";
             fail();
-            listener.failed(new Fault(Fault.Kind.NO_RESPONSE, link.target().toString(), "The " + head.method() + what + link.target() + "."));
+            listener.failed(new Fault(
+                    Fault.Kind.NO_RESPONSE,
+                    link.target().toString(),
+                    "The " + head.method() + what + link.target() + "."));
         }
     }
 

@@ -117,7 +117,8 @@ public final class ServerExchange {
         }
         response.addAll("Via", vias);
         echo(response, "From", request.from());
-        boolean needsTag = tag != null && request.toTag() == null && !request.to().isEmpty();
+        boolean needsTag =
+                tag != null && request.toTag() == null && !request.to().isEmpty();
         echo(response, "To", needsTag ? request.to() + ";tag=" + tag : request.to());
         echo(response, "Call-ID", request.callId());
         echo(response, "CSeq", request.header("CSeq"));

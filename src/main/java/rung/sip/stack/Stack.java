@@ -2,8 +2,10 @@ package rung.sip.stack;
 
 import gov.nist.javax.sip.ListeningPointImpl;
 import gov.nist.javax.sip.SipStackImpl;
+import gov.nist.javax.sip.message.SIPMessage;
 import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.message.SIPResponse;
+import gov.nist.javax.sip.stack.DefaultTlsSecurityPolicy;
 import gov.nist.javax.sip.stack.MessageChannel;
 import gov.nist.javax.sip.stack.MessageProcessor;
 import gov.nist.javax.sip.stack.SIPClientTransaction;
@@ -52,13 +54,24 @@ final class Stack extends SipStackImpl {
         properties.setProperty("javax.sip.STACK_NAME", name);
         properties.setProperty("javax.sip.AUTOMATIC_DIALOG_SUPPORT", "off");
         Map.of(
-                        "AUTOMATIC_DIALOG_ERROR_HANDLING", "false",
-                        "CANCEL_CLIENT_TRANSACTION_CHECKED", "false",
-                        "DELIVER_UNSOLICITED_NOTIFY", "true",
-                        "REENTRANT_LISTENER", "true",
-                        "RELEASE_REFERENCES_STRATEGY", "Aggressive",
-                        "LINGER_TIMER", "0",
-                        "TIMER_CLASS_NAME", LoopTimer.class.getName())
+                        "AUTOMATIC_DIALOG_ERROR_HANDLING",
+                        "false",
+                        "CANCEL_CLIENT_TRANSACTION_CHECKED",
+                        "false",
+                        "DELIVER_UNSOLICITED_NOTIFY",
+                        "true",
+                        "REENTRANT_LISTENER",
+                        "true",
+                        "RELEASE_REFERENCES_STRATEGY",
+                        "Aggressive",
+                        "LINGER_TIMER",
+                        "0",
+                        "SECURITY_MANAGER_PROVIDER",
+                        NoKeyStores.class.getName(),
+                        "TLS_SECURITY_POLICY",
+                        DefaultTlsSecurityPolicy.class.getName(),
+                        "TIMER_CLASS_NAME",
+                        LoopTimer.class.getName())
                 .forEach((key, value) -> properties.setProperty("gov.nist.javax.sip." + key, value));
         return properties;
     }
@@ -112,6 +125,8 @@ final class Stack extends SipStackImpl {
     /** Answers by the link that was chosen for the request, where the original would look the Via's host up. */
     @SuppressWarnings("serial")
     private static final class ServerTransaction extends SIPServerTransactionImpl {
+        private long sentAt;
+
         ServerTransaction(Stack stack, Channel channel) {
             super(stack, channel);
         }
@@ -119,6 +134,7 @@ final class Stack extends SipStackImpl {
         @Override
         protected void sendResponse(SIPResponse response) {
             lastResponse = null;
+            sentAt = now();
             resendLastResponseAsBytes();
         }
 
@@ -127,14 +143,23 @@ final class Stack extends SipStackImpl {
             ((Channel) encapsulatedChannel).send();
         }
 
+        /** The timer has ticked since the first 1xx, so its next tick may come at once after the final response. */
         @Override
         public void fireRetransmissionTimer() {
-            resendLastResponseAsBytes();
+            if (now() - sentAt < baseTimerInterval / 2) {
+                enableRetransmissionTimer();
+            } else {
+                resendLastResponseAsBytes();
+            }
+        }
+
+        private long now() {
+            return ((Stack) sipStack).loop.now();
         }
 
         /** The key that found this transaction already holds everything that must match. */
         @Override
-        public boolean isMessagePartOfTransaction(gov.nist.javax.sip.message.SIPMessage message) {
+        public boolean isMessagePartOfTransaction(SIPMessage message) {
             return true;
         }
     }

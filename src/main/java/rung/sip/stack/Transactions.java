@@ -67,8 +67,8 @@ public final class Transactions {
         ended = new Recent(loop, lifeMs());
         try {
             stack = new Stack(name, loop, t1);
-            ListeningPointImpl point =
-                    (ListeningPointImpl) stack.createListeningPoint("0.0.0.0", Stack.NOMINAL_PORT, Stack.NOMINAL_TRANSPORT);
+            ListeningPointImpl point = (ListeningPointImpl)
+                    stack.createListeningPoint("0.0.0.0", Stack.NOMINAL_PORT, Stack.NOMINAL_TRANSPORT);
             processor = point.getMessageProcessor();
             provider = stack.createSipProvider(point);
             provider.addSipListener(new Listener());
@@ -98,7 +98,9 @@ public final class Transactions {
 
     /** Whether this request is neither a copy of one that we have, nor part of a dialog, nor an ACK or CANCEL. */
     public boolean startsSomething(Received request) {
-        if (request.toTag() != null || request.method().equals("ACK") || request.method().equals("CANCEL")) {
+        if (request.toTag() != null
+                || request.method().equals("ACK")
+                || request.method().equals("CANCEL")) {
             return false;
         }
         String id = serverId(request, request.method());
@@ -129,7 +131,8 @@ public final class Transactions {
             return;
         }
         Channel channel = new Channel(processor, back, phone);
-        Envelopes.Request envelope = new Envelopes.Request(id, id, request.method(), request.callId(), request.cseq(), channel);
+        Envelopes.Request envelope =
+                new Envelopes.Request(id, id, request.method(), request.callId(), request.cseq(), channel);
         SIPServerTransaction transaction = (SIPServerTransaction) stack.newSIPServerRequest(envelope, channel);
         toListener = false;
         transaction.processRequest(envelope, channel);
@@ -146,7 +149,9 @@ public final class Transactions {
     public void receiveResponse(Received response) {
         String id = clientId(response.branch(), response.method());
         SIPClientTransaction transaction = (SIPClientTransaction) stack.findTransaction(id, false);
-        if (transaction == null || transaction.isTerminated() || !transaction.getMethod().equals(response.method())) {
+        if (transaction == null
+                || transaction.isTerminated()
+                || !transaction.getMethod().equals(response.method())) {
             ClientExchange waiting = stateless.get(id);
             if (waiting == null) {
                 user.stray(response);
@@ -179,18 +184,19 @@ public final class Transactions {
         }
     }
 
-    /** Sends through the provider, once, in no transaction and with no interest in a response. */
-    public void sendOnce(Draft request, Link link, @Nullable String phone) {
-        Envelopes.Request envelope = envelope("", "ACK", "", 0, link, phone);
-        envelope.channel.load(request.bytes());
-        sendThroughProvider(envelope);
+    /** Sends what belongs to no transaction and expects nothing back. If it cannot go, the peer will ask again. */
+    public void sendOnce(Draft message, Link link, @Nullable String phone) {
+        Channel channel = new Channel(processor, link, phone);
+        channel.load(message.bytes());
+        channel.send();
     }
 
     Loop loop() {
         return loop;
     }
 
-    Envelopes.Request envelope(String branch, String method, String callId, long cseq, Link link, @Nullable String phone) {
+    Envelopes.Request envelope(
+            String branch, String method, String callId, long cseq, Link link, @Nullable String phone) {
         return new Envelopes.Request(
                 clientId(branch, method), branch, method, callId, cseq, new Channel(processor, link, phone));
     }
@@ -198,7 +204,11 @@ public final class Transactions {
     /** Returns the action that stops listening for responses. */
     Runnable sendStatelessly(Envelopes.Request envelope, ClientExchange exchange) {
         stateless.put(envelope.getTransactionId(), exchange);
-        sendThroughProvider(envelope);
+        try {
+            provider.sendRequest(envelope);
+        } catch (SipException e) {
+            throw new IllegalStateException("JAIN-SIP refused a request", e);
+        }
         return () -> stateless.remove(envelope.getTransactionId());
     }
 
@@ -246,14 +256,6 @@ public final class Transactions {
         return true;
     }
 
-    private void sendThroughProvider(Envelopes.Request envelope) {
-        try {
-            provider.sendRequest(envelope);
-        } catch (SipException e) {
-            throw new IllegalStateException("JAIN-SIP refused a request", e);
-        }
-    }
-
     private static String clientId(String branch, String method) {
         String id = branch.toLowerCase(Locale.ROOT);
         return method.equals("CANCEL") ? id + ":cancel" : id;
@@ -261,7 +263,8 @@ public final class Transactions {
 
     /** More than the branch of RFC 3261 §17.2.3, because some peers reuse theirs and RFC 2543's have none. */
     private static String serverId(Received request, String method) {
-        String identity = request.branch() + ' ' + request.callId() + ' ' + request.fromTag() + ' ' + request.cseq() + method;
+        String identity =
+                request.branch() + ' ' + request.callId() + ' ' + request.fromTag() + ' ' + request.cseq() + method;
         return COOKIE + Long.toHexString(FlowId.key(identity));
     }
 

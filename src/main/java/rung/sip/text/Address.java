@@ -87,7 +87,8 @@ public record Address(@Nullable String display, String uri) {
         boolean secure = name.equals("sips");
         int at = rest.indexOf('@');
         if (at >= 0) {
-            return sipUri(field, text, secure, rest.substring(0, at), rest.substring(at + 1)).toString();
+            return sipUri(field, text, secure, rest.substring(0, at), rest.substring(at + 1))
+                    .toString();
         }
         if (namesHost(rest, hasScheme)) {
             return sipUri(field, text, secure, null, rest).toString();
@@ -95,7 +96,8 @@ public record Address(@Nullable String display, String uri) {
         if (home == null) {
             throw bad(field, text, "it needs a user and a domain, as in sip:alice@example.com");
         }
-        return sipUri(field, text, secure || home.secure(), rest, home.hostPort() + home.parameters()).toString();
+        return sipUri(field, text, secure || home.secure(), rest, home.hostPort() + home.parameters())
+                .toString();
     }
 
     /** With no at sign, {@code john.doe} is a user; {@code sip:example.com}, an IP address or a port mark a host. */
@@ -122,7 +124,10 @@ public record Address(@Nullable String display, String uri) {
                 ? null
                 : SipUri.parse((secure ? "sips:" : "sip:") + ascii(hostPort.strip()) + extras);
         if (uri == null || uri.user() != null || (uri.host().matches("[0-9.]+") && Hosts.literal(uri.host()) == null)) {
-            throw bad(field, text, "it needs a host name or IP address (IPv6 in brackets), and any port must be from 1 to 65535");
+            throw bad(
+                    field,
+                    text,
+                    "it needs a host name or IP address (IPv6 in brackets), and any port must be from 1 to 65535");
         }
         String transport = uri.parameter("transport");
         if (transport != null && Via.transportNamed(transport) == null) {
@@ -130,21 +135,33 @@ public record Address(@Nullable String display, String uri) {
         }
         String parameters = transport == null
                 ? uri.parameters()
-                : uri.parameters().replaceFirst("(?i);transport=[a-z]+", ";transport=" + transport.toLowerCase(Locale.ROOT));
-        return new SipUri(secure, user == null ? null : user(field, text, user.strip()), uri.host(), uri.port(), parameters, uri.headers());
+                : uri.parameters()
+                        .replaceFirst("(?i);transport=[a-z]+", ";transport=" + transport.toLowerCase(Locale.ROOT));
+        return new SipUri(
+                secure,
+                user == null ? null : user(field, text, user.strip()),
+                uri.host(),
+                uri.port(),
+                parameters,
+                uri.headers());
     }
 
     private static String user(String field, String text, String user) {
         if (user.indexOf(':') >= 0) {
             // Not repeated, because what follows the colon may be a password.
-            throw Problem.badInput(field + " has a colon in its user part. Its scheme must be sip:, sips: or tel:, and a password goes in the phone's password field.");
+            throw Problem.badInput(
+                    field
+                            + " has a colon in its user part. Its scheme must be sip:, sips: or tel:, and a password goes in the phone's password field.");
         }
         // Dots alone may be part of a name; with a plus sign, a space or brackets they group a number's digits.
         if (NUMBER.matcher(user).matches() && !user.matches("[0-9.]+")) {
             return dialled(user);
         }
         if (user.isEmpty() || user.chars().anyMatch(c -> c <= ' ' || c == '"' || c == '<' || c == '>')) {
-            throw bad(field, text, user.isEmpty() ? "its user part is empty" : "its user part holds a space, a quote or a bracket");
+            throw bad(
+                    field,
+                    text,
+                    user.isEmpty() ? "its user part is empty" : "its user part holds a space, a quote or a bracket");
         }
         return Escapes.user(user);
     }
@@ -163,6 +180,7 @@ public record Address(@Nullable String display, String uri) {
     }
 
     private static Problem bad(String field, String text, String why) {
-        return Problem.badInput(field + " is not a usable address: in '" + text.replaceAll(":[^:@/]*@", ":…@") + "', " + why + ".");
+        return Problem.badInput(
+                field + " is not a usable address: in '" + text.replaceAll(":[^:@/]*@", ":…@") + "', " + why + ".");
     }
 }

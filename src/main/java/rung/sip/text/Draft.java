@@ -105,7 +105,11 @@ public final class Draft {
         for (Header header : headers) {
             text.append(header.name()).append(": ").append(header.value()).append("\r\n");
         }
-        byte[] head = text.append("Content-Length: ").append(body.length).append("\r\n\r\n").toString().getBytes(UTF_8);
+        byte[] head = text.append("Content-Length: ")
+                .append(body.length)
+                .append("\r\n\r\n")
+                .toString()
+                .getBytes(UTF_8);
         if (body.length == 0) {
             return head;
         }

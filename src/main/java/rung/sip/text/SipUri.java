@@ -13,13 +13,7 @@ import rung.wire.Transport;
  * @param parameters empty, or starting with a semicolon
  * @param headers what follows the question mark, or empty
  */
-public record SipUri(
-        boolean secure,
-        @Nullable String user,
-        String host,
-        int port,
-        String parameters,
-        String headers) {
+public record SipUri(boolean secure, @Nullable String user, String host, int port, String parameters, String headers) {
 
     /** Null if the text is not a SIP URI. */
     public static @Nullable SipUri parse(String text) {
@@ -32,7 +26,8 @@ public record SipUri(
         int hostStart = at < 0 ? start : at + 1;
         int query = indexOrEnd(text, '?', hostStart);
         int hostPortEnd = Math.min(indexOrEnd(text, ';', hostStart), query);
-        int colon = indexOrEnd(text, ':', text.startsWith("[", hostStart) ? indexOrEnd(text, ']', hostStart) : hostStart);
+        int colon =
+                indexOrEnd(text, ':', text.startsWith("[", hostStart) ? indexOrEnd(text, ']', hostStart) : hostStart);
         String host = text.substring(hostStart, Math.min(colon, hostPortEnd));
         int port = colon < hostPortEnd ? port(text.substring(colon + 1, hostPortEnd)) : -1;
         if (port == 0 || at == start || !isHost(host)) {

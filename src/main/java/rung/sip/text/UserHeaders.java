@@ -32,9 +32,12 @@ public record UserHeaders(
                 headers.add(checked(name, one));
             }
         });
-        int characters = headers.stream().mapToInt(header -> header.name().length() + header.value().length()).sum();
+        int characters = headers.stream()
+                .mapToInt(header -> header.name().length() + header.value().length())
+                .sum();
         if (headers.size() > MOST || characters > MOST_CHARACTERS) {
-            throw Problem.badInput("headers may hold at most " + MOST + " values and " + MOST_CHARACTERS + " characters.");
+            throw Problem.badInput(
+                    "headers may hold at most " + MOST + " values and " + MOST_CHARACTERS + " characters.");
         }
         Address from = takeAddress(headers, "From", home);
         Address to = takeAddress(headers, "To", home);
@@ -52,7 +55,9 @@ public record UserHeaders(
 
     /** The same without the named headers, which the caller writes itself. */
     public UserHeaders without(String... names) {
-        List<Header> kept = headers.stream().filter(header -> Arrays.stream(names).noneMatch(header::is)).toList();
+        List<Header> kept = headers.stream()
+                .filter(header -> Arrays.stream(names).noneMatch(header::is))
+                .toList();
         return new UserHeaders(kept, from, to);
     }
 
@@ -64,15 +69,18 @@ public record UserHeaders(
         if (!(value instanceof String || value instanceof Number)) {
             throw Problem.badInput("The header " + name + " must be a string or an array of strings.");
         }
-        Header header = new Header(name, Escapes.oneLine("The header " + name, value.toString()).strip());
+        Header header = new Header(
+                name, Escapes.oneLine("The header " + name, value.toString()).strip());
         if (OURS.stream().anyMatch(header::is)) {
-            throw Problem.badInput("Rung writes the " + Header.fullName(name) + " header itself; take it out of headers.");
+            throw Problem.badInput(
+                    "Rung writes the " + Header.fullName(name) + " header itself; take it out of headers.");
         }
         return header;
     }
 
     private static @Nullable Address takeAddress(List<Header> headers, String name, SipUri home) {
-        Header found = headers.stream().filter(header -> header.is(name)).findFirst().orElse(null);
+        Header found =
+                headers.stream().filter(header -> header.is(name)).findFirst().orElse(null);
         headers.removeIf(header -> header.is(name));
         return found == null ? null : Address.typed("The header " + name, found.value(), home);
     }
