@@ -1,0 +1,79 @@
+package rung.phone;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import rung.base.Problem;
+import rung.sip.Dialog;
+import rung.sip.Exchange;
+import rung.sip.Outcome;
+import rung.sip.text.Escapes;
+import rung.sip.text.UserHeaders;
+import rung.wire.FlowId;
+
+/** A request of the user's own making, checked. */
+public record AnyRequest(
+        String method,
+        UserHeaders headers,
+        @Nullable String contentType,
+        @Nullable String body,
+        boolean stateless) {
+
+    /** A request on its way. The outcome never fails. */
+    public record Sent(String flow, CompletableFuture<Outcome> outcome) {}
+
+    private static final int LARGEST_BODY = 60_000;
+    private static final Set<String> NEED_CONTACT = Set.of("SUBSCRIBE", "NOTIFY", "REFER", "UPDATE");
+
+    public static AnyRequest of(
+            String typed, UserHeaders headers, @Nullable String contentType, @Nullable String body, boolean stateless) {
+        String method = Escapes.oneLine("method", typed).strip().toUpperCase(Locale.ROOT);
+        if (!Escapes.isToken(method) || method.length() > 64) {
+            throw Problem.badInput("method must be one word, such as OPTIONS or MESSAGE.");
+        }
+        if (Set.of("INVITE", "ACK", "CANCEL").contains(method)) {
+            throw Problem.badInput(
+                    method + " belongs to a call: use the phone's invite, or the call's reinvite or cancel.");
+        }
+        checkSize("body", body);
+        String type = contentType == null
+                        || Escapes.oneLine("contentType", contentType).isBlank()
+                ? null
+                : contentType.strip();
+        if (type != null && (type.length() > 256 || !type.matches("[^/\\s]+/[^/\\s].*"))) {
+            throw Problem.badInput("contentType must be a media type, such as text/plain.");
+        }
+        return new AnyRequest(method, headers, type, body, stateless);
+    }
+
+    public static void checkSize(String field, @Nullable String body) {
+        if (body != null && body.getBytes(UTF_8).length > LARGEST_BODY) {
+            throw new Problem(
+                    Problem.Kind.TOO_LARGE, field + " is over " + LARGEST_BODY + " bytes, too much for a SIP message.");
+        }
+    }
+
+    /** Loop thread only. */
+    public Sent send(Dialog dialog, Duration timeout) {
+        Exchange exchange = new Exchange(dialog, method).within(timeout).with((request, link) -> {
+            if (NEED_CONTACT.contains(method)) {
+                request.add("Contact", "<" + dialog.agent().contact(link) + ">");
+            }
+            if (method.equals("OPTIONS")) {
+                request.add("Accept", "application/sdp");
+            }
+            if (body != null && !body.isEmpty()) {
+                request.body(requireNonNullElse(contentType, "text/plain;charset=UTF-8"), body);
+            } else if (contentType != null) {
+                request.add("Content-Type", contentType);
+            }
+        });
+        exchange.request().headers(headers).stateless(stateless);
+        return new Sent(FlowId.of(dialog.callId()), exchange.start());
+    }
+}

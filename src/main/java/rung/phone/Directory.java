@@ -1,0 +1,93 @@
+package rung.phone;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import org.jspecify.annotations.Nullable;
+import rung.sip.net.Received;
+import rung.sip.text.SipUri;
+import rung.sip.text.Tokens;
+import rung.wire.Party;
+
+/** Finds phones by name, from any thread, and by the address of an incoming request, on the loop. */
+final class Directory {
+    private final NavigableMap<String, Phone> sorted = new ConcurrentSkipListMap<>();
+    private final Map<String, Phone> byName = new ConcurrentHashMap<>();
+    private final Map<String, List<Phone>> byUser = new HashMap<>();
+
+    @Nullable
+    Phone named(String name) {
+        return byName.get(name);
+    }
+
+    /** In order of name, after the given one. */
+    Collection<Phone> after(String name) {
+        return sorted.tailMap(name, false).values();
+    }
+
+    int size() {
+        return byName.size();
+    }
+
+    boolean hasUser(String user) {
+        return byUser.containsKey(user);
+    }
+
+    void add(Phone phone) {
+        byName.put(phone.name(), phone);
+        sorted.put(phone.name(), phone);
+        byUser.computeIfAbsent(phone.account().user(), user -> new ArrayList<>(1))
+                .add(phone);
+    }
+
+    /** Stops requests from finding it. Its name stays until {@link #add} or {@link #forget}, so readers see no gap. */
+    void unlist(Phone phone) {
+        byUser.computeIfPresent(phone.account().user(), (user, phones) -> {
+            phones.remove(phone);
+            return phones.isEmpty() ? null : phones;
+        });
+    }
+
+    void forget(String name) {
+        byName.remove(name);
+        sorted.remove(name);
+    }
+
+    /** By the tag that one of our phones made, else by the user in the Request-URI. */
+    @Nullable
+    Phone addressedBy(Received message) {
+        String tagged = Tokens.phoneIn(message.status() > 0 ? message.fromTag() : message.toTag());
+        Phone phone = tagged == null ? null : byName.get(tagged);
+        if (phone != null || message.status() > 0) {
+            return phone;
+        }
+        String text = message.requestUri();
+        SipUri uri = SipUri.parse(text);
+        boolean tel = text.regionMatches(true, 0, "tel:", 0, 4);
+        String user = tel ? text.substring(4).replaceAll(";.*|[().-]", "") : uri == null ? null : uri.plainUser();
+        List<Phone> phones = user == null ? null : byUser.get(user);
+        if (phones == null) {
+            return null;
+        }
+        return phones.size() == 1 ? phones.get(0) : best(phones, uri == null ? null : uri.parameter("line"), message);
+    }
+
+    /** Of phones with one user part: that whose Contact was used, else that of the domain in To. */
+    private static Phone best(List<Phone> phones, @Nullable String line, Received request) {
+        SipUri to = SipUri.parse(Party.read(request.to()).uri());
+        Comparator<Phone> fit = Comparator.<Phone, Boolean>comparing(
+                        phone -> line != null && line.equals(phone.agent().line()))
+                .thenComparing(phone -> to != null
+                        && phone.account().identity().address().host().equalsIgnoreCase(to.host()))
+                .thenComparing(phone -> phone.view().registration().state() == RegistrationState.REGISTERED)
+                .thenComparing(phone -> phone.agent().line() == null);
+        return Collections.max(phones, fit);
+    }
+}

@@ -1,0 +1,48 @@
+package rung.phone;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import rung.base.BadSetting;
+import rung.base.PracticeServer;
+import rung.base.Problem;
+import rung.sip.net.Hosts;
+
+/** The phones declared under {@code rung.phones}, by name. */
+@ConfigurationProperties("rung")
+record PhoneSettings(@DefaultValue Map<String, PhoneSpec> phones) {
+    private static final List<String> LAB_PHONES = List.of("alice", "bob");
+
+    /** The lab's phones as the configuration leaves them, but for those that it declares. */
+    List<Account> labAccounts(@Nullable PracticeServer lab) {
+        return LAB_PHONES.stream()
+                .filter(name -> lab != null && !phones.containsKey(name))
+                .map(name -> account(name, PhoneSpec.BLANK, lab))
+                .toList();
+    }
+
+    List<Account> declaredAccounts(@Nullable PracticeServer lab) {
+        return phones.entrySet().stream()
+                .map(phone -> account(phone.getKey(), phone.getValue(), lab))
+                .toList();
+    }
+
+    private static Account account(String name, PhoneSpec spec, @Nullable PracticeServer lab) {
+        PhoneSpec whole = spec;
+        if (lab != null && spec.address() == null && LAB_PHONES.contains(name)) {
+            whole = spec.at(
+                    "sip:" + name + "@" + PracticeServer.DOMAIN,
+                    requireNonNullElse(spec.server(), Hosts.format(lab.address())),
+                    requireNonNullElse(spec.password(), PracticeServer.PASSWORD));
+        }
+        try {
+            return Account.of(name, whole, "rung.phones." + name + ".");
+        } catch (Problem e) {
+            throw new BadSetting(e.detail());
+        }
+    }
+}

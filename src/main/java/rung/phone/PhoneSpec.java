@@ -1,0 +1,59 @@
+package rung.phone;
+
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.convert.DurationUnit;
+import rung.media.AudioMode;
+import rung.media.Codec;
+import rung.media.SrtpMode;
+import rung.wire.Transport;
+
+/** A phone as the user wrote it, in a request or in the configuration. {@link Account} is the checked form. */
+public record PhoneSpec(
+        @Nullable String address,
+        @Nullable String displayName,
+        @Nullable String password,
+        @Nullable String authUser,
+        @Nullable String server,
+        @Nullable Transport transport,
+        @Nullable Boolean tlsVerify,
+        @Nullable String answer,
+        @Nullable AudioMode audio,
+        @Nullable List<Codec> codecs,
+        @Nullable SrtpMode srtp,
+        @Nullable Boolean record,
+        @Nullable Boolean followTransfers,
+        @DurationUnit(ChronoUnit.SECONDS) @Nullable Duration sessionExpires,
+        @Nullable Boolean register) {
+
+    static final PhoneSpec BLANK =
+            new PhoneSpec(null, null, null, null, null, null, null, null, null, null, null, null, null, null, null);
+
+    /** The same phone, at another address and server and with another password. */
+    PhoneSpec at(@Nullable String otherAddress, @Nullable String otherServer, @Nullable String otherPassword) {
+        return new PhoneSpec(
+                otherAddress,
+                displayName,
+                otherPassword,
+                authUser,
+                otherServer,
+                transport,
+                tlsVerify,
+                answer,
+                audio,
+                codecs,
+                srtp,
+                record,
+                followTransfers,
+                sessionExpires,
+                register);
+    }
+
+    /** With no password. */
+    @Override
+    public String toString() {
+        return String.valueOf(address);
+    }
+}

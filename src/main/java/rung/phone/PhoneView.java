@@ -1,0 +1,61 @@
+package rung.phone;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import rung.media.AudioMode;
+import rung.media.Codec;
+import rung.media.SrtpMode;
+import rung.sip.Identity;
+import rung.sip.text.SipUri;
+import rung.wire.Transport;
+
+/** A phone as the API shows it. {@code server} is null when calls go straight to their target. */
+public record PhoneView(
+        String name,
+        String address,
+        @Nullable String displayName,
+        String authUser,
+        boolean hasPassword,
+        @Nullable String server,
+        Transport transport,
+        boolean tlsVerify,
+        String answer,
+        AudioMode audio,
+        List<String> codecs,
+        SrtpMode srtp,
+        boolean record,
+        boolean followTransfers,
+        @Nullable Long sessionExpires,
+        boolean register,
+        RegistrationView registration) {
+
+    static PhoneView of(Account account, RegistrationView registration) {
+        Identity identity = account.identity();
+        SipUri server = identity.server();
+        String answer = switch (account.answer()) {
+            case Account.MANUAL -> "manual";
+            case Account.AUTO -> "auto";
+            default -> Integer.toString(account.answer());
+        };
+        return new PhoneView(
+                account.name(),
+                identity.address().toString(),
+                identity.displayName(),
+                identity.authUser(),
+                identity.password() != null,
+                server == null ? null : server.hostPort(),
+                requireNonNullElse(identity.transport(), Transport.UDP),
+                identity.tlsVerify(),
+                answer,
+                account.audio(),
+                account.codecs().stream().map(Codec::name).toList(),
+                account.srtp(),
+                account.record(),
+                account.followTransfers(),
+                account.sessionExpires() == 0 ? null : account.sessionExpires(),
+                Boolean.TRUE.equals(account.spec().register()),
+                registration);
+    }
+}

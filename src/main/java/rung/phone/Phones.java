@@ -1,0 +1,231 @@
+package rung.phone;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.stereotype.Component;
+import rung.base.Changes;
+import rung.base.Limits;
+import rung.base.Page;
+import rung.base.PracticeServer;
+import rung.base.Problem;
+import rung.sip.Agent;
+import rung.sip.Patience;
+import rung.sip.SipService;
+import rung.sip.net.Received;
+import rung.trace.Trace;
+
+/** Every phone, and the commands on them. Any thread may call; results complete on the SIP thread. */
+@Component
+public class Phones {
+    private static final Duration FAREWELL = Duration.ofSeconds(2);
+
+    /** What a PUT made. */
+    public record Saved(PhoneView phone, boolean created) {}
+
+    private final SipService sip;
+    private final PhoneStore store;
+    private final Trace trace;
+    private final Changes changes;
+    private final int limit;
+    private final Directory directory = new Directory();
+    private final Set<String> beingAdded = new HashSet<>();
+    private Function<Phone, CompletableFuture<Void>> beforeDelete = phone -> CompletableFuture.completedFuture(null);
+
+    Phones(
+            SipService sip,
+            PhoneStore store,
+            Trace trace,
+            Changes changes,
+            Limits limits,
+            PhoneSettings settings,
+            ObjectProvider<PracticeServer> practice,
+            MeterRegistry meters) {
+        this.sip = sip;
+        this.store = store;
+        this.trace = trace;
+        this.changes = changes;
+        limit = limits.phones();
+        load(settings, practice.getIfAvailable());
+        for (RegistrationState state : RegistrationState.values()) {
+            Gauge.builder(
+                            "rung.registrations",
+                            () -> all().filter(
+                                            phone -> phone.view().registration().state() == state)
+                                    .count())
+                    .description("Phones by the state of their registration")
+                    .tag("state", state.name().toLowerCase(Locale.ROOT))
+                    .register(meters);
+        }
+    }
+
+    /** Throws a not-found {@link Problem}. */
+    public Phone get(String name) {
+        Phone phone = directory.named(name);
+        if (phone == null) {
+            List<String> some = all().limit(5).map(Phone::name).toList();
+            String known = some.isEmpty()
+                    ? ""
+                    : " There are: " + String.join(", ", some) + (directory.size() > 5 ? ", …" : ".");
+            throw Problem.notFound("There is no phone named '" + name + "'." + known);
+        }
+        return phone;
+    }
+
+    public @Nullable Phone find(String name) {
+        return directory.named(name);
+    }
+
+    /** The phone that an arriving message is for. Loop thread only. */
+    public @Nullable Phone addressedBy(Received message) {
+        return directory.addressedBy(message);
+    }
+
+    /** In order of name. */
+    public Page<PhoneView> list(@Nullable RegistrationState state, @Nullable String after, int most) {
+        List<PhoneView> found = directory.after(requireNonNullElse(after, "")).stream()
+                .map(Phone::view)
+                .filter(view -> state == null || view.registration().state() == state)
+                .limit(most + 1L)
+                .toList();
+        return found.size() > most
+                ? new Page<>(found.subList(0, most), found.get(most - 1).name())
+                : new Page<>(found, null);
+    }
+
+    /** Creates or replaces a phone. A change to its SIP identity ends its registration; its calls go on. */
+    public CompletableFuture<Saved> put(String name, PhoneSpec spec, boolean keepPassword) {
+        Phone old = directory.named(name);
+        boolean keep = keepPassword && old != null && spec.password() == null;
+        PhoneSpec whole = keep
+                ? spec.at(
+                        spec.address(),
+                        spec.server(),
+                        requireNonNull(old).account().spec().password())
+                : spec;
+        Account account = Account.of(name, whole, "");
+        return sip.loop().call(() -> {
+            if (directory.named(name) == null) {
+                if (directory.size() + beingAdded.size() >= limit && !beingAdded.contains(name)) {
+                    throw Problem.limit("There are " + limit + " phones already (rung.limits.phones).");
+                }
+                beingAdded.add(name);
+            }
+            return store.save(name, whole)
+                    .whenCompleteAsync((stored, failure) -> beingAdded.remove(name), sip.loop())
+                    .thenCompose(stored -> install(account));
+        });
+    }
+
+    /** Hangs up the phone's calls, unregisters it and forgets it. */
+    public CompletableFuture<Void> delete(String name) {
+        Phone phone = get(name);
+        return store.delete(name)
+                .thenComposeAsync(
+                        deleted -> CompletableFuture.allOf(
+                                beforeDelete.apply(phone), phone.registration().close(FAREWELL)),
+                        sip.loop())
+                .thenRunAsync(
+                        () -> {
+                            // Only now, so that the farewell's messages still find the phone's lane.
+                            if (directory.named(name) == phone) {
+                                directory.unlist(phone);
+                                directory.forget(name);
+                                changes.publish(new Changes.Change("phoneDeleted", name, null, name));
+                            }
+                        },
+                        sip.loop());
+    }
+
+    public CompletableFuture<PhoneView> register(String name, Wish wish, Patience patience) {
+        Phone phone = get(name);
+        return sip.loop()
+                .call(() -> phone.registration().command(wish, patience).thenApply(done -> phone.view()));
+    }
+
+    public CompletableFuture<PhoneView> unregister(String name, Patience patience) {
+        Phone phone = get(name);
+        return sip.loop().call(() -> phone.registration().unregister(patience).thenApply(done -> phone.view()));
+    }
+
+    /** Looks the phone's server up and connects to it, sending no SIP. */
+    public CompletableFuture<Probe> probe(String name) {
+        Agent agent = get(name).agent();
+        return sip.loop().call(() -> Probe.run(agent));
+    }
+
+    /** Names what must be wound up, on the loop, before a phone goes. Its future must not fail. */
+    public void beforeDelete(Function<Phone, CompletableFuture<Void>> action) {
+        beforeDelete = action;
+    }
+
+    /** Unregisters a phone for the shutdown, leaving it to register again at the next start. Loop thread only. */
+    public CompletableFuture<Void> close(Phone phone) {
+        return phone.registration().close(FAREWELL);
+    }
+
+    public Stream<Phone> all() {
+        return directory.after("").stream();
+    }
+
+    private CompletableFuture<Saved> install(Account account) {
+        Phone old = directory.named(account.name());
+        if (old != null && old.account().identity().sameAs(account.identity())) {
+            old.adjust(account);
+            old.resume();
+            return CompletableFuture.completedFuture(new Saved(old.view(), false));
+        }
+        CompletableFuture<Void> gone = CompletableFuture.completedFuture(null);
+        if (old != null) {
+            directory.unlist(old);
+            store.saveWish(old.name(), null);
+            gone = old.registration().close(FAREWELL);
+        }
+        Phone phone = add(account, null);
+        phone.adjust(account);
+        // The old binding goes first, or its removal could take the new one with it.
+        return gone.thenApply(done -> {
+            phone.resume();
+            return new Saved(phone.view(), old == null);
+        });
+    }
+
+    /** The configuration outranks what was stored, which outranks the lab's phones. */
+    private void load(PhoneSettings settings, @Nullable PracticeServer lab) {
+        Map<String, Account> accounts = new LinkedHashMap<>();
+        Map<String, Wish> wishes = new HashMap<>();
+        settings.labAccounts(lab).forEach(account -> accounts.put(account.name(), account));
+        for (PhoneStore.Row row : store.load()) {
+            if (row.spec() != null) {
+                accounts.put(row.name(), Account.of(row.name(), row.spec(), ""));
+            }
+            if (row.wish() != null) {
+                wishes.put(row.name(), row.wish());
+            }
+        }
+        settings.declaredAccounts(lab).forEach(account -> accounts.put(account.name(), account));
+        accounts.forEach((name, account) -> add(account, wishes.get(name)));
+    }
+
+    private Phone add(Account account, @Nullable Wish wish) {
+        String line = directory.hasUser(account.user()) ? account.name() : null;
+        Phone phone = new Phone(account, new Agent(sip, account.identity(), line), wish, store, trace, changes);
+        directory.add(phone);
+        return phone;
+    }
+}

@@ -1,0 +1,246 @@
+package rung.phone;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+import rung.base.Problem;
+import rung.sip.Agent;
+import rung.sip.Dialog;
+import rung.sip.Outcome;
+import rung.sip.Patience;
+import rung.sip.net.Link;
+import rung.sip.net.Loop;
+import rung.sip.net.Received;
+import rung.sip.net.Timer;
+import rung.sip.text.UserHeaders;
+import rung.trace.Trace;
+import rung.wire.FlowId;
+
+/** Keeps one phone registered: refreshes in time, and comes back after an outage. Loop thread only. */
+final class Registration {
+    private static final int FIRST_RETRY_T1S = 2;
+    private static final int LONGEST_RETRY_T1S = 120;
+    private static final long LONGEST_RETRY_AFTER_S = 3600;
+
+    /** Hears of each change, and of what the next start should do. */
+    interface Listener {
+        void changed(RegistrationView view);
+
+        void wanted(@Nullable Wish wish);
+    }
+
+    private record Waiter(
+            CompletableFuture<Void> command, @Nullable Integer expect) {}
+
+    private final Agent agent;
+    private final Loop loop;
+    private final Trace trace;
+    private final List<Waiter> waiters = new ArrayList<>(0);
+    private Listener listener;
+    private RegistrationView view = RegistrationView.plain(RegistrationState.UNREGISTERED, null);
+    private @Nullable Dialog dialog;
+    private @Nullable Binding binding;
+    private Wish wish = Wish.USUAL;
+    private UserHeaders headers = UserHeaders.NONE;
+    private boolean wanted;
+    private @Nullable String bound;
+    private Timer next = Timer.NONE;
+    private Runnable releaseLink = () -> {};
+    private int setbacks;
+
+    Registration(Agent agent, Trace trace, Listener listener) {
+        this.agent = agent;
+        this.trace = trace;
+        this.listener = listener;
+        loop = agent.sip().loop();
+    }
+
+    RegistrationView view() {
+        return view;
+    }
+
+    /** Registers, or with a wish of zero seconds unregisters. A later command takes over from an earlier one. */
+    CompletableFuture<Void> command(Wish asked, Patience patience) {
+        UserHeaders checked = UserHeaders.read(asked.headers(), agent.identity().address());
+        if ((asked.expires() == 0) != (wish.expires() == 0)) {
+            Problem overtaken = Problem.conflict("A later command changed the registration before this one ended.");
+            takeWaiters().forEach(waiter -> waiter.command().completeExceptionally(overtaken));
+        }
+        if (asked.expires() == 0) {
+            wanted = false;
+            listener.wanted(null);
+        } else if (view.state() != RegistrationState.REGISTERED) {
+            endFlow();
+        }
+        wish = asked;
+        headers = checked;
+        Waiter waiter = new Waiter(new CompletableFuture<>(), patience.expect());
+        waiters.add(waiter);
+        attempt(true).giveUpAfter(patience.timeout());
+        return waiter.command();
+    }
+
+    CompletableFuture<Void> unregister(Patience patience) {
+        return command(wish.lasting(0), patience);
+    }
+
+    /** Registers with nobody waiting, and keeps trying while the server is away. */
+    void resume(Wish stored) {
+        if (dialog == null) {
+            headers = UserHeaders.read(stored.headers(), agent.identity().address());
+            wish = stored;
+            wanted = true;
+            attempt(true);
+        }
+    }
+
+    /** Removes any binding and reports nothing more. The future never fails. */
+    CompletableFuture<Void> close(Duration timeout) {
+        listener = new Listener() {
+            @Override
+            public void changed(RegistrationView view) {}
+
+            @Override
+            public void wanted(@Nullable Wish wish) {}
+        };
+        if (view.state() == RegistrationState.REGISTERED || view.state() == RegistrationState.REGISTERING) {
+            return unregister(new Patience(timeout, null)).exceptionally(failure -> null);
+        }
+        stop();
+        endFlow();
+        Problem closed = Problem.conflict("The phone was replaced or deleted before this command ended.");
+        takeWaiters().forEach(waiter -> waiter.command().completeExceptionally(closed));
+        return CompletableFuture.completedFuture(null);
+    }
+
+    private Binding attempt(boolean announce) {
+        stop();
+        if (dialog == null) {
+            dialog = Dialog.begin(agent, requireNonNullElse(headers.from(), agent.address()), agent.domain(), headers);
+            trace.hold(dialog.callId());
+        }
+        if (announce && wish.expires() > 0 && view.state() != RegistrationState.REGISTERED) {
+            show(RegistrationView.plain(RegistrationState.REGISTERING, FlowId.of(dialog.callId())));
+        }
+        binding = new Binding(dialog, wish, headers, bound, this::finished);
+        return binding;
+    }
+
+    private void finished(Binding.Result result) {
+        binding = null;
+        Outcome outcome = result.outcome();
+        Problem problem = outcome.problem(null);
+        Problem.Sip sip = new Problem.Sip(outcome.status(), null, outcome.flow(), null);
+        boolean nothingGranted = problem == null && wish.expires() > 0 && result.granted() == 0;
+        if (nothingGranted) {
+            problem = new Problem(
+                    Problem.Kind.REFUSED, "The registrar accepted the REGISTER but granted 0 seconds.", sip);
+        }
+        if (problem != null) {
+            failed(outcome, problem.detail());
+        } else if (wish.expires() == 0) {
+            bound = null;
+            endFlow();
+            show(RegistrationView.plain(RegistrationState.UNREGISTERED, outcome.flow()));
+        } else {
+            registered(result);
+        }
+        for (Waiter waiter : takeWaiters()) {
+            Problem theirs = nothingGranted ? problem : outcome.problem(waiter.expect());
+            if (theirs == null) {
+                waiter.command().complete(null);
+            } else {
+                waiter.command().completeExceptionally(theirs);
+            }
+        }
+    }
+
+    private void registered(Binding.Result result) {
+        wish = result.wish();
+        bound = result.contact();
+        wanted = true;
+        listener.wanted(wish);
+        // Spread out, so that phones that registered together do not all refresh together.
+        long refreshMs = result.granted() * ThreadLocalRandom.current().nextInt(650, 800);
+        next = loop.schedule(refreshMs, () -> attempt(false));
+        keep(requireNonNull(result.link()));
+        show(RegistrationView.registered(result.granted(), result.contact(), result.outcome()));
+    }
+
+    /** Calls arrive over the connection, so losing it means registering again (RFC 5626 §4.5). */
+    private void keep(Link link) {
+        long since = loop.now();
+        Runnable stopPinging = agent.sip().endpoint().transports().keepAlives().keep(link);
+        Runnable stopWatching = link.onClose(why -> {
+            stop();
+            setbacks =
+                    loop.now() - since > (long) LONGEST_RETRY_T1S * agent.sip().t1() ? 0 : setbacks;
+            next = loop.schedule(backOffMs(), () -> attempt(false));
+        });
+        if (!link.reliable() || view.state() != RegistrationState.REGISTERED) {
+            setbacks = 0;
+        }
+        releaseLink = () -> {
+            stopPinging.run();
+            stopWatching.run();
+        };
+    }
+
+    /** An outage is waited out. A refusal is not repeated, since servers ban those who keep trying a wrong password. */
+    private void failed(Outcome outcome, String detail) {
+        int status = outcome.status();
+        if (wanted && (status == 0 || status == 408 || status == 480 || status / 100 == 5)) {
+            Received response = outcome.response();
+            long asked = response == null ? 0 : Math.min(response.number("Retry-After", 0), LONGEST_RETRY_AFTER_S);
+            long waitMs = Math.max(asked * 1000, backOffMs());
+            next = loop.schedule(waitMs, () -> attempt(false));
+            show(RegistrationView.failed(outcome, detail, Instant.now().plusMillis(waitMs)));
+        } else {
+            wanted = false;
+            listener.wanted(null);
+            endFlow();
+            show(RegistrationView.failed(outcome, detail, null));
+        }
+    }
+
+    private long backOffMs() {
+        long t1s = Math.min(LONGEST_RETRY_T1S, (long) FIRST_RETRY_T1S << Math.min(setbacks++, 10));
+        return t1s * agent.sip().t1() * ThreadLocalRandom.current().nextInt(75, 101) / 100;
+    }
+
+    private void stop() {
+        next.cancel();
+        releaseLink.run();
+        releaseLink = () -> {};
+        if (binding != null) {
+            binding.abandon();
+            binding = null;
+        }
+    }
+
+    /** Refreshes share a Call-ID (RFC 3261 §10.2); a fresh start is a flow of its own. */
+    private void endFlow() {
+        if (dialog != null) {
+            trace.release(dialog.callId());
+            dialog = null;
+        }
+    }
+
+    private List<Waiter> takeWaiters() {
+        List<Waiter> taken = List.copyOf(waiters);
+        waiters.clear();
+        return taken;
+    }
+
+    private void show(RegistrationView changed) {
+        view = changed;
+        listener.changed(changed);
+    }
+}

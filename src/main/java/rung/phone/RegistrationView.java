@@ -1,0 +1,49 @@
+package rung.phone;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import rung.base.Fault;
+import rung.sip.Outcome;
+
+/**
+ * A registration as the API shows it.
+ *
+ * @param expires the seconds that the registrar granted
+ * @param detail why it failed
+ * @param retryAt when a failed one is tried again
+ */
+public record RegistrationView(
+        RegistrationState state,
+        @Nullable Long expires,
+        @Nullable Instant expiresAt,
+        @Nullable String contact,
+        @Nullable String flow,
+        @Nullable Integer sipStatus,
+        @Nullable String detail,
+        @Nullable Fault fault,
+        @Nullable Instant retryAt) {
+
+    static RegistrationView plain(RegistrationState state, @Nullable String flow) {
+        return new RegistrationView(state, null, null, null, flow, null, null, null, null);
+    }
+
+    static RegistrationView registered(long seconds, String contact, Outcome outcome) {
+        Instant until = Instant.now().plusSeconds(seconds);
+        return new RegistrationView(
+                RegistrationState.REGISTERED,
+                seconds,
+                until,
+                contact,
+                outcome.flow(),
+                outcome.status(),
+                null,
+                null,
+                null);
+    }
+
+    static RegistrationView failed(Outcome outcome, String detail, @Nullable Instant retryAt) {
+        Integer status = outcome.status() == 0 ? null : outcome.status();
+        return new RegistrationView(
+                RegistrationState.FAILED, null, null, null, outcome.flow(), status, detail, outcome.fault(), retryAt);
+    }
+}

@@ -1,0 +1,55 @@
+package rung.phone;
+
+import java.util.Iterator;
+import org.springframework.context.SmartLifecycle;
+import org.springframework.stereotype.Component;
+import rung.sip.SipService;
+import rung.sip.net.Loop;
+
+/** Registers, at the start, the phones that should be: a few at a time, so that thousands do not flood a server. */
+@Component
+class Resumption implements SmartLifecycle {
+    private static final int PHASE = 300;
+    private static final int AT_A_TIME = 10;
+    private static final int PAUSE_MS = 20;
+
+    private final Phones phones;
+    private final Loop loop;
+    private volatile boolean running;
+
+    Resumption(Phones phones, SipService sip) {
+        this.phones = phones;
+        loop = sip.loop();
+    }
+
+    @Override
+    public void start() {
+        running = true;
+        Iterator<Phone> waiting = phones.all().toList().iterator();
+        loop.execute(() -> resume(waiting));
+    }
+
+    private void resume(Iterator<Phone> waiting) {
+        for (int i = 0; i < AT_A_TIME && waiting.hasNext(); i++) {
+            waiting.next().resume();
+        }
+        if (running && waiting.hasNext()) {
+            loop.schedule(PAUSE_MS, () -> resume(waiting));
+        }
+    }
+
+    @Override
+    public void stop() {
+        running = false;
+    }
+
+    @Override
+    public boolean isRunning() {
+        return running;
+    }
+
+    @Override
+    public int getPhase() {
+        return PHASE;
+    }
+}
