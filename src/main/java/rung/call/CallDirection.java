@@ -1,0 +1,7 @@
+package rung.call;
+
+/** Who placed a call. */
+public enum CallDirection {
+    OUTGOING,
+    INCOMING
+}

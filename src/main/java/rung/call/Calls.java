@@ -1,0 +1,233 @@
+package rung.call;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.NoSuchFileException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+import rung.base.Page;
+import rung.base.Problem;
+import rung.media.Clip;
+import rung.phone.AnyRequest;
+import rung.phone.Phone;
+import rung.sip.Patience;
+import rung.sip.text.UserHeaders;
+
+/**
+ * The commands on calls. Any thread may call. A command that is not possible throws at once, having sent nothing; one
+ * that is returns a future, which completes on the SIP thread. An id may be {@code latest}.
+ */
+@Component
+public class Calls {
+    /** A command that has begun. {@code call} is the call as it was at that moment. */
+    public record Started(CallView call, CompletableFuture<CallView> outcome) {}
+
+    /** The headers that the user adds to a command's message, and how the command waits. */
+    public record Options(@Nullable Map<String, List<String>> headers, Patience patience) {
+        public static final Options USUAL = new Options(null, Patience.USUAL);
+    }
+
+    private interface Action {
+        void run(Call call, Command command, UserHeaders headers);
+    }
+
+    private final Switchboard board;
+    private final CallLog log;
+    private final CallRecordings recordings;
+
+    Calls(Switchboard board, CallLog log, CallRecordings recordings) {
+        this.board = board;
+        this.log = log;
+        this.recordings = recordings;
+    }
+
+    public CallView get(String id) {
+        return log.get(id);
+    }
+
+    /** Newest first. */
+    public Page<CallView> list(CallFilter filter, @Nullable String after, int most) {
+        return log.list(filter, after, most);
+    }
+
+    public List<CallView> ofFlow(String flow) {
+        return log.list(new CallFilter(null, null, null, flow, null, null), null, CallLog.MOST_IN_A_FLOW)
+                .items();
+    }
+
+    /** How many dialogs are still known: those of live calls, and of calls whose last request is unanswered. */
+    public int dialogs() {
+        return board.calls().size();
+    }
+
+    public Started invite(Phone phone, Invite invite, Patience patience) {
+        return board.sip.loop().call(() -> {
+            Dialling dialling = board.dial(phone, invite, patience);
+            return new Started(dialling.call.view(), dialling.command.result);
+        });
+    }
+
+    public Started bye(String id, Options options) {
+        return command(id, options, (call, command, headers) -> {
+            Hangup.hangUp(call, command, EndReason.BYE, headers);
+            command.awaiting("The answer to the hang-up");
+        });
+    }
+
+    public Started cancel(String id, Options options) {
+        return command(id, options, (call, command, headers) -> {
+            if (!(call.setup instanceof Dialling dialling)) {
+                throw call.view().conflict("only an outgoing call that is not yet answered can be cancelled; use bye");
+            }
+            dialling.hangUp(command.awaiting("The end of the INVITE"), EndReason.CANCELLED);
+        });
+    }
+
+    public Started answer(String id, Options options) {
+        return command(id, options, (call, command, headers) -> {
+            ringing(call, "answered").answer(command, headers);
+            command.awaiting("The ACK");
+        });
+    }
+
+    public Started reject(String id, int status, Options options) {
+        if (status < 300 || status > 699) {
+            throw Problem.badInput("status must be from 300 to 699, not " + status + ".");
+        }
+        return command(id, options, (call, command, headers) -> {
+            ringing(call, "rejected").reject(status, headers);
+            command.succeed();
+        });
+    }
+
+    /** Sends 183 with early media. */
+    public Started progress(String id, Options options) {
+        return command(id, options, (call, command, headers) -> {
+            ringing(call, "given early media").earlyMedia();
+            command.succeed();
+        });
+    }
+
+    /** Sends a new offer by INVITE or UPDATE. {@code hold} is null to leave the hold as it is. */
+    public Started modify(String id, String method, @Nullable Boolean hold, Options options) {
+        return command(id, options, (call, command, headers) -> {
+            call.mustBeEstablished("be held, resumed or changed");
+            call.modifications()
+                    .add(new Modifications.Change(method, hold, true, call.timer.takeFrom(headers), command));
+            command.awaiting("The answer to the " + method);
+        });
+    }
+
+    /** Blind with {@code to}; attended with {@code otherId}, whose far end the peer is to take over. */
+    public Started transfer(String id, @Nullable String to, @Nullable String otherId, Options options) {
+        if ((to == null) == (otherId == null)) {
+            throw Problem.badInput("Give either to, for a blind transfer, or call, for an attended one.");
+        }
+        Call other = otherId == null ? null : live(otherId);
+        return command(id, options, (call, command, headers) -> {
+            if (other == call) {
+                throw Problem.badInput("call must be another call than the one being transferred.");
+            }
+            String target =
+                    to != null ? call.phone.address("to", to).header() : Transfer.replacing(requireNonNull(other));
+            call.mustBeEstablished("be transferred");
+            if (other != null) {
+                other.mustBeEstablished("be the target of an attended transfer");
+            }
+            if (call.transfer != null) {
+                throw call.view().conflict("it is being transferred already");
+            }
+            new Transfer(call, target, headers, command);
+        });
+    }
+
+    public Started dtmf(String id, String digits, @Nullable DtmfMode mode, Options options) {
+        String keys = Keypad.keys(digits);
+        return command(id, options, (call, command, headers) -> Keypad.send(call, keys, mode, command));
+    }
+
+    /** Ends when the clip has been sent. */
+    public Started play(String id, Clip clip) {
+        return command(id, Options.USUAL, (call, command, headers) -> {
+            if (!call.earlyMedia) {
+                call.mustBeEstablished("play audio");
+            }
+            Keypad.whenSent(call, call.media.play(clip), command);
+        });
+    }
+
+    /** Sends any other request in the call's dialog. */
+    public AnyRequest.Sent request(String id, Function<Phone, AnyRequest> make, Duration timeout) {
+        Call call = live(id);
+        AnyRequest request = make.apply(call.phone);
+        if (request.method().equals("BYE")) {
+            throw Problem.badInput("BYE ends the call: use its bye, which takes headers too.");
+        }
+        return board.sip.loop().call(() -> {
+            if (call.ended() || call.dialog.source() == null) {
+                throw call.view().conflict("it has no dialog to send in");
+            }
+            return request.send(call.dialog, timeout);
+        });
+    }
+
+    /** What the call has received so far, as a WAV file. Reads the disk, so not for the SIP thread. */
+    public byte[] recording(String id) {
+        CallView call = log.get(id);
+        if (!call.recording()) {
+            throw Problem.notFound(
+                    "Call " + call.id()
+                            + " has no recording: that takes \"record\": true on the phone or the invite, and audio that is not off.");
+        }
+        try {
+            return recordings.read(CallIds.number(call.id()));
+        } catch (NoSuchFileException e) {
+            throw Problem.notFound("Call " + call.id() + " has no recording, because no audio was set up.");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private Started command(String id, Options options, Action action) {
+        Call call = live(id);
+        UserHeaders headers = call.phone.headers(options.headers());
+        if (headers.from() != null || headers.to() != null) {
+            throw Problem.badInput("From and To are fixed for the whole of a call; take them out of headers.");
+        }
+        return board.sip.loop().call(() -> {
+            if (call.ended()) {
+                throw call.view().conflict("no command applies to it any more");
+            }
+            Command command = new Command(call, options.patience());
+            action.run(call, command, headers);
+            return new Started(call.view(), command.result);
+        });
+    }
+
+    private Call live(String id) {
+        Call call = log.open(id);
+        if (call != null) {
+            return call;
+        }
+        CallView view = log.get(id);
+        call = log.open(view.id());
+        if (call == null) {
+            throw log.get(view.id()).conflict("no command applies to it any more");
+        }
+        return call;
+    }
+
+    private static Ringing ringing(Call call, String done) {
+        if (call.setup instanceof Ringing ringing) {
+            return ringing;
+        }
+        throw call.view().conflict("only an incoming call that rings can be " + done);
+    }
+}

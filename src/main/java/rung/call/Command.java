@@ -1,0 +1,77 @@
+package rung.call;
+
+import java.util.concurrent.CompletableFuture;
+import rung.base.Problem;
+import rung.sip.Outcome;
+import rung.sip.Patience;
+import rung.sip.net.Timer;
+
+/** A user's command on a call, waiting for its SIP outcome. Its time-out ends the wait, not the work. */
+final class Command {
+    final CompletableFuture<CallView> result = new CompletableFuture<>();
+
+    private final Call call;
+    private final Patience patience;
+    private Timer deadline = Timer.NONE;
+
+    Command(Call call, Patience patience) {
+        this.call = call;
+        this.patience = patience;
+    }
+
+    /** For what Rung does of its own accord. */
+    static Command unwatched(Call call) {
+        return new Command(call, Patience.USUAL);
+    }
+
+    Patience patience() {
+        return patience;
+    }
+
+    /** Fails with a 504 when the time is up, saying what had not come. */
+    Command awaiting(String what) {
+        return whenLate(() ->
+                fail(timeout(what + " did not come within " + patience.timeout().toMillis() + " ms.")));
+    }
+
+    Command whenLate(Runnable action) {
+        deadline.cancel();
+        if (!result.isDone()) {
+            deadline = call.loop().schedule(patience.timeout().toMillis(), action);
+        }
+        return this;
+    }
+
+    void succeed() {
+        deadline.cancel();
+        result.complete(call.view());
+    }
+
+    void settle(Outcome outcome) {
+        Problem problem = outcome.problem(patience.expect());
+        if (problem == null) {
+            succeed();
+        } else {
+            fail(problem);
+        }
+    }
+
+    void fail(Problem problem) {
+        deadline.cancel();
+        result.completeExceptionally(problem);
+    }
+
+    /** Fails with a 502 for a reason that is not a refusal of our request. */
+    void refused(String detail) {
+        CallView view = call.view();
+        fail(new Problem(
+                Problem.Kind.REFUSED, detail, new Problem.Sip(view.sipStatus(), view.sipReason(), view.flow(), null)));
+    }
+
+    Problem timeout(String detail) {
+        return new Problem(
+                Problem.Kind.TIMEOUT,
+                detail,
+                new Problem.Sip(null, null, call.view().flow(), null));
+    }
+}

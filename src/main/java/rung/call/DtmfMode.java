@@ -1,0 +1,7 @@
+package rung.call;
+
+/** How key presses are sent. */
+public enum DtmfMode {
+    RTP,
+    INFO
+}

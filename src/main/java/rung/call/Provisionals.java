@@ -1,0 +1,69 @@
+package rung.call;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+import rung.sip.net.Received;
+import rung.sip.stack.Repeater;
+import rung.sip.stack.ServerExchange;
+import rung.sip.text.Draft;
+
+/** Sends 1xx responses reliably, one at a time, for a caller that requires it (RFC 3262 §3). */
+final class Provisionals {
+    private final ServerExchange invite;
+    private final Runnable unacknowledged;
+    private long rseq = ThreadLocalRandom.current().nextInt(1, 1 << 20);
+    private @Nullable Repeater repeater;
+    private @Nullable Draft waiting;
+    private @Nullable Runnable afterAll;
+
+    Provisionals(ServerExchange invite, Runnable unacknowledged) {
+        this.invite = invite;
+        this.unacknowledged = unacknowledged;
+    }
+
+    void send(Draft response) {
+        if (repeater != null) {
+            waiting = response;
+            return;
+        }
+        response.add("Require", "100rel").add("RSeq", Long.toString(++rseq));
+        repeater = invite.sendReliably(response, unacknowledged);
+    }
+
+    /** Runs the action once no response waits for its PRACK, or the INVITE is over. */
+    void whenAcknowledged(Runnable action) {
+        if (repeater == null) {
+            action.run();
+        } else {
+            afterAll = action;
+        }
+    }
+
+    boolean matches(Received prack) {
+        String rack = requireNonNullElse(prack.header("RAck"), "").replaceAll("\\s+", " ");
+        return repeater != null && rack.equals(rseq + " " + invite.request().cseq() + " INVITE");
+    }
+
+    void acknowledged() {
+        if (repeater != null) {
+            repeater.cancel();
+            repeater = null;
+        }
+        Draft next = waiting;
+        Runnable action = afterAll;
+        waiting = null;
+        if (next != null) {
+            send(next);
+        } else if (action != null) {
+            afterAll = null;
+            action.run();
+        }
+    }
+
+    void stop() {
+        waiting = null;
+        acknowledged();
+    }
+}

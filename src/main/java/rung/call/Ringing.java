@@ -1,0 +1,235 @@
+package rung.call;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import rung.media.SdpException;
+import rung.sip.Dialog;
+import rung.sip.net.Received;
+import rung.sip.net.Timer;
+import rung.sip.stack.ServerExchange;
+import rung.sip.text.Draft;
+import rung.sip.text.UserHeaders;
+
+/** The callee's side of the first INVITE, up to its final response (RFC 3261 §13.3). */
+final class Ringing implements Call.Setup {
+    // Proxies give up on a call that is silent for three minutes (RFC 3261 §13.3.1.1).
+    private static final long REMIND_MS = 60_000;
+
+    private final Call call;
+    private final ServerExchange invite;
+    private final @Nullable String offer;
+    private final @Nullable Provisionals reliable;
+    private final Runnable done;
+    private @Nullable String ourSdp;
+    private boolean sdpSettled;
+    private boolean answering;
+    private int progress = 180;
+    private Timer reminder = Timer.NONE;
+    private Timer deadline = Timer.NONE;
+
+    /** {@code done} runs at the final response. */
+    Ringing(Call call, ServerExchange invite, Runnable done) {
+        this.call = call;
+        this.invite = invite;
+        offer = invite.request().message().sdp();
+        reliable = invite.request().lists("Require", "100rel") ? new Provisionals(invite, this::unacknowledged) : null;
+        Runnable stopFollowing = call.board.sip.endpoint().followReconnect(invite);
+        this.done = () -> {
+            stopFollowing.run();
+            done.run();
+        };
+        call.setup = this;
+        call.peerAllowsUpdate = invite.request().lists("Allow", "UPDATE");
+        invite.onCancel(() -> terminate(EndedBy.REMOTE, EndReason.CANCELLED));
+    }
+
+    /** Refuses an offer that cannot be answered, so that the phone does not ring in vain. Returns whether it can be. */
+    boolean acceptable() {
+        try {
+            if (offer != null) {
+                call.media.check(offer);
+            }
+            return true;
+        } catch (SdpException e) {
+            notAcceptable(e);
+            return false;
+        }
+    }
+
+    void ring() {
+        long limitMs = call.board.sip.settings().ringTimeout().toMillis();
+        long expiresMs = invite.request().number("Expires", Integer.MAX_VALUE) * 1000;
+        deadline = call.loop().schedule(Math.min(limitMs, expiresMs), () -> {
+            refuse(invite.response(expiresMs < limitMs ? 487 : 480), EndedBy.TIMEOUT, EndReason.NO_ANSWER);
+        });
+        provisional(180, false);
+    }
+
+    /** Sends 183 with SDP, and starts the audio before the answer. */
+    void earlyMedia() {
+        if (offer == null && reliable == null) {
+            throw call.view().conflict("its INVITE has no offer, so there can be no early media");
+        }
+        mustNotBeAnswering();
+        provisional(183, true);
+    }
+
+    /** The command ends when the ACK comes. */
+    void answer(Command command, UserHeaders headers) {
+        mustNotBeAnswering();
+        answering = true;
+        if (reliable == null) {
+            accept(command, headers);
+        } else {
+            reliable.whenAcknowledged(() -> accept(command, headers));
+        }
+    }
+
+    void reject(int status, UserHeaders headers) {
+        refuse(invite.response(status).override(headers.headers()), EndedBy.LOCAL, EndReason.REFUSED);
+    }
+
+    /** Ends the INVITE with 487, after a CANCEL or an early BYE. */
+    void terminate(EndedBy by, EndReason reason) {
+        refuse(invite.response(487), by, reason);
+    }
+
+    /** RFC 3262 §3. A PRACK may carry the answer to our offer, or an offer of its own. */
+    void prack(ServerExchange prack) {
+        if (reliable == null || !reliable.matches(prack.request())) {
+            prack.refuse(481, "No reliable response waits for this RAck.");
+            return;
+        }
+        Draft ok = prack.response(200);
+        String sdp = prack.request().message().sdp();
+        try {
+            if (sdp != null && offer == null && !sdpSettled) {
+                call.media.acceptAnswer(sdp);
+                sdpSettled = true;
+            } else if (sdp != null && ourSdp != null) {
+                ok.sdp(call.answer(sdp, prack.link()));
+                sdpSettled = true;
+            }
+        } catch (SdpException e) {
+            prack.send(ok);
+            notAcceptable(e);
+            return;
+        }
+        prack.send(ok);
+        reliable.acknowledged();
+    }
+
+    @Override
+    public @Nullable Dialog dialogOf(Received request) {
+        return Objects.equals(request.fromTag(), call.dialog.remoteTag()) ? call.dialog : null;
+    }
+
+    @Override
+    public boolean negotiated() {
+        return offer == null ? sdpSettled : ourSdp != null;
+    }
+
+    @Override
+    public void renegotiated() {
+        sdpSettled = true;
+    }
+
+    @Override
+    public void hangUp(Command command, EndReason reason) {
+        reject(603, UserHeaders.NONE);
+        command.succeed();
+    }
+
+    private void provisional(int status, boolean withSdp) {
+        Draft response = inDialog(status);
+        // With no offer in the INVITE, the first reliable response must make one (RFC 3262 §5).
+        if (!sdpSettled && (withSdp || (offer == null && reliable != null && ourSdp == null))) {
+            if (!addSdp(response)) {
+                return;
+            }
+            call.earlyMedia = withSdp;
+        }
+        if (reliable == null) {
+            invite.send(response);
+        } else {
+            reliable.send(response);
+        }
+        progress = status;
+        reminder.cancel();
+        reminder = call.loop().schedule(REMIND_MS, () -> provisional(progress, false));
+        call.status(status, ServerExchange.reasonPhrase(status));
+        call.ring();
+    }
+
+    private void accept(Command command, UserHeaders headers) {
+        Draft ok = inDialog(200);
+        if (invite.answered() || (!sdpSettled && !addSdp(ok))) {
+            command.refused("Call " + call.id() + " ended before it could be answered.");
+            return;
+        }
+        call.timer.accept(invite.request(), ok);
+        Acceptance acceptance =
+                new Acceptance(call, invite, ok.override(headers.headers()), offer == null && !sdpSettled);
+        finish(200);
+        call.establish();
+        acceptance.then(problem -> {
+            if (problem == null) {
+                command.succeed();
+            } else {
+                command.fail(problem);
+            }
+        });
+    }
+
+    /** Every response that has SDP has the same (RFC 3261 §13.2.1). Returns false if the call had to be refused. */
+    private boolean addSdp(Draft response) {
+        try {
+            if (ourSdp == null) {
+                ourSdp = offer == null ? call.offer(invite.link(), false) : call.answer(offer, invite.link());
+            }
+            response.sdp(ourSdp);
+            return true;
+        } catch (SdpException e) {
+            notAcceptable(e);
+            return false;
+        }
+    }
+
+    /** A response that makes a dialog repeats Record-Route (RFC 3261 §12.1.1). */
+    private Draft inDialog(int status) {
+        Draft response = invite.response(status)
+                .addAll("Record-Route", invite.request().message().headers("Record-Route"));
+        return call.introduce(response, invite.link());
+    }
+
+    private void mustNotBeAnswering() {
+        if (answering) {
+            throw call.view().conflict("it is being answered already");
+        }
+    }
+
+    private void notAcceptable(SdpException why) {
+        refuse(invite.response(488).warn(305, String.valueOf(why.getMessage())), EndedBy.LOCAL, EndReason.REFUSED);
+    }
+
+    private void unacknowledged() {
+        refuse(invite.response(504).warn(399, "No PRACK came."), EndedBy.TIMEOUT, EndReason.ACK_MISSING);
+    }
+
+    private void refuse(Draft response, EndedBy by, EndReason reason) {
+        invite.send(response);
+        finish(response.status());
+        call.setup = null;
+        call.end(by, reason);
+        if (reliable != null) {
+            reliable.stop();
+        }
+    }
+
+    private void finish(int status) {
+        reminder.cancel();
+        deadline.cancel();
+        done.run();
+        call.status(status, ServerExchange.reasonPhrase(status));
+    }
+}

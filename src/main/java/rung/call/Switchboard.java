@@ -1,0 +1,154 @@
+package rung.call;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.springframework.stereotype.Component;
+import rung.base.Changes;
+import rung.base.Limits;
+import rung.base.Problem;
+import rung.media.AudioMode;
+import rung.media.MediaEngine;
+import rung.media.MediaOptions;
+import rung.media.MediaSession;
+import rung.media.NoFreePortException;
+import rung.phone.Account;
+import rung.phone.Phone;
+import rung.sip.Dialog;
+import rung.sip.Patience;
+import rung.sip.SipService;
+import rung.trace.Trace;
+
+/** Opens calls, finds them by their tags, and lets them go. Loop thread only. */
+@Component
+final class Switchboard {
+    final SipService sip;
+    final CallMetrics metrics;
+
+    private final MediaEngine engine;
+    private final Trace trace;
+    private final Changes changes;
+    private final CallLog log;
+    private final CallRecordings recordings;
+    private final int limit;
+    private final Map<String, Call> byTag = new ConcurrentHashMap<>();
+    private final AtomicInteger active = new AtomicInteger();
+    private boolean closed;
+
+    Switchboard(
+            SipService sip,
+            MediaEngine engine,
+            Trace trace,
+            Changes changes,
+            CallLog log,
+            CallRecordings recordings,
+            Limits limits,
+            MeterRegistry meters) {
+        this.sip = sip;
+        this.engine = engine;
+        this.trace = trace;
+        this.changes = changes;
+        this.log = log;
+        this.recordings = recordings;
+        limit = limits.calls();
+        metrics = new CallMetrics(meters, active, byTag);
+    }
+
+    /** Places a call. The command ends with its final response. */
+    Dialling dial(Phone phone, Invite invite, Patience patience) {
+        if (sip.endpoint().overloaded()) {
+            throw Problem.limit("Rung is overloaded; try again in a few seconds.");
+        }
+        Dialog dialog = Dialog.begin(phone.agent(), invite.to(), invite.to().uri(), invite.headers());
+        return new Dialling(open(phone, dialog, invite), invite, patience);
+    }
+
+    /** Throws a limit {@link Problem} if there is no room for one more call. */
+    Call open(Phone phone, Dialog dialog, @Nullable Invite invite) {
+        if (closed) {
+            throw Problem.limit("Rung is shutting down.");
+        }
+        if (active.get() >= limit) {
+            throw Problem.limit(limit + " calls are in progress already (rung.limits.calls).");
+        }
+        Account account = phone.account();
+        AudioMode audio = choose(invite, Invite::audio, account.audio());
+        boolean record = choose(invite, Invite::record, account.record()) && audio != AudioMode.OFF;
+        long number = log.nextNumber();
+        MediaSession media;
+        try {
+            media = engine.open(new MediaOptions(
+                    audio,
+                    choose(invite, Invite::codecs, account.codecs()),
+                    choose(invite, Invite::srtp, account.srtp()),
+                    record ? recordings.path(number) : null,
+                    sip.bindAddress()));
+        } catch (NoFreePortException e) {
+            throw Problem.limit(String.valueOf(e.getMessage()));
+        }
+        Call call = new Call(this, number, phone, dialog, media, record, invite == null ? null : invite.load());
+        if (audio != AudioMode.OFF) {
+            media.onDigit(key -> sip.loop().execute(() -> call.digit(key)));
+            media.onHeard(() -> sip.loop().execute(() -> {
+                if (!call.ended()) {
+                    call.publish();
+                }
+            }));
+        }
+        active.incrementAndGet();
+        byTag.put(dialog.localTag(), call);
+        trace.hold(dialog.callId());
+        return call;
+    }
+
+    @Nullable
+    Call byTag(@Nullable String localTag) {
+        return localTag == null ? null : byTag.get(localTag);
+    }
+
+    List<Call> calls() {
+        return List.copyOf(byTag.values());
+    }
+
+    /** Refuses new calls from now on. */
+    void close() {
+        closed = true;
+    }
+
+    void changed(Call call, CallView view, boolean first) {
+        if (first) {
+            log.add(call);
+        }
+        changes.publish(new Changes.Change("call", view.phone(), view.flow(), view));
+    }
+
+    void ended(Call call) {
+        active.decrementAndGet();
+        CallView view = call.snapshot();
+        CompletableFuture<Long> closing = call.media.close();
+        if (view.recording()) {
+            recordings.closing(call.number, closing);
+        }
+        metrics.ended(view);
+        log.ended(call);
+    }
+
+    void forget(Call call) {
+        byTag.remove(call.dialog.localTag());
+        if (call.acknowledgement != null) {
+            sip.endpoint().transactions().dialogEnded(call.dialog.localTag(), call.dialog.remoteTag());
+        }
+        trace.release(call.dialog.callId());
+    }
+
+    private static <T> T choose(@Nullable Invite invite, Function<Invite, @Nullable T> own, T phones) {
+        return invite == null ? phones : requireNonNullElse(own.apply(invite), phones);
+    }
+}
