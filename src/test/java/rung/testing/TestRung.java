@@ -4,6 +4,8 @@ import java.nio.file.Path;
 import org.springframework.boot.SpringApplication;
 import org.springframework.context.ConfigurableApplicationContext;
 import rung.RungApplication;
+import rung.lab.LabServer;
+import rung.sip.SipService;
 
 /** Rung inside the test's JVM: on loopback, on free ports, with a data directory of its own and no DNS. */
 public final class TestRung extends RungClient implements AutoCloseable {
@@ -64,6 +66,18 @@ public final class TestRung extends RungClient implements AutoCloseable {
 
     public ConfigurableApplicationContext context() {
         return context;
+    }
+
+    public int sipPort() {
+        return bean(SipService.class).port();
+    }
+
+    public int tlsPort() {
+        return bean(SipService.class).tlsPort();
+    }
+
+    public int labPort() {
+        return bean(LabServer.class).port();
     }
 
     public Path dataDir() {
