@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param remotePacketsLost how many of our packets the peer's RTCP says it missed
  * @param sendingMs how long the negotiated direction had us send RTP
  * @param expectingMs how long the negotiated direction had us expect RTP
+ * @param spoke whether we sent sound of our own, the tone or a clip, rather than only silence or an echo
  */
 public record AudioStats(
         @Nullable String codec,
@@ -24,4 +25,5 @@ public record AudioStats(
         @Nullable String remote,
         @Nullable Long remotePacketsLost,
         long sendingMs,
-        long expectingMs) {}
+        long expectingMs,
+        boolean spoke) {}

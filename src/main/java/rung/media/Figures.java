@@ -17,6 +17,7 @@ final class Figures {
     private long lost;
     private double jitterMs;
     private boolean heard;
+    private boolean spoke;
     private @Nullable Long remoteLost;
     private double roundTripMs;
 
@@ -50,8 +51,9 @@ final class Figures {
         remote = address != null ? address : remote;
     }
 
-    synchronized void sent() {
+    synchronized void sent(boolean ownSound) {
         sent++;
+        spoke |= ownSound;
     }
 
     synchronized void received(Reception reception) {
@@ -92,7 +94,8 @@ final class Figures {
                 remote == null ? null : Addresses.text(remote.getAddress(), remote.getPort()),
                 remoteLost,
                 sendingNanos / 1_000_000,
-                expectingNanos / 1_000_000);
+                expectingNanos / 1_000_000,
+                spoke);
     }
 
     private static double hundredths(double value) {

@@ -161,7 +161,7 @@ final class RtpStream implements MediaLoop.Paced {
             if (now - thisSlot < STALE_NANOS) {
                 sender.write(loop.packet(), loop.samples(), agreement, thisSlot);
                 if (send(ports.rtp(), destination)) {
-                    figures.sent();
+                    figures.sent(sender.speaks());
                 }
             }
         }

@@ -115,6 +115,10 @@ final class Sender {
         return firstTimestamp + (int) ((time - epoch) / Codec.NANOS_PER_SAMPLE);
     }
 
+    boolean speaks() {
+        return sound.isOurOwn();
+    }
+
     boolean echoes() {
         return echoes;
     }

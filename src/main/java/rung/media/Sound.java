@@ -56,6 +56,10 @@ final class Sound {
         return done;
     }
 
+    boolean isOurOwn() {
+        return mode == AudioMode.TONE || clipDone != null;
+    }
+
     void arrived(short[] samples, int count) {
         if (mode == AudioMode.ECHO) {
             for (int i = 0; i < count; i++) {
