@@ -33,7 +33,7 @@ management:
       show-details: always
       probes.enabled: true
       group.readiness:
-        include: readinessState, store
+        include: readinessState, sip, store
         show-details: always
 
 logging:

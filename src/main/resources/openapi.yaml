@@ -1,5 +1,854 @@
+# OpenApiTest holds this file to the controllers: their routes, parameters and fields.
 openapi: 3.1.0
 info:
   title: Rung
   version: 0.1.0
-paths: {}
+  license: {name: Apache-2.0, identifier: Apache-2.0}
+  description: |
+    A SIP phone that you drive over HTTP. The examples use the built-in lab server, so they work as they stand:
+    register `alice`, invite `echo`, then say bye to the call `latest`. [The page](/) draws each message.
+
+    - A command waits for its SIP outcome. 2xx: it did what it says. 502: the peer refused. 504: no final answer in
+      time. 409: not possible in this state. 503: a limit was reached.
+    - A body is read as JSON whatever its Content-Type, and may be absent when no field is required.
+    - A duration is `500ms`, `5s`, `2m` or a number of seconds.
+servers:
+  - url: /
+security:
+  - token: []
+  - {}
+tags:
+  - {name: Phones, description: "Accounts, and what they send outside a call"}
+  - {name: Calls}
+  - {name: Messages, description: Every SIP message as it crossed a socket}
+  - {name: Flows, description: The messages of one Call-ID}
+  - {name: Service}
+
+paths:
+  /api/phones:
+    get:
+      tags: [Phones]
+      operationId: listPhones
+      summary: List phones by name
+      parameters:
+        - {name: state, in: query, schema: {$ref: "#/components/schemas/RegistrationState"}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200":
+          description: A page of phones
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Phone"}}
+                  next: {$ref: "#/components/schemas/Next"}
+        default: &problem {$ref: "#/components/responses/Problem"}
+  /api/phones/{name}:
+    parameters:
+      - {name: name, in: path, required: true, schema: {type: string}, example: carol}
+    put:
+      tags: [Phones]
+      operationId: putPhone
+      summary: Create or replace a phone
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Phone"}
+            example: {address: "sip:carol@rung.test", server: "127.0.0.1:5080", password: LABPASSWORD, answer: auto}
+      responses:
+        "200": {$ref: "#/components/responses/Phone"}
+        "201": {$ref: "#/components/responses/Phone"}
+        default: *problem
+    get:
+      tags: [Phones]
+      operationId: getPhone
+      summary: Show a phone, or wait for its registration's state
+      parameters:
+        - {name: state, in: query, description: With `wait`, schema: {$ref: "#/components/schemas/RegistrationState"}}
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200": {$ref: "#/components/responses/Phone"}
+        default: *problem
+    delete:
+      tags: [Phones]
+      operationId: deletePhone
+      summary: Hang up, unregister and remove a phone
+      parameters:
+        - $ref: "#/components/parameters/async"
+      responses:
+        "202": {$ref: "#/components/responses/Phone"}
+        "204": {description: The phone is gone}
+        default: *problem
+  /api/phones/{name}/register:
+    parameters: &phoneCommand
+      - {name: name, in: path, required: true, schema: {type: string}, example: alice}
+      - $ref: "#/components/parameters/async"
+    post:
+      tags: [Phones]
+      operationId: register
+      summary: Register
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf: [{$ref: "#/components/schemas/Command"}]
+              properties:
+                expires: {$ref: "#/components/schemas/Duration", description: How long to ask for, default: 3600}
+                stateless: {$ref: "#/components/schemas/Stateless"}
+            examples:
+              in a transaction: {value: {expires: 600}}
+              stateless: {value: {stateless: true}}
+      responses: &phoneOutcome
+        "200": {$ref: "#/components/responses/Phone"}
+        "202": {$ref: "#/components/responses/Phone"}
+        default: *problem
+  /api/phones/{name}/unregister:
+    parameters: *phoneCommand
+    post:
+      tags: [Phones]
+      operationId: unregister
+      summary: Remove the registration
+      requestBody:
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Patience"}
+            example: {timeout: 5s}
+      responses: *phoneOutcome
+  /api/phones/{name}/invite:
+    parameters: *phoneCommand
+    post:
+      tags: [Phones]
+      operationId: invite
+      summary: Place a call
+      description: Returns when the call is answered. One that is not answered within `timeout` is cancelled.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf: [{$ref: "#/components/schemas/Command"}, {$ref: "#/components/schemas/AudioChoice"}]
+              required: [to]
+              properties:
+                to: {$ref: "#/components/schemas/Address"}
+                sdp: {type: string, description: An offer of your own in place of Rung's}
+            examples:
+              echo: {value: {to: echo}}
+              expect a refusal: {value: {to: "486", expect: 486}}
+              recorded, with a header: {value: {to: echo, record: true, headers: {X-Ticket: "4711"}}}
+      responses: &callOutcome
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: *problem
+  /api/phones/{name}/requests:
+    parameters: *phoneCommand
+    post:
+      tags: [Phones]
+      operationId: phoneRequest
+      summary: Send any other request
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf: [{$ref: "#/components/schemas/Request"}]
+              properties:
+                to: {$ref: "#/components/schemas/Address"}
+                flow: {type: string, description: "The flow of an earlier SUBSCRIBE, to send inside its dialog"}
+            examples:
+              options: {value: {method: OPTIONS, to: echo}}
+              message: {value: {method: MESSAGE, to: bob, body: Hello}}
+      responses: &requestOutcome
+        "200": {$ref: "#/components/responses/Answer"}
+        "202": {$ref: "#/components/responses/Answer"}
+        default: *problem
+
+  /api/calls:
+    get:
+      tags: [Calls]
+      operationId: listCalls
+      summary: List calls, newest first
+      parameters:
+        - $ref: "#/components/parameters/phone"
+        - {name: state, in: query, schema: {$ref: "#/components/schemas/CallState"}}
+        - {name: direction, in: query, schema: {type: string, enum: [outgoing, incoming]}}
+        - {name: flow, in: query, description: A flow's id, schema: {type: string}}
+        - {name: load, in: query, description: A load run's id, schema: {type: string}}
+        - {name: failed, in: query, description: Whether the call ended in a refusal or a fault, schema: {type: boolean}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200":
+          description: A page of calls
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Call"}}
+                  next: {$ref: "#/components/schemas/Next"}
+        default: *problem
+  /api/calls/{id}:
+    get:
+      tags: [Calls]
+      operationId: getCall
+      summary: Show a call, or wait for a state, digits or sound
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - {name: state, in: query, description: With `wait`, schema: {$ref: "#/components/schemas/CallState"}}
+        - {name: dtmf, in: query, description: "With `wait`: digits that must have arrived", schema: {type: string}}
+        - {name: heard, in: query, description: "With `wait`: sound must have arrived", schema: {type: boolean}}
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        default: *problem
+  /api/calls/{id}/bye:
+    parameters: &callCommand
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+    post:
+      tags: [Calls]
+      operationId: bye
+      summary: Hang up in any state, by BYE, CANCEL or a refusal
+      requestBody: {$ref: "#/components/requestBodies/Command"}
+      responses: *callOutcome
+  /api/calls/{id}/cancel:
+    parameters: *callCommand
+    post:
+      tags: [Calls]
+      operationId: cancel
+      summary: Cancel an outgoing call that has not been answered
+      requestBody: {$ref: "#/components/requestBodies/Command"}
+      responses: *callOutcome
+  /api/calls/{id}/answer:
+    parameters: *callCommand
+    post:
+      tags: [Calls]
+      operationId: answer
+      summary: Answer an incoming call
+      requestBody: {$ref: "#/components/requestBodies/Command"}
+      responses: *callOutcome
+  /api/calls/{id}/reject:
+    parameters: *callCommand
+    post:
+      tags: [Calls]
+      operationId: reject
+      summary: Refuse an incoming call
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf: [{$ref: "#/components/schemas/Command"}]
+              properties:
+                status: {type: integer, default: 486}
+            example: {status: 603}
+      responses: *callOutcome
+  /api/calls/{id}/progress:
+    parameters: *callCommand
+    post:
+      tags: [Calls]
+      operationId: progress
+      summary: Send 183 with early media on an incoming call
+      requestBody: {$ref: "#/components/requestBodies/Command"}
+      responses: *callOutcome
+  /api/calls/{id}/hold:
+    parameters: *callCommand
+    post:
+      tags: [Calls]
+      operationId: hold
+      summary: Put the call on hold
+      requestBody: {$ref: "#/components/requestBodies/Command"}
+      responses: *callOutcome
+  /api/calls/{id}/resume:
+    parameters: *callCommand
+    post:
+      tags: [Calls]
+      operationId: resume
+      summary: Take the call off hold
+      requestBody: {$ref: "#/components/requestBodies/Command"}
+      responses: *callOutcome
+  /api/calls/{id}/reinvite:
+    parameters: *callCommand
+    post:
+      tags: [Calls]
+      operationId: reinvite
+      summary: Send a re-INVITE
+      requestBody: {$ref: "#/components/requestBodies/Change"}
+      responses: *callOutcome
+  /api/calls/{id}/update:
+    parameters: *callCommand
+    post:
+      tags: [Calls]
+      operationId: update
+      summary: Send an UPDATE
+      requestBody: {$ref: "#/components/requestBodies/Change"}
+      responses: *callOutcome
+  /api/calls/{id}/transfer:
+    parameters: *callCommand
+    post:
+      tags: [Calls]
+      operationId: transfer
+      summary: Transfer the far end by REFER
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf: [{$ref: "#/components/schemas/Command"}]
+              properties:
+                to: {$ref: "#/components/schemas/Address", description: "Blind: whom the far end should call"}
+                call: {type: string, description: "Attended: the id of the call to replace"}
+            example: {to: bob}
+      responses: *callOutcome
+  /api/calls/{id}/dtmf:
+    parameters: *callCommand
+    post:
+      tags: [Calls]
+      operationId: dtmf
+      summary: Press keys
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf: [{$ref: "#/components/schemas/Patience"}]
+              required: [digits]
+              properties:
+                digits: {type: string}
+                mode: {type: string, enum: [rtp, info]}
+            example: {digits: "123#"}
+      responses: *callOutcome
+  /api/calls/{id}/requests:
+    parameters: *callCommand
+    post:
+      tags: [Calls]
+      operationId: callRequest
+      summary: Send any other request inside the dialog
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Request"}
+            example: {method: OPTIONS}
+      responses: *requestOutcome
+  /api/calls/{id}/play:
+    parameters: *callCommand
+    post:
+      tags: [Calls]
+      operationId: play
+      summary: Play a WAV file to the far end
+      requestBody:
+        required: true
+        content:
+          audio/wav:
+            schema: {type: string, format: binary}
+      responses: *callOutcome
+  /api/calls/{id}/recording.wav:
+    get:
+      tags: [Calls]
+      operationId: recording
+      summary: Download what the call received
+      description: The phone or the invite must have `record` set.
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200": {description: The recording so far, content: {audio/wav: {}}}
+        default: *problem
+
+  /api/messages:
+    get:
+      tags: [Messages]
+      operationId: listMessages
+      summary: List messages, oldest first
+      parameters:
+        - $ref: "#/components/parameters/flows"
+        - $ref: "#/components/parameters/callId"
+        - $ref: "#/components/parameters/phone"
+        - {name: kind, in: query, schema: {type: string, enum: [request, response, malformed]}}
+        - $ref: "#/components/parameters/method"
+        - {name: status, in: query, schema: {type: integer}}
+        - {name: direction, in: query, schema: {type: string, enum: [in, out]}}
+        - $ref: "#/components/parameters/q"
+        - {name: after, in: query, description: Only messages after this `seq`, schema: {type: integer}}
+        - {name: before, in: query, description: Only messages before this `seq`, schema: {type: integer}}
+        - {name: last, in: query, description: Only the newest so many, schema: {type: integer, maximum: 1000}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200":
+          description: A page of messages
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Message"}}
+                  next: {$ref: "#/components/schemas/Next"}
+        default: *problem
+  /api/events:
+    get:
+      tags: [Messages]
+      operationId: events
+      summary: Follow messages and changes over a WebSocket
+      description: |
+        Each text frame is one JSON object with a `type`. A `sip` event is a Message: they come in order, none missing
+        and none twice. `gap` (`from`, `to`) says that retention has overtaken the client. `call` and `phone` carry
+        the changed resource under that name, and are not replayed. Swagger UI cannot open a WebSocket.
+      parameters:
+        - {name: after, in: query, description: Replay from after this `seq`, schema: {type: integer}}
+        - $ref: "#/components/parameters/phone"
+        - $ref: "#/components/parameters/flows"
+        - {name: hello, in: query, description: Begin with a `hello` event with the newest `seq`, schema: {type: boolean}}
+      responses:
+        "101": {description: The socket is open}
+        default: *problem
+  /api/parse:
+    post:
+      tags: [Messages]
+      operationId: parse
+      summary: Take a pasted SIP message apart
+      description: Nothing is sent or stored.
+      requestBody:
+        required: true
+        content:
+          text/plain:
+            schema: {type: string}
+            example: |
+              OPTIONS sip:bob@example.com SIP/2.0
+              Via: SIP/2.0/UDP pc.example.com:5070;branch=z9hG4bK7a1
+              From: "Alice" <sip:alice@example.com>;tag=91c
+              To: <sip:bob@example.com>
+              Call-ID: 5f2e
+              CSeq: 1 OPTIONS
+      responses:
+        "200":
+          description: The message's fields
+          content:
+            application/json:
+              schema:
+                allOf: [{$ref: "#/components/schemas/MessageFields"}]
+                properties:
+                  uris: {type: object, description: "The Request-URI, From, To, Contact and routes, taken apart"}
+                  vias: {type: array, items: {type: object}}
+                  sdp: {type: [object, "null"]}
+                  sdpProblem: {type: string, description: Why the SDP cannot be read}
+                  forgiven: {type: array, items: {type: string}, description: What had to be mended to read the text}
+        default: *problem
+
+  /api/flows:
+    get:
+      tags: [Flows]
+      operationId: listFlows
+      summary: List flows, newest first
+      parameters:
+        - $ref: "#/components/parameters/phone"
+        - $ref: "#/components/parameters/method"
+        - {name: outcome, in: query, schema: {$ref: "#/components/schemas/Outcome"}}
+        - $ref: "#/components/parameters/callId"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200":
+          description: A page of flows
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Flow"}}
+                  next: {$ref: "#/components/schemas/Next"}
+        default: *problem
+    delete:
+      tags: [Flows]
+      operationId: clearFlows
+      summary: Remove every finished flow, with its calls and recordings
+      responses:
+        "200":
+          description: How many flows were removed
+          content:
+            application/json:
+              schema: {type: object, properties: {removed: {type: integer}}}
+        default: *problem
+  /api/flows/{id}:
+    get:
+      tags: [Flows]
+      operationId: getFlow
+      summary: Show a flow with its findings
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - name: state
+          in: query
+          description: With `wait`
+          schema: {type: string, enum: [finished, pending, ok, refused, cancelled, no-response, malformed]}
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200":
+          description: The flow
+          content: {application/json: {schema: {$ref: "#/components/schemas/Flow"}}}
+        default: *problem
+  /api/flows/{id}/ladder.svg:
+    parameters: &export
+      - $ref: "#/components/parameters/id"
+      - {name: with, in: query, description: "Other flows to include, separated by commas", schema: {type: string}}
+      - {name: mask, in: query, description: Hide digest responses and SRTP keys, schema: {type: boolean}}
+      - {name: messages, in: query, description: "SVG and text: add each message's text", schema: {type: boolean}}
+      - $ref: "#/components/parameters/wait"
+    get:
+      tags: [Flows]
+      operationId: ladderSvg
+      summary: The ladder as a picture
+      responses:
+        "200": {description: A self-contained SVG, content: {image/svg+xml: {}}}
+        default: *problem
+  /api/flows/{id}/ladder.txt:
+    parameters: *export
+    get:
+      tags: [Flows]
+      operationId: ladderText
+      summary: The ladder for a terminal or a ticket
+      responses:
+        "200": {description: Plain text, content: {text/plain: {}}}
+        default: *problem
+  /api/flows/{id}/ladder.mmd:
+    parameters: *export
+    get:
+      tags: [Flows]
+      operationId: ladderMermaid
+      summary: The ladder in Mermaid
+      responses:
+        "200": {description: A sequence diagram, content: {text/plain: {}}}
+        default: *problem
+  /api/flows/{id}/capture.pcap:
+    parameters: *export
+    get:
+      tags: [Flows]
+      operationId: capture
+      summary: The messages for Wireshark or sngrep
+      responses:
+        "200": {description: "A capture, with TLS as clear text", content: {application/vnd.tcpdump.pcap: {}}}
+        default: *problem
+
+  /api/session:
+    get:
+      tags: [Service]
+      operationId: getSession
+      summary: Ask whether a token is needed
+      security: []
+      responses: &session
+        "200":
+          description: Whether this client may use the API
+          content:
+            application/json:
+              schema: {type: object, properties: {tokenRequired: {type: boolean}, signedIn: {type: boolean}}}
+        default: *problem
+    post:
+      tags: [Service]
+      operationId: signIn
+      summary: Trade the token for a cookie
+      security: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {type: object, required: [token], properties: {token: {type: string, format: password}}}
+            example: {token: your-token}
+      responses: *session
+    delete:
+      tags: [Service]
+      operationId: signOut
+      summary: Remove the cookie
+      security: []
+      responses: *session
+  /actuator/health:
+    get:
+      tags: [Service]
+      operationId: health
+      summary: The state of the SIP stack and the store
+      security: []
+      responses:
+        "200": {description: Up, content: {application/json: {}}}
+        "503": {description: Down, content: {application/json: {}}}
+  /actuator/prometheus:
+    get:
+      tags: [Service]
+      operationId: metrics
+      summary: Metrics
+      responses:
+        "200": {description: Prometheus text, content: {text/plain: {}}}
+
+components:
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
+      description: The value of `rung.token`, or the token in the start log. On loopback none is needed unless it is set.
+
+  parameters:
+    id: {name: id, in: path, required: true, description: An id or `latest`, schema: {type: string}, example: latest}
+    async: {name: async, in: query, description: Return 202 at once, schema: {type: boolean}}
+    wait:
+      name: wait
+      in: query
+      description: Block this long, such as `5s`, until a list has an item or the resource is as asked. Else 504.
+      schema: {type: string}
+    limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+    after: {name: after, in: query, description: The previous page's `next`, schema: {type: string}}
+    phone: {name: phone, in: query, description: A phone's name, schema: {type: string}}
+    flows: {name: flow, in: query, description: "Flow ids or `latest`, separated by commas", schema: {type: string}}
+    callId: {name: callId, in: query, description: A Call-ID, schema: {type: string}}
+    method: {name: method, in: query, description: A SIP method, schema: {type: string}}
+    q: {name: q, in: query, description: Text to search for, schema: {type: string}}
+
+  requestBodies:
+    Command:
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Command"}
+          example: {}
+    Change:
+      content:
+        application/json:
+          schema:
+            allOf: [{$ref: "#/components/schemas/Command"}]
+            properties:
+              hold: {type: boolean, description: "When absent, the hold stays as it is"}
+          example: {hold: true}
+
+  responses:
+    Phone:
+      description: The phone
+      content: {application/json: {schema: {$ref: "#/components/schemas/Phone"}}}
+    Call:
+      description: The call
+      content: {application/json: {schema: {$ref: "#/components/schemas/Call"}}}
+    Answer:
+      description: The final response; in a 202, only the flow
+      content:
+        application/json:
+          schema:
+            type: object
+            properties:
+              sipStatus: {type: [integer, "null"], examples: [200]}
+              sipReason: {type: [string, "null"], examples: [OK]}
+              flow: {type: [string, "null"]}
+              response: {oneOf: [{$ref: "#/components/schemas/MessageFields"}, {type: "null"}]}
+    Problem:
+      description: What went wrong (RFC 9457)
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+
+  schemas:
+    Address:
+      type: string
+      description: As people type it, such as `bob`, `+1 (555) 010-0199` or `sip:bob@host:5080;transport=tcp`
+    Duration: {type: [string, number], examples: [5s]}
+    Next: {type: [string, "null"], description: The `after` of the next page, examples: [null]}
+    Stateless: {type: boolean, default: false, description: "Send once, with no client transaction"}
+    RegistrationState: {type: string, enum: [unregistered, registering, registered, failed]}
+    CallState: {type: string, enum: [calling, ringing, established, ended]}
+    Outcome: {type: string, enum: [pending, ok, refused, cancelled, no-response, malformed]}
+    Transport: {type: string, enum: [udp, tcp, tls]}
+
+    Patience:
+      type: object
+      properties:
+        timeout: {$ref: "#/components/schemas/Duration", description: How long to wait for the outcome, default: 32s}
+        expect: {type: integer, description: The final status that counts as success; any other is a 502}
+    Command:
+      allOf: [{$ref: "#/components/schemas/Patience"}]
+      properties:
+        headers:
+          type: object
+          description: SIP headers to add
+          additionalProperties: {type: [string, array], items: {type: string}}
+    Request:
+      allOf: [{$ref: "#/components/schemas/Command"}]
+      required: [method]
+      properties:
+        method: {type: string, description: "Any but INVITE, ACK and CANCEL"}
+        contentType: {type: string}
+        body: {type: string}
+        stateless: {$ref: "#/components/schemas/Stateless"}
+    AudioChoice:
+      type: object
+      properties:
+        audio: {type: string, enum: [tone, silence, echo, "off"], description: What to send; `off` opens no RTP socket}
+        codecs: {type: array, items: {type: string, enum: [pcmu, pcma]}, description: In order of preference}
+        srtp: {type: string, enum: ["off", optional, required]}
+        record: {type: boolean, description: Keep what is received, examples: [false]}
+
+    Phone:
+      allOf: [{$ref: "#/components/schemas/AudioChoice"}]
+      required: [address]
+      properties:
+        name: {type: string, readOnly: true, examples: [alice]}
+        address: {type: string, description: The address of record, examples: ["sip:alice@rung.test"]}
+        displayName: {type: [string, "null"], examples: [Alice]}
+        authUser: {type: string, description: By default the address's user, examples: [alice]}
+        password: {type: string, format: password, writeOnly: true}
+        hasPassword: {type: boolean, description: "In a PUT with no `password`, true keeps the stored one"}
+        server: {type: [string, "null"], description: Registrar and outbound proxy, examples: ["127.0.0.1:5080"]}
+        transport: {$ref: "#/components/schemas/Transport"}
+        tlsVerify: {type: boolean, default: true, description: Check the server's certificate and name}
+        answer: {type: [string, integer], default: manual, description: "`manual`, `auto` or a status such as 486"}
+        followTransfers: {type: boolean, default: false, description: Whether a peer's REFER may make this phone dial}
+        sessionExpires: {type: [string, number, "null"], description: The session timer to ask for, examples: [1800]}
+        register: {type: boolean, default: false, description: Register without being told to}
+        registration: {$ref: "#/components/schemas/Registration", readOnly: true}
+    Registration:
+      type: object
+      properties:
+        state: {$ref: "#/components/schemas/RegistrationState"}
+        expires: {type: [integer, "null"], description: The seconds that the registrar granted, examples: [3600]}
+        expiresAt: {type: [string, "null"], format: date-time}
+        contact: {type: [string, "null"], examples: ["sip:alice@127.0.0.1:5070"]}
+        flow: {type: [string, "null"]}
+        sipStatus: {type: [integer, "null"], examples: [200]}
+        detail: {type: [string, "null"], description: Why it failed, examples: [null]}
+        fault: {$ref: "#/components/schemas/Fault"}
+        retryAt: {type: [string, "null"], format: date-time, examples: [null]}
+    Fault:
+      type: [object, "null"]
+      description: Why a request never left or never came back
+      properties:
+        kind: {type: string, enum: [dns-failed, connection-refused, tls-failed, no-response]}
+        target: {type: string}
+        detail: {type: string}
+      examples: [null]
+
+    Call:
+      type: object
+      properties:
+        id: {type: string, examples: [c7]}
+        phone: {type: string, examples: [alice]}
+        direction: {type: string, enum: [outgoing, incoming]}
+        state: {$ref: "#/components/schemas/CallState"}
+        flow: {type: [string, "null"]}
+        callId: {type: string}
+        localTag: {type: string}
+        remoteTag: {type: [string, "null"]}
+        from: {type: string, examples: ["sip:alice@rung.test"]}
+        to: {type: string, examples: ["sip:echo@rung.test"]}
+        sipStatus: {type: [integer, "null"], description: The latest response to the first INVITE, examples: [200]}
+        sipReason: {type: [string, "null"], examples: [OK]}
+        earlyMedia: {type: boolean, examples: [false]}
+        localHold: {type: boolean, examples: [false]}
+        remoteHold: {type: boolean, examples: [false]}
+        endedBy: {enum: [null, local, remote, timeout]}
+        endReason:
+          enum: [null, bye, transferred, replaced, cancelled, refused, no-answer, no-response, unreachable,
+                 ack-missing, session-expired, media-failed, dialog-lost]
+        fault: {$ref: "#/components/schemas/Fault"}
+        started: {type: string, format: date-time}
+        answered: {type: [string, "null"], format: date-time}
+        ended: {type: [string, "null"], format: date-time, examples: [null]}
+        dtmfReceived: {type: string, examples: ["123#"]}
+        recording: {type: boolean}
+        load: {type: [string, "null"], description: The load run that placed it, examples: [null]}
+        audio: {$ref: "#/components/schemas/Audio"}
+    Audio:
+      type: [object, "null"]
+      description: Null when `audio` is `off`
+      properties:
+        codec: {type: [string, "null"], examples: [PCMU]}
+        packetsSent: {type: integer, examples: [250]}
+        packetsReceived: {type: integer, examples: [248]}
+        packetsLost: {type: integer, examples: [2]}
+        jitterMs: {type: number, examples: [0.4]}
+        heard: {type: boolean, description: "Sound arrived, not only packets"}
+        mos: {type: [number, "null"], examples: [4.3]}
+        srtp: {type: boolean}
+        local: {type: [string, "null"], examples: ["127.0.0.1:20000"]}
+        remote: {type: [string, "null"], examples: ["127.0.0.1:20002"]}
+        remotePacketsLost: {type: [integer, "null"], description: From the peer's RTCP}
+        sendingMs: {type: integer, description: How long the call was to send RTP, examples: [5000]}
+        expectingMs: {type: integer, description: How long the call was to receive RTP, examples: [5000]}
+
+    MessageFields:
+      type: object
+      properties:
+        kind: {type: string, enum: [request, response, malformed]}
+        method: {type: [string, "null"], description: A response's is its CSeq's, examples: [INVITE]}
+        requestUri: {type: [string, "null"], examples: ["sip:echo@rung.test"]}
+        status: {type: [integer, "null"], examples: [null]}
+        reason: {type: [string, "null"], examples: [null]}
+        callId: {type: [string, "null"]}
+        cseq: {type: [integer, "null"], examples: [1]}
+        branch: {type: [string, "null"]}
+        from: {$ref: "#/components/schemas/Party"}
+        to: {$ref: "#/components/schemas/Party"}
+        headers:
+          type: array
+          items: {type: object, properties: {name: {type: string}, value: {type: string}}}
+        body: {type: [string, "null"]}
+        raw: {type: string, description: The exact wire text}
+        rawBase64: {type: string, description: Only when the bytes are not UTF-8}
+        problem: {type: string, description: Only when malformed}
+        problemLine: {type: integer}
+    Message:
+      allOf: [{$ref: "#/components/schemas/MessageFields"}]
+      properties:
+        type: {const: sip}
+        seq: {type: integer, examples: [17]}
+        time: {type: string, format: date-time}
+        direction: {type: string, enum: [out, in]}
+        transport: {$ref: "#/components/schemas/Transport"}
+        local: {type: string, examples: ["127.0.0.1:5070"]}
+        remote: {type: string, examples: ["127.0.0.1:5080"]}
+        phone: {type: [string, "null"], examples: [alice]}
+        flow: {type: [string, "null"]}
+        retransmission: {type: boolean, examples: [false]}
+    Party:
+      type: [object, "null"]
+      properties:
+        display: {type: [string, "null"]}
+        uri: {type: string}
+        tag: {type: [string, "null"]}
+
+    Flow:
+      type: object
+      properties:
+        id: {type: string}
+        callId: {type: [string, "null"]}
+        method: {type: [string, "null"], examples: [INVITE]}
+        from: {type: [string, "null"], examples: ["sip:alice@rung.test"]}
+        to: {type: [string, "null"], examples: ["sip:echo@rung.test"]}
+        phones: {type: array, items: {type: string}, examples: [[alice]]}
+        started: {type: string, format: date-time}
+        updated: {type: string, format: date-time}
+        firstSeq: {type: integer}
+        lastSeq: {type: integer}
+        messages: {type: integer, description: How many are stored}
+        trimmed: {type: integer, description: How many more retention took from its middle}
+        finished: {type: boolean}
+        sipStatus: {type: [integer, "null"]}
+        sipReason: {type: [string, "null"]}
+        outcome: {$ref: "#/components/schemas/Outcome"}
+        related: {type: array, items: {type: string}, description: Other legs of the same call}
+        findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}
+    Finding:
+      type: object
+      properties:
+        code: {type: string, examples: [refused]}
+        severity: {type: string, enum: [error, warning, info]}
+        detail: {type: string, description: What happened}
+        advice: {type: string, description: What to try}
+        seq: {type: [integer, "null"], description: The message that shows it}
+    Problem:
+      type: object
+      properties:
+        type: {type: string, examples: ["about:blank"]}
+        title: {type: string, examples: [Bad Gateway]}
+        status: {type: integer, examples: [502]}
+        detail: {type: string, description: A sentence that a person can act on}
+        instance: {type: string, examples: [/api/phones/alice/invite]}
+        sipStatus: {type: [integer, "null"], examples: [486]}
+        sipReason: {type: [string, "null"], examples: [Busy Here]}
+        flow: {type: [string, "null"]}
+        findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}

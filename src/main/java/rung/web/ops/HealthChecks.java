@@ -4,12 +4,18 @@ import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import rung.sip.SipService;
 import rung.trace.Recording;
 import rung.trace.Trace;
 
 /** What readiness depends on. Anybody may read it, so it names no phone, peer or address. */
 @Configuration(proxyBeanMethods = false)
 class HealthChecks {
+    @Bean
+    HealthIndicator sipHealthIndicator(SipService sip) {
+        return () -> (sip.running() ? Health.up() : Health.down()).build();
+    }
+
     @Bean
     HealthIndicator storeHealthIndicator(Trace trace) {
         return () -> {

@@ -69,8 +69,7 @@ class SettingsCheck implements BeanFactoryPostProcessor {
             String typed = name.toString();
             String nearest = Names.nearest(typed, survey.settings).orElse("");
             if (!shared) {
-                log.debug("There is no setting " + typed + "; did you mean " + nearest + "?"); // FLIP
-                continue;
+                throw new BadSetting("There is no setting " + typed + "; did you mean " + nearest + "?");
             }
             // Scripts and Kubernetes put RUNG_URL, RUNG_PORT and the like here, so only a near miss earns a warning.
             int distance = Names.distance(typed.replace(".", ""), nearest.replace(".", ""));
