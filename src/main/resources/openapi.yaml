@@ -58,7 +58,7 @@ paths:
         content:
           application/json:
             schema: {$ref: "#/components/schemas/Phone"}
-            example: {address: "sip:carol@rung.test", server: "127.0.0.1:5080", password: LABPASSWORD, answer: auto}
+            example: {address: "sip:carol@rung.test", server: "127.0.0.1:5080", password: rung-practice, answer: auto}
       responses:
         "200": {$ref: "#/components/responses/Phone"}
         "201": {$ref: "#/components/responses/Phone"}
