@@ -27,7 +27,8 @@ final class PasteBody {
         if (type.isEmpty() && declared <= 0) {
             candidates = declared < 0 ? sdpLines(lines) : List.of();
         }
-        String fitting = sdp ? null : fitting(lines, declared);
+        // Where the headers had trailing spaces the body has them too, and they could pass for its lost CRs.
+        String fitting = sdp || forgiven.contains(Paste.SPACES) ? null : fitting(lines, declared);
         int kept = fitting != null ? (int) fitting.lines().count() : end(candidates);
         List<PasteLine> body = candidates.subList(0, Math.min(kept, candidates.size()));
         int last = body.isEmpty() ? -1 : lines.indexOf(body.get(body.size() - 1));
@@ -42,7 +43,8 @@ final class PasteBody {
         }
         // SDP's nameless session is "s= " (RFC 8866 §5.3), the one trailing space that means something.
         UnaryOperator<String> trim = text -> text.strip().equals("s=") ? "s= " : text.strip();
-        for (UnaryOperator<String> change : List.of(UnaryOperator.<String>identity(), String::stripTrailing, trim)) {
+        for (UnaryOperator<String> change : List.<UnaryOperator<String>>of(
+                sdp ? trim : String::stripTrailing, String::stripTrailing, text -> text)) {
             String whole = fitting(changed(body, change), declared);
             if (whole != null && whole.lines().count() == body.size()) {
                 PasteText.note(!changed(body, change).equals(body), Paste.SPACES, forgiven);

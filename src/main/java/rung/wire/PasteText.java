@@ -19,7 +19,7 @@ final class PasteText {
     private static final String BOM = "\uFEFF";
     private static final List<Charset> MARKED =
             List.of(Charset.forName("UTF-32LE"), Charset.forName("UTF-32BE"), UTF_8, UTF_16LE, UTF_16BE);
-    private static final Pattern LINE_END = Pattern.compile("\\r*+\\n|\\r");
+    private static final Pattern LINE_END = Pattern.compile("\\r{0,2}\\n|\\r");
     /** A CRLF as JSON, tshark, syslog, ngrep and editors show it, right after a start line. */
     private static final Pattern WRITTEN_OUT = Pattern.compile(
             "SIP/2\\.0(?: [1-6][0-9]{2} [^\\r\\n]{0,100}?)?(\\\\r\\\\n|\\\\n|#015#012|\\^M(?=[\\r\\n])|\\.(?=[\\r\\n]))");

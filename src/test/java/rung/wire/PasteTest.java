@@ -61,6 +61,7 @@ class PasteTest {
                 arguments("#015#012", "Jan 5 kamailio[7]: " + CLEAN.replace("\r\n", "#015#012")),
                 arguments("a dot", CLEAN.replace("\r\n", ".\n")),
                 arguments("Spaces", CLEAN.replace("\r\n", "  \r\n")),
+                arguments("Spaces", CLEAN.replace("\r\n", " \n")),
                 arguments("No-break", CLEAN.replace(": ", ":\u00A0")),
                 arguments("missing blank line", LF.replace("\n\n", "\n")),
                 arguments("among the headers", LF.replace("To:", "\nTo:")),
