@@ -1,15 +1,33 @@
 package rung.check;
 
-import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import rung.base.Fault;
+import rung.call.CallView;
+import rung.call.Calls;
+import rung.call.EndReason;
+import rung.diagnosis.CallFacts;
 import rung.diagnosis.Diagnosis;
 import rung.diagnosis.Evidence;
 import rung.diagnosis.Evidence.Progress;
 import rung.diagnosis.Finding;
+import rung.diagnosis.PhoneFacts;
+import rung.media.AudioMode;
+import rung.media.AudioStats;
+import rung.phone.Phone;
+import rung.phone.PhoneView;
+import rung.phone.Phones;
+import rung.phone.RegistrationState;
+import rung.phone.RegistrationView;
+import rung.sip.SipSettings;
 import rung.trace.MessageFilter;
 import rung.trace.Messages;
 import rung.wire.Capture;
@@ -21,27 +39,97 @@ public class FlowFindings {
     private static final int MOST_MESSAGES = 200;
 
     private final Messages messages;
+    private final Calls calls;
+    private final Phones phones;
+    private final SipSettings settings;
 
-    FlowFindings(Messages messages) {
+    FlowFindings(Messages messages, Calls calls, Phones phones, SipSettings settings) {
         this.messages = messages;
+        this.calls = calls;
+        this.phones = phones;
+        this.settings = settings;
     }
 
     /** The findings to show with a flow. */
     public List<Finding> of(String flow) {
-        return diagnose(flow, Progress.IDLE, null);
+        return diagnose(flow, false, null);
     }
 
     /** The findings for a command that has just failed. {@code flow} is null where nothing was sent. */
     public List<Finding> of(@Nullable String flow, @Nullable Fault fault) {
-        return diagnose(flow, Progress.FAILED, fault);
+        return diagnose(flow, true, fault);
     }
 
-    private List<Finding> diagnose(@Nullable String flow, Progress progress, @Nullable Fault fault) {
-        List<Fault> faults = fault == null ? List.of() : List.of(fault);
+    private List<Finding> diagnose(@Nullable String flow, boolean failed, @Nullable Fault fault) {
         List<Traced> newest = flow == null
                 ? List.of()
                 : messages.last(MessageFilter.of(List.of(flow), null), 0, Long.MAX_VALUE, MOST_MESSAGES);
-        return Diagnosis.of(new Evidence(
-                newest, Capture.nowMicros(), Duration.ofMillis(500), progress, faults, List.of(), Map.of()));
+        boolean isCall = newest.size() == MOST_MESSAGES
+                || newest.stream()
+                        .anyMatch(traced -> "INVITE".equals(traced.message().method()));
+        List<CallView> legs = flow != null && isCall ? calls.ofFlow(flow) : List.of();
+
+        Set<@Nullable Fault> faults = new LinkedHashSet<>();
+        faults.add(fault);
+        boolean working = false;
+        List<CallFacts> callFacts = new ArrayList<>();
+        for (CallView call : legs) {
+            callFacts.add(facts(call));
+            faults.add(call.fault());
+            working |= call.ended() == null;
+        }
+        Map<String, PhoneFacts> phoneFacts = new HashMap<>();
+        for (PhoneView phone : phonesIn(newest)) {
+            phoneFacts.put(phone.name(), new PhoneFacts(phone.hasPassword(), phone.codecs()));
+            RegistrationView registration = phone.registration();
+            if (Objects.equals(registration.flow(), flow)) {
+                faults.add(registration.fault());
+                working |= registration.state() == RegistrationState.REGISTERING
+                        || registration.state() == RegistrationState.REGISTERED;
+            }
+        }
+        Progress progress = failed ? Progress.FAILED : working ? Progress.WORKING : Progress.IDLE;
+        List<Fault> known = faults.stream().filter(Objects::nonNull).toList();
+        return Diagnosis.of(
+                new Evidence(newest, Capture.nowMicros(), settings.t1(), progress, known, callFacts, phoneFacts));
+    }
+
+    private List<PhoneView> phonesIn(List<Traced> flow) {
+        return flow.stream()
+                .map(traced -> traced.capture().phone())
+                .filter(Objects::nonNull)
+                .distinct()
+                .map(phones::find)
+                .filter(Objects::nonNull)
+                .map(Phone::view)
+                .toList();
+    }
+
+    private boolean sendsTone(CallView call) {
+        Phone phone = phones.find(call.phone());
+        return phone != null && phone.view().audio() == AudioMode.TONE;
+    }
+
+    private CallFacts facts(CallView call) {
+        AudioStats stats = call.audio();
+        EndReason reason = call.endReason();
+        return new CallFacts(
+                call.phone(),
+                call.answered() != null,
+                reason == null ? null : reason.name().toLowerCase(Locale.ROOT).replace('_', '-'),
+                stats == null
+                        ? null
+                        : new CallFacts.Audio(
+                                sendsTone(call),
+                                stats.packetsSent(),
+                                stats.packetsReceived(),
+                                stats.packetsLost(),
+                                stats.jitterMs(),
+                                stats.heard(),
+                                stats.mos(),
+                                stats.local(),
+                                stats.remote(),
+                                stats.remotePacketsLost(),
+                                stats.expectingMs()));
     }
 }

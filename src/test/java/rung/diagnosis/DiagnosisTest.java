@@ -1,0 +1,114 @@
+package rung.diagnosis;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import rung.diagnosis.Evidence.Progress;
+import rung.ladder.Ladder;
+import rung.ladder.MermaidLadder;
+import rung.ladder.Pcap;
+import rung.ladder.SvgLadder;
+import rung.ladder.TextLadder;
+import rung.wire.Capture;
+import rung.wire.Direction;
+import rung.wire.Traced;
+import rung.wire.Transport;
+
+/** Cases that need addresses beyond loopback or damaged bytes. The messages are written down, and never sent. */
+class DiagnosisTest {
+    private static final String REST = """
+            Via: SIP/2.0/UDP 198.51.100.1:5070;branch=z9hG4bK1;received=198.51.100.1;rport=5070
+            From: <sip:alice@example.com>;tag=1
+            To: <sip:bob@example.com>
+            Call-ID: one
+            CSeq: 1 INVITE
+            Contact: <sip:bob@192.168.1.20>
+            Session-Expires: 90
+            WWW-Authenticate: Digest realm="pbx", nonce="n", qop="auth-int, auth"
+            Content-Type: application/sdp
+
+            v=0
+            m=audio 4000 RTP/AVP 0 96
+            a=rtpmap:96 opus/48000/2
+            """.replace("\n", "\r\n");
+    private static final String INVITE = "INVITE sip:bob@example.com SIP/2.0\r\n" + REST;
+
+    @Test
+    void aPrivateContactFromAPublicAddressIsSuspect() {
+        List<Traced> call = List.of(sent(INVITE), received("SIP/2.0 200 OK\r\n" + REST));
+        assertThat(diagnose(call, Progress.IDLE, List.of())).singleElement().satisfies(finding -> {
+            assertThat(finding.code()).isEqualTo("unreachable-contact");
+            assertThat(finding.severity()).isEqualTo(Finding.Severity.WARNING);
+            assertThat(finding.detail()).contains("203.0.113.5:5060", "sip:bob@192.168.1.20");
+        });
+    }
+
+    @Test
+    void aProxyThatRecordRoutesMayReachAPrivateContactButNotItsMedia() {
+        List<Traced> call = List.of(sent(INVITE), received("SIP/2.0 200 OK\r\nRecord-Route: <sip:p;lr>\r\n" + REST));
+        CallFacts.Audio audio =
+                new CallFacts.Audio(true, 99, 0, 0, 0, false, null, "here", "192.168.1.20:4000", null, 2000);
+        assertThat(diagnose(call, Progress.IDLE, List.of(new CallFacts("alice", true, null, audio))))
+                .singleElement()
+                .satisfies(
+                        finding -> assertThat(finding.advice()).startsWith("The peer's SDP names 192.168.1.20:4000"));
+    }
+
+    @Test
+    void aChallengeThatIsAboutToBeAnsweredIsNoFinding() {
+        List<Traced> call = List.of(sent(INVITE), received("SIP/2.0 401 Unauthorized\r\n" + REST));
+        assertThat(diagnose(call, Progress.WORKING, List.of())).isEmpty();
+        assertThat(diagnose(call, Progress.FAILED, List.of()))
+                .extracting(Finding::code)
+                .containsExactly("credentials-missing");
+    }
+
+    @Property(seed = "6", tries = 300)
+    void anyDamagedFlowCanBeDiagnosedAndDrawn(@ForAll long seed) {
+        Random random = new Random(seed);
+        List<Traced> flow = new ArrayList<>();
+        for (int seq = 1; seq <= 6; seq++) {
+            int status = List.of(180, 200, 302, 401, 423, 488, 699).get(random.nextInt(7));
+            String request =
+                    INVITE.replace("INVITE", List.of("INVITE", "ACK", "BYE").get(seq % 3));
+            byte[] bytes = (random.nextBoolean() ? request : "SIP/2.0 " + status + " X\r\n" + REST).getBytes(UTF_8);
+            for (int damage = random.nextInt(5); damage > 0; damage--) {
+                bytes[random.nextInt(bytes.length)] = (byte) "\0;:,=\"<[%\n\u00ff".charAt(random.nextInt(11));
+            }
+            flow.add(traced(seq, random.nextBoolean() ? Direction.IN : Direction.OUT, bytes));
+        }
+        List<Finding> findings = diagnose(flow, Progress.FAILED, List.of());
+        assertThat(findings).allSatisfy(finding -> assertThat(finding.seq()).isBetween(1L, 6L));
+        Ladder ladder = Ladder.of(flow, findings, 0);
+        assertThat(TextLadder.render(ladder, true) + SvgLadder.render(ladder, true) + MermaidLadder.render(ladder))
+                .doesNotContain("\0");
+        assertThat(Pcap.render(ladder).length).isGreaterThan(6 * REST.length());
+    }
+
+    private static List<Finding> diagnose(List<Traced> messages, Progress progress, List<CallFacts> calls) {
+        return Diagnosis.of(new Evidence(messages, 10, Duration.ofMillis(500), progress, List.of(), calls, Map.of()));
+    }
+
+    private static Traced sent(String text) {
+        return traced(1, Direction.OUT, text.getBytes(UTF_8));
+    }
+
+    private static Traced received(String text) {
+        return traced(2, Direction.IN, text.getBytes(UTF_8));
+    }
+
+    private static Traced traced(long seq, Direction direction, byte[] bytes) {
+        InetSocketAddress local = new InetSocketAddress("198.51.100.1", 5070);
+        InetSocketAddress remote = new InetSocketAddress("203.0.113.5", 5060);
+        return new Traced(seq, new Capture(seq, direction, Transport.UDP, local, remote, "alice", bytes), "f1", false);
+    }
+}
