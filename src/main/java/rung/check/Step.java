@@ -1,0 +1,26 @@
+package rung.check;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import rung.diagnosis.Finding;
+
+/**
+ * One step of a line check.
+ *
+ * @param skipped it was not tried because an earlier step failed, and so has not passed
+ * @param advice what to try, for a step that failed or that has something to note
+ */
+public record Step(
+        String name,
+        boolean passed,
+        boolean skipped,
+        long ms,
+        String detail,
+        @Nullable String advice,
+        @Nullable String flow,
+        List<Finding> findings) {
+
+    boolean failed() {
+        return !passed && !skipped;
+    }
+}
