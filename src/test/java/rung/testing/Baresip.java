@@ -84,7 +84,8 @@ public final class Baresip implements AutoCloseable {
 
     /** Runs on the server's host, and returns once it is registered. */
     public static Baresip behind(Kamailio server, String user, String... accountParameters) {
-        String account = "<sip:%s@%s>;regint=600;auth_pass=%s".formatted(user, server.hostPort(), Kamailio.PASSWORD);
+        String account = "<sip:%s@%s>;outbound=\"sip:%s\";regint=600;auth_pass=%s"
+                .formatted(user, server.address, server.hostPort(), Kamailio.PASSWORD);
         Baresip phone = new Baresip(server.host, server.address, user, account, accountParameters);
         phone.process.awaitOutput(" binding");
         return phone;
