@@ -5,5 +5,6 @@ import java.sql.SQLException;
 /** A bean that keeps something for each flow, and removes it in the transaction that removes the flow. */
 @FunctionalInterface
 public interface FlowCleaner {
-    void flowsRemoved(Statements s, long[] flowKeys) throws SQLException;
+    /** The rows are ids in the flow table, as {@link FlowRows} and {@link Flow#firstSeq} give them. */
+    void flowsRemoved(Statements s, long[] flowRows) throws SQLException;
 }

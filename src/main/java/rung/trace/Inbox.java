@@ -21,6 +21,7 @@ final class Inbox {
     static final class Batch {
         final List<Capture> captures = new ArrayList<>();
         final List<Job> jobs = new ArrayList<>();
+        long bytes;
 
         /** To run once the transaction has ended, well or badly. */
         final List<Runnable> afterwards = new ArrayList<>();
@@ -99,7 +100,7 @@ final class Inbox {
             if (entry instanceof Capture capture) {
                 batch.captures.add(capture);
                 messages--;
-                bytes -= capture.bytes().length;
+                batch.bytes += capture.bytes().length;
             } else if (entry instanceof Job job) {
                 batch.jobs.add(job);
                 jobs--;
@@ -107,6 +108,7 @@ final class Inbox {
                 batch.afterwards.add((Runnable) entry);
             }
         }
+        bytes -= batch.bytes;
         measure();
         return batch;
     }

@@ -57,11 +57,9 @@ final class Remover {
         }
         LongStream.Builder seqs = LongStream.builder();
         long[] ids = new long[flows.size()];
-        long[] flowKeys = new long[flows.size()];
         for (int i = 0; i < ids.length; i++) {
             Candidate flow = flows.get(i);
             ids[i] = flow.id();
-            flowKeys[i] = flow.key();
             for (long seq : FlowRow.headSeqs(flow.id(), flow.head())) {
                 seqs.add(seq);
             }
@@ -76,7 +74,7 @@ final class Remover {
         // The newest message may have gone, and seq must not go back with it.
         s.update("UPDATE mark SET seq = ?", recorder.seq());
         for (FlowCleaner cleaner : cleaners) {
-            cleaner.flowsRemoved(s, flowKeys);
+            cleaner.flowsRemoved(s, ids);
         }
     }
 

@@ -64,18 +64,27 @@ final class Retention {
         measure(s);
     }
 
-    /** Whether {@link #run} has work even though nothing was written. */
+    /** Whether there is work even though nothing was written. */
     boolean due() {
         return (excess() > 0 && System.nanoTime() - restUntil >= 0) || oversized();
     }
 
-    /** Does a bounded amount of work, which is more than {@code written} entries can have caused. */
-    void run(Statements s, long newest, int written) throws SQLException {
-        measure(s);
-        for (int steps = 2 + written / 8; steps > 0 && excess() > 0 && System.nanoTime() - restUntil >= 0; steps--) {
-            step(s, newest);
+    /**
+     * Makes room before a batch is written, with a bounded amount of work. Pages that are freed and used again in one
+     * transaction go to the log once instead of twice.
+     */
+    void makeRoom(Statements s, long newest, Inbox.Batch batch) throws SQLException {
+        long room = Math.min(limit / 8, batch.bytes + batch.bytes / 4);
+        long budget = 2L * (MAX_STRIDE + batch.captures.size() + batch.jobs.size());
+        while (budget > 0 && excess() + room > 0 && System.nanoTime() - restUntil >= 0) {
+            budget -= step(s, newest, room);
             measure(s);
         }
+    }
+
+    /** After a batch is written: takes the file's size, and gives some free pages back if it is too big. */
+    void settle(Statements s) throws SQLException {
+        measure(s);
         if (oversized()) {
             s.script("PRAGMA incremental_vacuum(" + VACUUM_PAGES + ")");
             measure(s);
@@ -97,7 +106,8 @@ final class Retention {
         freePages = s.number("PRAGMA freelist_count");
     }
 
-    private void step(Statements s, long newest) throws SQLException {
+    /** Returns the work done, roughly in messages. */
+    private long step(Statements s, long newest, long room) throws SQLException {
         long from = horizon;
         Deferred first = deferred.peek();
         if (first == null || first.due() > from) {
@@ -115,8 +125,10 @@ final class Retention {
         flows.addAll(remover.candidates(s, from, horizon, Integer.MAX_VALUE));
         List<Candidate> doomed = new ArrayList<>();
         long now = Capture.nowMicros();
+        long work = 1;
         for (Candidate flow : flows) {
-            if (!keep(s, flow, newest, now)) {
+            work += Math.min(flow.messages(), Remover.STEP);
+            if (!keep(s, flow, newest, now, room)) {
                 doomed.add(flow);
             }
         }
@@ -126,10 +138,11 @@ final class Retention {
             rewind();
             restUntil = System.nanoTime() + (holds.count() > MAX_STRIDE ? REST_NANOS : REST_NANOS / 20);
         }
+        return work;
     }
 
     /** If the flow stays for now, defers it, and trims it where it is too big. */
-    private boolean keep(Statements s, Candidate flow, long newest, long now) throws SQLException {
+    private boolean keep(Statements s, Candidate flow, long newest, long now, long room) throws SQLException {
         boolean passed = flow.lastSeq() <= horizon;
         // Flows that only await a response get a small allowance, or a flood of requests would push out all else.
         long spared = holds.finished(flow.key(), flow.unanswered(), flow.updated(), now) ? 0 : flow.bytes();
@@ -139,7 +152,7 @@ final class Retention {
             return false;
         }
         if (Remover.trimmable(flow) && (over || flow.bytes() > limit / 2 / Math.max(1, holds.count()))) {
-            remover.trim(s, flow, excess() + limit / 64);
+            remover.trim(s, flow, excess() + room + limit / 64);
             defer(flow, horizon, 0);
         } else if (passed) {
             defer(flow, newest + 1, held ? 0 : spared);

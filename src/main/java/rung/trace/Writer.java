@@ -149,6 +149,9 @@ final class Writer implements Runnable {
             reload();
         }
         s.update("BEGIN IMMEDIATE");
+        if (retaining) {
+            retention.makeRoom(s, recorder.seq(), batch);
+        }
         recorder.store(s, batch.captures);
         List<CompletableFuture<Void>> stored = new ArrayList<>();
         for (Job job : batch.jobs) {
@@ -159,9 +162,7 @@ final class Writer implements Runnable {
         if (probe) {
             s.script("UPDATE mark SET probe = zeroblob(262144); UPDATE mark SET probe = NULL");
         }
-        if (retaining) {
-            retention.run(s, recorder.seq(), batch.captures.size() + batch.jobs.size());
-        }
+        retention.settle(s);
         keys.saveIfDue(s, recorder.seq());
         s.update("COMMIT");
         keys.committed();

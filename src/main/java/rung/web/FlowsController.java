@@ -6,6 +6,7 @@ import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -49,6 +50,7 @@ class FlowsController {
     private final Trace trace;
     private final Flows flows;
     private final FlowFindings findings;
+    private final ListedFindings listed;
     private final Waits waits;
 
     FlowsController(Trace trace, Flows flows, FlowFindings findings, Waits waits) {
@@ -56,6 +58,7 @@ class FlowsController {
         this.flows = flows;
         this.findings = findings;
         this.waits = waits;
+        listed = new ListedFindings(findings::of);
     }
 
     @GetMapping
@@ -81,24 +84,23 @@ class FlowsController {
                 searched.set(through);
             }
             return new Page<>(
-                    found.stream().limit(size).map(this::view).toList(),
+                    found.stream().limit(size).map(flow -> new FlowView(flow, listed.of(flow))).toList(),
                     found.size() > size ? Long.toString(found.get(size - 1).firstSeq()) : null);
         });
     }
 
     @GetMapping("/{id}")
     CompletableFuture<FlowView> get(@PathVariable String id, @RequestParam @Nullable State state) {
-        return waits.until(() -> flows.get(id), flow -> state == null || state.holds(flow), flow -> describe(flow))
-                .thenApply(this::view);
+        Supplier<FlowView> read = () -> {
+            Flow flow = flows.get(id);
+            return new FlowView(flow, findings.of(flow.id()));
+        };
+        return waits.until(read, view -> state == null || state.holds(view.flow()), view -> describe(view.flow()));
     }
 
     @DeleteMapping
     CompletableFuture<Cleared> clear() {
         return trace.clear().thenApply(Cleared::new);
-    }
-
-    private FlowView view(Flow flow) {
-        return new FlowView(flow, findings.of(flow.id()));
     }
 
     private static String describe(Flow flow) {

@@ -9,12 +9,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import rung.wire.Direction;
-import rung.wire.FlowId;
 import rung.wire.Traced;
 
 class RetentionTest {
@@ -23,13 +23,13 @@ class RetentionTest {
     @TempDir
     Path directory;
 
-    private final Set<String> cleaned = ConcurrentHashMap.newKeySet();
+    private final Set<Long> cleaned = ConcurrentHashMap.newKeySet();
     private Store store;
 
     @BeforeEach
     void open() {
         store = new Store(
-                directory, "2MB", (s, keys) -> Arrays.stream(keys).forEach(key -> cleaned.add(FlowId.format(key))));
+                directory, "2MB", (s, rows) -> Arrays.stream(rows).forEach(cleaned::add));
     }
 
     @AfterEach
@@ -52,6 +52,8 @@ class RetentionTest {
 
     /** The log's index is 32 KB, and the file may be a sixty-fourth over before it is shrunk. */
     private void assertWithinLimit() {
+        String used = "SELECT (page_count - freelist_count) * 8192 FROM pragma_page_count, pragma_freelist_count";
+        await().until(() -> store.jdbc.queryForObject(used, Long.class), bytes -> bytes <= LIMIT / 4 * 3);
         await().until(store::bytesOnDisk, bytes -> bytes < LIMIT + LIMIT / 16);
         assertThat(store.trace.status().unrecorded()).isZero();
         String orphans = "SELECT count(*) - (SELECT total(messages) FROM flow) FROM message";
@@ -68,7 +70,7 @@ class RetentionTest {
 
         int gone = cleaned.size();
         assertThat(700 - gone).isBetween(120, 200);
-        assertThat(cleaned).containsExactlyInAnyOrderElementsOf(calls.stream().limit(gone).map(Traffic::flow).toList());
+        assertThat(cleaned).containsExactlyInAnyOrderElementsOf(LongStream.range(0, gone).mapToObj(call -> 4 + 6 * call).toList());
         assertThat(store.messages.ofFlow(calls.get(gone - 1).flow(), 10)).isEmpty();
         assertThat(store.messages.ofFlow(calls.get(gone).flow(), 10)).hasSize(6);
         assertThat(store.drain(store.messages.cursor(MessageFilter.ALL, 0)).get(3))
@@ -138,9 +140,10 @@ class RetentionTest {
         store.trace.hold(held.callId);
         Traffic waiting = store.traffic().play(">OPTIONS 1");
         Traffic giant = store.traffic().refresh(1, 1500);
+        long giantRow = store.flow(giant).firstSeq();
         calls(30);
         assertThat(store.trace.clear().join()).isEqualTo(31);
-        assertThat(cleaned).hasSize(31).contains(giant.flow());
+        assertThat(cleaned).hasSize(31).contains(giantRow);
         assertThat(store.all()).extracting(Traced::flow).hasSize(7).containsOnly(held.flow(), waiting.flow());
         await().until(store::bytesOnDisk, bytes -> bytes < 300_000);
         assertThat(store.flow(giant.refresh(2000, 1)).messages()).isEqualTo(2);

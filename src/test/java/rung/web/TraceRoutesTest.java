@@ -136,6 +136,15 @@ class TraceRoutesTest {
     }
 
     @Test
+    void theFindingsOfAQuietFlowFollowItsNextMessage() {
+        Traffic registration = traffic().secondsAgo(100).refresh(1, 1);
+        String mine = "/api/flows?phone=" + phone;
+        assertThat(get(mine).items().get(0).path("findings")).isEmpty();
+        registration.play(">REGISTER 2", "<403 2 REGISTER");
+        assertThat(get(mine).items().get(0).path("findings").toString()).contains("403");
+    }
+
+    @Test
     void requestsWaitForAMessageAFlowAndItsEnd() {
         Traffic call = traffic();
         trace.hold(call.callId);
