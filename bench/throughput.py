@@ -1,0 +1,122 @@
+"""Calls a second, and what each costs, for Rung and then for SIPp in the same seat."""
+
+import socket
+import time
+import uuid
+
+from harness import HOST, Rung, Sipp, wait_until
+
+MESSAGES_A_CALL = 6
+PHONE = ["--rung.phones.bench.address=sip:bench@127.0.0.1", "--rung.phones.bench.audio=off",
+         "--rung.phones.bench.answer=auto"]
+# The JIT compiler needs a core for some seconds, so the full rate is reached in steps.
+WARM_UP = [(500, 4), (1500, 6), (3000, 6)]
+
+
+def call_from_sipp(port, rate, seconds, *options):
+    with Sipp.calling(port, rate, int(rate * seconds), *options) as uac:
+        return (*uac.finish(), uac.rate)
+
+
+def warm(rung):
+    for rate, seconds in WARM_UP:
+        call_from_sipp(rung.sip, rate, seconds)
+
+
+def unrecorded(rung):
+    return int(rung.metric("rung_messages_unrecorded"))
+
+
+def answering(scale):
+    rate, seconds = 4000, 60 * scale
+    with Rung(*PHONE) as rung:
+        warm(rung)
+        stored, cpu = rung.stored(), rung.cpu_seconds()
+        good, bad, achieved = call_from_sipp(rung.sip, rate, seconds)
+        stored, cpu, lost = rung.stored() - stored, rung.cpu_seconds() - cpu, unrecorded(rung)
+    with Sipp("uas", "-trace_msg") as uas:
+        their_good, their_bad, _ = call_from_sipp(uas.port, rate, seconds)
+        theirs = uas.cpu_seconds() / (their_good + their_bad)
+    ours = cpu / (good + bad)
+    met = not bad and not lost and stored >= good * MESSAGES_A_CALL and achieved > rate * 0.98 and ours <= 3 * theirs
+    yield (f"Answering `sipp -sn uac`, {rate:,} a second for {seconds:g} s", met,
+           f"{good:,} calls at {achieved:,.0f} a second, {bad} failed; {stored:,} messages stored, {lost} not; "
+           f"{ours * 1e6:.0f} µs of CPU a call, {ours / theirs:.1f} times SIPp's",
+           f"`uas -trace_msg`: {their_bad} failed, {theirs * 1e6:.0f} µs")
+
+
+def calling(scale):
+    rate, seconds = 3000, 60 * scale
+    with Sipp("uas") as uas, Rung(*PHONE) as rung:
+        def load(rate, seconds):
+            plan = {"phone": "bench", "to": f"uas@{HOST}:{uas.port}", "rate": rate, "count": int(rate * seconds)}
+            return rung.api("/loads", "POST", plan)
+
+        for step in WARM_UP:
+            load(*step)
+        stored, cpu = rung.stored(), rung.cpu_seconds()
+        run = load(rate, seconds)
+        stored, cpu, lost = rung.stored() - stored, rung.cpu_seconds() - cpu, unrecorded(rung)
+    with Sipp("uas") as uas, Sipp.calling(uas.port, rate, run["attempted"], "-trace_msg") as uac:
+        _, their_bad = uac.finish()
+    met = (not run["failed"] and not lost and stored >= run["attempted"] * MESSAGES_A_CALL
+           and run["achievedRate"] > rate * 0.98)
+    yield (f"Calling `sipp -sn uas`, {rate:,} a second for {seconds:g} s", met,
+           f"{run['succeeded']:,} calls at {run['achievedRate']:,.0f} a second, {run['failed']} failed; "
+           f"{stored:,} messages stored, {lost} not; {cpu / run['attempted'] * 1e6:.0f} µs a call; "
+           f"set-up p99 {run['setupMs']['p99']:.0f} ms",
+           f"`uac -trace_msg`: {their_bad} failed, {uac.cpu / run['attempted'] * 1e6:.0f} µs")
+
+
+def options_status(rung):
+    """Sends one OPTIONS, which is admitted or turned away as a new call is. Returns the response, if any."""
+    with socket.socket(type=socket.SOCK_DGRAM) as udp:
+        udp.connect((HOST, rung.sip))
+        udp.settimeout(1)
+        key = uuid.uuid4().hex
+        udp.send((f"OPTIONS sip:bench@{HOST} SIP/2.0\r\nVia: SIP/2.0/UDP {HOST};rport;branch=z9hG4bK{key}\r\n"
+                  f"From: <sip:probe@{HOST}>;tag=1\r\nTo: <sip:bench@{HOST}>\r\nCall-ID: {key}\r\n"
+                  "CSeq: 1 OPTIONS\r\nContent-Length: 0\r\n\r\n").encode())
+        try:
+            return udp.recv(4096).decode()
+        except TimeoutError:
+            return ""
+
+
+def highest_rate(rung, seconds):
+    """Steps up until a call fails or SIPp cannot keep the rate. Returns the last rate that held."""
+    best = 0
+    for rate in range(4000, 20_001, 1000):
+        _, bad, achieved = call_from_sipp(rung.sip, rate, seconds)
+        if bad or achieved < rate * 0.95:
+            break
+        best = rate
+    return best
+
+
+def overload(scale):
+    held, seconds = 1000, 20 * scale
+    with Rung(*PHONE) as rung:
+        warm(rung)
+        best = highest_rate(rung, 10 * scale) or 2000
+        wait_until(lambda: rung.metric("rung_sip_transactions") == 0, 45)
+        before = rung.metric("rung_calls_active")
+        with Sipp.calling(rung.sip, 1000, held, "-d", int((seconds + 20) * 1000)) as bystanders:
+            wait_until(lambda: rung.metric("rung_calls_active") >= before + held, 10)
+            with Sipp.calling(rung.sip, 2 * best, int(2 * best * seconds)) as flood:
+                ends, replies = time.monotonic() + seconds, []
+                while time.monotonic() < ends:
+                    replies.append(options_status(rung))
+                    time.sleep(0.1)
+                flood.process.kill()
+            began = time.monotonic()
+            wait_until(lambda: call_from_sipp(rung.sip, 1000, 0.5)[1] == 0, 60)
+            recovered = time.monotonic() - began
+            survived, _ = bystanders.finish()
+        refused, lost = int(rung.metric(r'rung_sip_shed_total\{what="request"')), unrecorded(rung)
+    refusals = [reply for reply in replies if reply.startswith("SIP/2.0 503")]
+    told = bool(refusals) and all("Retry-After:" in reply for reply in refusals)
+    yield (f"Twice the highest rate for {seconds:g} s", told and survived == held and recovered <= 10 and not lost,
+           f"highest rate {best:,} a second; at {2 * best:,}, {refused:,} requests got 503"
+           f"{' with Retry-After' if told else ''}, {survived:,} of {held:,} established calls lived on, "
+           f"{lost:,} messages not stored; 500 calls in a row succeeded {recovered:.1f} s after", "")
