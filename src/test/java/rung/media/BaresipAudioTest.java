@@ -2,6 +2,7 @@ package rung.media;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static rung.media.EngineFixture.until;
 
 import java.time.Duration;
 import java.util.Map;
@@ -41,6 +42,14 @@ class BaresipAudioTest extends PhoneFixture {
 
             awaitRecorded(call, Baresip.TONE_HERTZ);
             await().pollInterval(Duration.ofMillis(50)).until(() -> Tones.frequency(baresip.recording()) == 440);
+
+            // The digits then show that keys and counters outlast new offers from each side.
+            rung.post(call + "/hold").ok();
+            rung.post(call + "/resume").ok();
+            baresip.command("hold");
+            until(() -> rung.get(call).at("remoteHold").asBoolean());
+            baresip.command("resume");
+            until(() -> !rung.get(call).at("remoteHold").asBoolean());
 
             baresip.command("sndcode 7");
             rung.post(call + "/dtmf", Map.of("digits", "#", "mode", "rtp")).ok();

@@ -95,6 +95,7 @@ class ClipTest {
         "'', is empty",
         "hello.wav, is text",
         "{\"file\": 1}, is JSON",
+        "RIFF$e, -d makes",
         "RIFFxxxxWAVEfmt, no fmt chunk",
         "þþþ, binary data"
     })
