@@ -78,7 +78,7 @@ final class Receiver {
         if (event && length >= 4) {
             press(dtmf.read(packet, start), agreement, now);
         } else if (codec != null && length > 0 && wantsSamples()) {
-            codec.decode(packet.array(), start, length, scratch);
+            codec.decode(Rtp.bytes(packet), start, length, scratch);
             sender.arrived(scratch, length);
             if (recorder != null) {
                 recorder.add(Rtp.ssrc(packet), Rtp.timestamp(packet), scratch, length, now);

@@ -12,6 +12,14 @@ final class Rtp {
 
     private Rtp() {}
 
+    /** The packet's own array, for ciphers and codecs to work on in place. */
+    static byte[] bytes(ByteBuffer packet) {
+        if (packet.arrayOffset() != 0) {
+            throw new IllegalArgumentException("A packet must start its array.");
+        }
+        return packet.array();
+    }
+
     /** Where the payload starts, or -1 if this is not RTP. */
     static int payloadStart(ByteBuffer packet) {
         if (packet.limit() < HEADER || (packet.get(0) & 0xC0) != 0x80) {

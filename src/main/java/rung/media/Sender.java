@@ -98,7 +98,7 @@ final class Sender {
         } else {
             Formats.Payload payload = agreement.payload();
             Rtp.begin(packet, resuming, payload.type(), index, timestamp, ssrc);
-            payload.codec().encode(scratch, count, packet.array(), Rtp.HEADER);
+            payload.codec().encode(scratch, count, Rtp.bytes(packet), Rtp.HEADER);
             packet.position(Rtp.HEADER + count).flip();
             resuming = false;
         }

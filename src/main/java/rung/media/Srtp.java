@@ -46,8 +46,8 @@ final class Srtp {
 
     void protect(ByteBuffer packet, long index) {
         int end = packet.limit();
-        rtp.crypt(packet.array(), Rtp.HEADER, end, Rtp.ssrc(packet), index);
-        packet.limit(end + tagLength).put(end, rtp.tag(packet.array(), end, (int) (index >> 16), tagLength));
+        rtp.crypt(Rtp.bytes(packet), Rtp.HEADER, end, Rtp.ssrc(packet), index);
+        packet.limit(end + tagLength).put(end, rtp.tag(Rtp.bytes(packet), end, (int) (index >> 16), tagLength));
     }
 
     /** False for a packet that is forged, damaged or replayed. */
@@ -62,7 +62,7 @@ final class Srtp {
             return false;
         }
         rollovers = index >> 16;
-        rtp.crypt(packet.array(), payloadStart, end, ssrc, index);
+        rtp.crypt(Rtp.bytes(packet), payloadStart, end, ssrc, index);
         packet.limit(end);
         return true;
     }
@@ -75,7 +75,7 @@ final class Srtp {
                 ? new long[] {window.extend(sequence)}
                 : new long[] {sequence, (1 << 16) | sequence, (rollovers << 16) | sequence};
         for (long index : guesses) {
-            if (endsWith(packet, rtp.tag(packet.array(), end, (int) (index >> 16), tagLength))) {
+            if (endsWith(packet, rtp.tag(Rtp.bytes(packet), end, (int) (index >> 16), tagLength))) {
                 return index;
             }
         }
@@ -84,9 +84,9 @@ final class Srtp {
 
     void protectRtcp(ByteBuffer packet, int index) {
         int end = packet.limit();
-        rtcp.crypt(packet.array(), RTCP_HEADER, end, packet.getInt(4), index);
+        rtcp.crypt(Rtp.bytes(packet), RTCP_HEADER, end, packet.getInt(4), index);
         packet.limit(end + 4 + RTCP_TAG).putInt(end, ENCRYPTED | index);
-        packet.put(end + 4, rtcp.tag(packet.array(), end, ENCRYPTED | index, RTCP_TAG));
+        packet.put(end + 4, rtcp.tag(Rtp.bytes(packet), end, ENCRYPTED | index, RTCP_TAG));
     }
 
     boolean unprotectRtcp(ByteBuffer packet) {
@@ -97,11 +97,11 @@ final class Srtp {
         int word = packet.getInt(end);
         int index = word & ~ENCRYPTED;
         int ssrc = packet.getInt(4);
-        if (!endsWith(packet, rtcp.tag(packet.array(), end, word, RTCP_TAG)) || !fresh(rtcpSources, ssrc, index)) {
+        if (!endsWith(packet, rtcp.tag(Rtp.bytes(packet), end, word, RTCP_TAG)) || !fresh(rtcpSources, ssrc, index)) {
             return false;
         }
         if (word != index) {
-            rtcp.crypt(packet.array(), RTCP_HEADER, end, ssrc, index);
+            rtcp.crypt(Rtp.bytes(packet), RTCP_HEADER, end, ssrc, index);
         }
         packet.limit(end);
         return true;
@@ -109,7 +109,7 @@ final class Srtp {
 
     private static boolean endsWith(ByteBuffer packet, byte[] tag) {
         return MessageDigest.isEqual(
-                tag, Arrays.copyOfRange(packet.array(), packet.limit() - tag.length, packet.limit()));
+                tag, Arrays.copyOfRange(Rtp.bytes(packet), packet.limit() - tag.length, packet.limit()));
     }
 
     private static boolean fresh(Map<Integer, Window> sources, int ssrc, long index) {

@@ -50,7 +50,7 @@ class ReceptionTest {
     void jitterFollowsTheFormulaAcrossATimestampWrapAndIgnoresAJump() {
         int timestamp = Integer.MAX_VALUE - 800;
         for (int i = 0; i <= 16; i++) {
-            reception.time(timestamp + 160 * i, (20L * i + 8 * (i % 2)) * 1_000_000);
+            reception.time(timestamp + 160 * i, (20L * i + 8L * (i % 2)) * 1_000_000);
         }
         reception.time(12345, 340_000_000);
 

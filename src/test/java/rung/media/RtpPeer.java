@@ -53,7 +53,9 @@ final class RtpPeer implements AutoCloseable {
         }
 
         byte[] payload() {
-            return Arrays.copyOfRange(bytes.array(), 12, bytes.limit());
+            byte[] payload = new byte[bytes.limit() - 12];
+            bytes.get(12, payload);
+            return payload;
         }
     }
 

@@ -24,7 +24,7 @@ class SrtpTest {
     }
 
     private static String hex(ByteBuffer packet) {
-        return HEX.formatHex(packet.array(), 0, packet.limit());
+        return HEX.formatHex(Rtp.bytes(packet), 0, packet.limit());
     }
 
     private static ByteBuffer sealed(Crypto key, long index) {
