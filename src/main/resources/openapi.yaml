@@ -165,6 +165,54 @@ paths:
         "200": {$ref: "#/components/responses/Answer"}
         "202": {$ref: "#/components/responses/Answer"}
         default: *problem
+  /api/phones/{name}/check:
+    parameters: *phoneCommand
+    post:
+      tags: [Phones]
+      operationId: check
+      summary: Check the line, step by step
+      description: Runs DNS, transport, OPTIONS and registration and, given `to`, a call, audio and hang-up.
+      parameters:
+        - {name: format, in: query, schema: {type: string, enum: [json, junit]}}
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                to: {$ref: "#/components/schemas/Address"}
+                timeout: {$ref: "#/components/schemas/Duration", description: For each request}
+                register: {type: boolean, default: true, description: False for a trunk that takes no registration}
+            example: {to: echo}
+      responses:
+        "200":
+          description: Every step passed
+          content: &report
+            application/json:
+              schema:
+                type: object
+                properties:
+                  phone: {type: string, examples: [alice]}
+                  passed: {type: boolean}
+                  detail: {type: string, description: Names the first step that failed}
+                  ms: {type: integer}
+                  steps:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        name: {type: string, examples: [dns]}
+                        passed: {type: boolean}
+                        skipped: {type: boolean, description: An earlier step failed, examples: [false]}
+                        ms: {type: integer}
+                        detail: {type: string}
+                        advice: {type: [string, "null"]}
+                        flow: {type: [string, "null"]}
+                        findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}
+            application/xml: {}
+        "202": {description: The check has begun}
+        "502": {description: A step failed, content: *report}
+        default: *problem
 
   /api/calls:
     get:

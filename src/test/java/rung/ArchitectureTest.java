@@ -67,7 +67,11 @@ class ArchitectureTest {
 
     @Test
     void packagesFormNoCycle() {
-        SlicesRuleDefinition.slices().matching("rung.(*)..").should().beFreeOfCycles().check(SOURCE);
+        SlicesRuleDefinition.slices()
+                .matching("rung.(*)..")
+                .should()
+                .beFreeOfCycles()
+                .check(SOURCE);
     }
 
     @Test

@@ -95,12 +95,17 @@ class ConventionsTest {
         assertThat(query.text("time")).isEqualTo("1970-01-01T00:00:00.000000Z");
     }
 
+    @Test
+    void aWavFileHasALimitOfItsOwn() {
+        rung.post("/api/calls/c0/play", new byte[2 << 20]).expect(404);
+        assertThat(rung.post("/api/calls/c0/play", new byte[(20 << 20) + 1])
+                        .expect(413)
+                        .detail())
+                .contains("rung.limits.wav-body");
+    }
+
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            quoteCharacter = '`',
-            textBlock =
-                    """
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             {"pasword": "hunter2"}              | Unknown field "pasword". Did you mean "password"?
             {"Expiry": 1}                       | Did you mean "expires"?
             {"expires": "hunter2"}              | "expires" must be a whole number
@@ -143,10 +148,7 @@ class ConventionsTest {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock =
-                    """
+    @CsvSource(delimiter = '|', textBlock = """
             /api/nothing                                 | 404 | nothing at /api/nothing
             /nothing.html                                | 404 | nothing at /nothing.html
             /api/calls/probe/options                     | 405 | takes POST, not GET
@@ -201,8 +203,8 @@ class ConventionsTest {
     @Test
     void waitsAreWokenByChangesCoalescedAndBounded() {
         int before = probe.reads.get();
-        List<CompletableFuture<Reply>> waiting = List.of(
-                rung.getAsync(PROBE + "/items?name=x&wait=1m"), rung.getAsync(PROBE + "/items?name=x&wait=60"));
+        List<CompletableFuture<Reply>> waiting =
+                List.of(rung.getAsync(PROBE + "/items?name=x&wait=1m"), rung.getAsync(PROBE + "/items?name=x&wait=60"));
         await().until(() -> probe.reads.get() >= before + 4);
         assertThat(rung.get(PROBE + "/items?name=x&wait=1s").expect(503).detail())
                 .contains("rung.limits.waiting-requests");

@@ -20,7 +20,8 @@ import org.springframework.security.web.header.writers.ReferrerPolicyHeaderWrite
 @Configuration(proxyBeanMethods = false)
 class Guards {
     static final String CHALLENGE = "Bearer realm=\"Rung\"";
-    static final String WRONG_TOKEN = "The token is wrong: use the value of rung.token, or the one in Rung's start log.";
+    static final String WRONG_TOKEN =
+            "The token is wrong: use the value of rung.token, or the one in Rung's start log.";
 
     private static final String NO_TOKEN = "Rung needs its token: add the header \"Authorization: Bearer TOKEN\", with"
             + " the value of rung.token or the one in Rung's start log.";
@@ -28,7 +29,8 @@ class Guards {
     private static final String PAGE_POLICY = NOTHING + "script-src 'self'; style-src 'self'; img-src 'self' data:;"
             + " connect-src 'self'; media-src 'self'; form-action 'self'";
     /** An exported ladder opened in a tab carries its own styles, and may do nothing else. */
-    private static final String API_POLICY = NOTHING + "style-src 'unsafe-inline'; media-src 'self'; form-action 'none'";
+    private static final String API_POLICY =
+            NOTHING + "style-src 'unsafe-inline'; media-src 'self'; form-action 'none'";
 
     @Bean
     SecurityFilterChain filterChain(HttpSecurity http, Token token) {

@@ -53,7 +53,9 @@ final class SiteFilter extends OncePerRequestFilter {
         String origin = request.getHeader(HttpHeaders.ORIGIN);
         if (origin != null) {
             String host = request.getHeader(HttpHeaders.HOST);
-            return host == null || !SCHEME.matcher(origin).find() || !authority(origin).equalsIgnoreCase(authority(host));
+            return host == null
+                    || !SCHEME.matcher(origin).find()
+                    || !authority(origin).equalsIgnoreCase(authority(host));
         }
         // An image or script tag sends no Origin. A link that the user follows is welcome.
         boolean link = request.getMethod().equals("GET") && "document".equals(request.getHeader("Sec-Fetch-Dest"));
@@ -62,6 +64,8 @@ final class SiteFilter extends OncePerRequestFilter {
 
     /** Drops the scheme, which a proxy that ends TLS hides from us. */
     private static String authority(String originOrHost) {
-        return DEFAULT_PORT.matcher(SCHEME.matcher(originOrHost).replaceFirst("")).replaceFirst("");
+        return DEFAULT_PORT
+                .matcher(SCHEME.matcher(originOrHost).replaceFirst(""))
+                .replaceFirst("");
     }
 }

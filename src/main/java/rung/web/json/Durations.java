@@ -23,14 +23,13 @@ public final class Durations {
         if (!typed.matches()) {
             throw new IllegalArgumentException(FORM);
         }
-        Duration unit =
-                switch (typed.group(2)) {
-                    case "ms" -> Duration.ofMillis(1);
-                    case "m", "min" -> Duration.ofMinutes(1);
-                    case "h" -> Duration.ofHours(1);
-                    case "d" -> Duration.ofDays(1);
-                    default -> Duration.ofSeconds(1);
-                };
+        Duration unit = switch (typed.group(2)) {
+            case "ms" -> Duration.ofMillis(1);
+            case "m", "min" -> Duration.ofMinutes(1);
+            case "h" -> Duration.ofHours(1);
+            case "d" -> Duration.ofDays(1);
+            default -> Duration.ofSeconds(1);
+        };
         BigDecimal nanos = new BigDecimal(typed.group(1)).multiply(BigDecimal.valueOf(unit.toNanos()));
         if (nanos.compareTo(MAX_NANOS) > 0) {
             throw new IllegalArgumentException(FORM);

@@ -29,9 +29,8 @@ final class JsonErrors {
             return Problem.badInput("The body is a form, not JSON: write {\"name\": \"value\"} for name=value.");
         }
         TokenStreamLocation at = e.getLocation();
-        String where = at == null || at.getLineNr() < 1
-                ? ""
-                : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
+        String where =
+                at == null || at.getLineNr() < 1 ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
         return Problem.badInput("The body is not valid JSON" + where + ": " + cause(e, message, body) + ".");
     }
 
@@ -82,7 +81,8 @@ final class JsonErrors {
             return Problem.badInput("The number in the field " + field + " is out of range.");
         }
         if (e instanceof MismatchedInputException mismatch && mismatch.getTargetType() != null) {
-            return Problem.badInput("The field " + field + " must be " + Names.expected(mismatch.getTargetType()) + ".");
+            return Problem.badInput(
+                    "The field " + field + " must be " + Names.expected(mismatch.getTargetType()) + ".");
         }
         return Problem.badInput("The field " + field + " has a value that it cannot take.");
     }

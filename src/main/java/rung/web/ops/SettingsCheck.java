@@ -61,7 +61,8 @@ class SettingsCheck implements BeanFactoryPostProcessor {
 
     private static void checkNames(IterableConfigurationPropertySource source, Survey survey) {
         boolean variables = source.getUnderlyingSource() instanceof SystemEnvironmentPropertySource;
-        boolean shared = variables || String.valueOf(source.getUnderlyingSource()).contains("systemProperties");
+        boolean shared =
+                variables || String.valueOf(source.getUnderlyingSource()).contains("systemProperties");
         for (ConfigurationPropertyName name : source.filter(RUNG::isAncestorOf)) {
             if (survey.known.contains(name)) {
                 continue;

@@ -4,11 +4,14 @@ import java.net.Inet6Address;
 import java.net.InetAddress;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
 import org.springframework.boot.web.server.Ssl;
 import org.springframework.boot.web.server.autoconfigure.ServerProperties;
 import org.springframework.context.ApplicationListener;
 import org.springframework.stereotype.Component;
+import rung.lab.LabServer;
+import rung.sip.SipService;
 import rung.web.guard.Token;
 
 /** Tells the user where to go once Rung is up. */
@@ -18,8 +21,12 @@ class StartLog implements ApplicationListener<ApplicationReadyEvent> {
 
     private final ServerProperties server;
     private final Token token;
+    private final SipService sip;
+    private final ObjectProvider<LabServer> lab;
 
-    StartLog(ServerProperties server, Token token) {
+    StartLog(ServerProperties server, Token token, SipService sip, ObjectProvider<LabServer> lab) {
+        this.sip = sip;
+        this.lab = lab;
         this.server = server;
         this.token = token;
     }
@@ -28,6 +35,13 @@ class StartLog implements ApplicationListener<ApplicationReadyEvent> {
     public void onApplicationEvent(ApplicationReadyEvent event) {
         String url = (Ssl.isEnabled(server.getSsl()) ? "https://" : "http://") + host() + ":"
                 + event.getApplicationContext().getEnvironment().getProperty("local.server.port");
+        InetAddress bound = sip.bindAddress();
+        log.info(
+                "SIP is on port {} of {} (UDP and TCP){}.",
+                sip.port(),
+                bound == null ? "every interface" : bound.getHostAddress(),
+                sip.tlsPort() > 0 ? ", and on " + sip.tlsPort() + " (TLS)" : "");
+        lab.ifAvailable(practice -> log.info("The lab server is on port {} of loopback.", practice.port()));
         String generated = token.generated();
         if (generated != null) {
             log.info("HTTP listens beyond loopback and rung.token is not set, so this run has a token of its own.");

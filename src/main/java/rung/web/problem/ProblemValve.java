@@ -19,7 +19,8 @@ public final class ProblemValve extends ErrorReportValve {
             return;
         }
         String json = JsonMapper.shared()
-                .writer().with(JsonWriteFeature.ESCAPE_NON_ASCII)
+                .writer()
+                .with(JsonWriteFeature.ESCAPE_NON_ASCII)
                 .writeValueAsString(ProblemDocument.of(status, detail(response, thrown), request.getRequestURI()));
         try {
             response.setContentType(MediaType.APPLICATION_PROBLEM_JSON_VALUE);

@@ -3,6 +3,7 @@ package rung.web.guard;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import jakarta.servlet.http.Cookie;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.net.http.WebSocketHandshakeException;
@@ -14,9 +15,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.web.server.autoconfigure.ServerProperties;
-import org.springframework.mock.web.MockHttpServletRequest;
-import jakarta.servlet.http.Cookie;
 import org.springframework.http.ResponseCookie;
+import org.springframework.mock.web.MockHttpServletRequest;
 import rung.testing.Reply;
 import rung.testing.RungClient;
 import rung.testing.TestRung;

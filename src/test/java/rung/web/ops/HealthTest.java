@@ -33,7 +33,8 @@ class HealthTest {
     @Test
     void metricsCountMessagesCallsAndRegistrations() {
         TestRung rung = TestRung.shared();
-        rung.post("/api/phones/alice/invite", Map.of("to", "486", "expect", 486)).ok();
+        rung.post("/api/phones/alice/invite", Map.of("to", "486", "expect", 486))
+                .ok();
         assertThat(rung.get("/actuator/prometheus").ok().body())
                 .containsPattern("rung_calls_total\\{direction=\"outgoing\",outcome=\"refused\"} [1-9]")
                 .contains("rung_calls_setup_seconds_bucket", "rung_registrations", "rung_sip_shed_total")

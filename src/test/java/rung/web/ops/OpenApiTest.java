@@ -98,7 +98,8 @@ class OpenApiTest {
                 assertThat(examples)
                         .as(route)
                         .isNotEmpty()
-                        .allSatisfy(example -> assertThat(example.propertyNames()).isSubsetOf(taken));
+                        .allSatisfy(
+                                example -> assertThat(example.propertyNames()).isSubsetOf(taken));
             }
         });
     }
@@ -115,7 +116,8 @@ class OpenApiTest {
             assertDescribed("POST /api/phones/{name}/invite", rung.post(phone + "/invite", Map.of("to", "486")));
             JsonNode pasted = operation("POST /api/parse").at("/requestBody/content/text~1plain/example");
             assertDescribed(
-                    "POST /api/parse", rung.post("/api/parse", pasted.asString()).ok());
+                    "POST /api/parse",
+                    rung.post("/api/parse", pasted.asString()).ok());
         } finally {
             rung.post("/api/calls/" + call.text("id") + "/bye").ok();
         }

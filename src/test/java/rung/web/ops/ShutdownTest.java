@@ -27,10 +27,12 @@ class ShutdownTest {
                 Events stalled = rung.events("")) {
             stalled.stall();
             upload.getOutputStream()
-                    .write("POST /api/parse HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99\r\n\r\nx".getBytes(UTF_8));
+                    .write("POST /api/parse HTTP/1.1\r\nHost: localhost\r\nContent-Length: 99\r\n\r\nx"
+                            .getBytes(UTF_8));
             CompletableFuture<Reply> waiting = rung.getAsync("/api/messages?method=NEVER&wait=1m");
             String registration = rung.post("/api/phones/alice/register").ok().text("registration.flow");
-            Reply call = rung.post("/api/phones/alice/invite", Map.of("to", "echo")).ok();
+            Reply call =
+                    rung.post("/api/phones/alice/invite", Map.of("to", "echo")).ok();
             rung.put("/api/phones/lost", Map.of("address", "sip:lost@127.0.0.1:" + silent.getLocalPort()))
                     .ok();
             CompletableFuture<Reply> unanswered = rung.postAsync("/api/phones/lost/invite", Map.of("to", "nobody"));

@@ -19,10 +19,7 @@ import rung.testing.TestRung;
 
 class StartFailureTest {
     @ParameterizedTest
-    @CsvSource(
-            delimiter = '|',
-            textBlock =
-                    """
+    @CsvSource(delimiter = '|', textBlock = """
             rung.limits.phones=0             | rung.limits.phones must be from 1
             rung.limits.request-body=lots    | rung.limits.request-body must be a size such as 64KB
             rung.token=pässword              | rung.token must be printable ASCII
@@ -73,6 +70,7 @@ class StartFailureTest {
     }
 
     private static String sentence(String setting) {
-        return StartFailure.sentence(catchThrowable(() -> TestRung.start(setting).close()));
+        return StartFailure.sentence(
+                catchThrowable(() -> TestRung.start(setting).close()));
     }
 }
