@@ -22,6 +22,7 @@ tags:
   - {name: Calls}
   - {name: Messages, description: Every SIP message as it crossed a socket}
   - {name: Flows, description: The messages of one Call-ID}
+  - {name: Loads, description: Many calls on a schedule}
   - {name: Service}
 
 paths:
@@ -445,7 +446,7 @@ paths:
       summary: Follow messages and changes over a WebSocket
       description: |
         Each text frame is one JSON object with a `type`. A `sip` event is a Message: they come in order, none missing
-        and none twice. `gap` (`from`, `to`) says that retention has overtaken the client. `call` and `phone` carry
+        and none twice. `gap` (`from`, `to`) says that retention has overtaken the client. `call`, `phone` and `load` carry
         the changed resource under that name, and are not replayed. Swagger UI cannot open a WebSocket.
       parameters:
         - {name: after, in: query, description: Replay from after this `seq`, schema: {type: integer}}
@@ -583,6 +584,74 @@ paths:
         "200": {description: "A capture, with TLS as clear text", content: {application/vnd.tcpdump.pcap: {}}}
         default: *problem
 
+  /api/loads:
+    post:
+      tags: [Loads]
+      operationId: startLoad
+      summary: Place calls at a steady rate
+      description: Returns when the run is over.
+      parameters:
+        - $ref: "#/components/parameters/async"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf: [{$ref: "#/components/schemas/Command"}]
+              required: [phone, to, rate, count]
+              properties:
+                phone: {type: string}
+                to: {$ref: "#/components/schemas/Address"}
+                rate: {type: number, description: Calls a second}
+                count: {type: integer}
+                hold: {$ref: "#/components/schemas/Duration", description: Each call's length, default: 0}
+                audio: {$ref: "#/components/schemas/AudioChoice/properties/audio"}
+            example: {phone: alice, to: echo, rate: 10, count: 20, hold: 500ms}
+      responses: &loadOutcome
+        "200": {$ref: "#/components/responses/Load"}
+        "202": {$ref: "#/components/responses/Load"}
+        default: *problem
+    get:
+      tags: [Loads]
+      operationId: listLoads
+      summary: List load runs
+      parameters:
+        - {name: state, in: query, schema: {$ref: "#/components/schemas/LoadState"}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200":
+          description: A page of runs
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Load"}}
+                  next: {$ref: "#/components/schemas/Next"}
+        default: *problem
+  /api/loads/{id}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      tags: [Loads]
+      operationId: getLoad
+      summary: Show a run, or wait for its state
+      parameters:
+        - {name: state, in: query, description: With `wait`, schema: {$ref: "#/components/schemas/LoadState"}}
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200": {$ref: "#/components/responses/Load"}
+        default: *problem
+    delete:
+      tags: [Loads]
+      operationId: stopLoad
+      summary: Stop a run and hang up its calls
+      parameters:
+        - $ref: "#/components/parameters/async"
+      responses: *loadOutcome
+
   /api/session:
     get:
       tags: [Service]
@@ -676,6 +745,9 @@ components:
     Call:
       description: The call
       content: {application/json: {schema: {$ref: "#/components/schemas/Call"}}}
+    Load:
+      description: The run
+      content: {application/json: {schema: {$ref: "#/components/schemas/Load"}}}
     Answer:
       description: The final response; in a 202, only the flow
       content:
@@ -700,6 +772,7 @@ components:
     Stateless: {type: boolean, default: false, description: "Send once, with no client transaction"}
     RegistrationState: {type: string, enum: [unregistered, registering, registered, failed]}
     CallState: {type: string, enum: [calling, ringing, established, ended]}
+    LoadState: {type: string, enum: [running, stopping, finished, stopped]}
     Outcome: {type: string, enum: [pending, ok, refused, cancelled, no-response, malformed]}
     Transport: {type: string, enum: [udp, tcp, tls]}
 
@@ -810,6 +883,7 @@ components:
         packetsLost: {type: integer, examples: [2]}
         jitterMs: {type: number, examples: [0.4]}
         heard: {type: boolean, description: "Sound arrived, not only packets"}
+        spoke: {type: boolean, description: Sound was sent}
         mos: {type: [number, "null"], examples: [4.3]}
         srtp: {type: boolean}
         local: {type: [string, "null"], examples: ["127.0.0.1:20000"]}
@@ -817,6 +891,43 @@ components:
         remotePacketsLost: {type: [integer, "null"], description: From the peer's RTCP}
         sendingMs: {type: integer, description: How long the call was to send RTP, examples: [5000]}
         expectingMs: {type: integer, description: How long the call was to receive RTP, examples: [5000]}
+
+    Load:
+      type: object
+      properties:
+        id: {type: string}
+        state: {$ref: "#/components/schemas/LoadState"}
+        phone: {type: string, examples: [alice]}
+        to: {type: string}
+        rate: {type: number}
+        count: {type: integer}
+        hold: {type: string, examples: [500ms]}
+        started: {type: string, format: date-time}
+        ended: {type: [string, "null"], format: date-time}
+        attempted: {type: integer}
+        succeeded: {type: integer}
+        failed: {type: integer}
+        cancelled: {type: integer, description: Still unanswered when the run was stopped}
+        active: {type: integer}
+        byStatus: {type: object, additionalProperties: {type: integer}, examples: [{"200": 20}]}
+        achievedRate: {type: number}
+        setupMs:
+          type: object
+          description: From each call's scheduled start to its 2xx
+          properties: {p50: {type: number}, p95: {type: number}, p99: {type: number}, max: {type: number}}
+        failedFlows: {type: array, items: {type: string}, description: The flows of the first failures}
+        firstFailure: {type: [string, "null"]}
+        series:
+          type: array
+          description: Second by second
+          items:
+            type: object
+            properties:
+              second: {type: integer}
+              attempted: {type: integer}
+              failed: {type: integer}
+              setupP50: {type: [number, "null"]}
+              setupP95: {type: [number, "null"]}
 
     MessageFields:
       type: object

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.springframework.context.Lifecycle;
 import rung.sip.SipService;
 import rung.testing.Reply;
 import rung.testing.TestRung;
@@ -20,6 +21,8 @@ class HealthTest {
             assertThat(ready.text("components.store.details.unrecorded")).isEqualTo("1");
             assertThat(ready.text("components.store.details.reason")).isNotBlank();
 
+            // In the order of a shutdown: hanging up needs the stack.
+            rung.context().getBean("farewell", Lifecycle.class).stop();
             rung.bean(SipService.class).stop();
             assertThat(rung.get(READINESS).expect(503).text("components.sip.status"))
                     .isEqualTo("DOWN");
