@@ -20,7 +20,6 @@ import rung.diagnosis.Evidence;
 import rung.diagnosis.Evidence.Progress;
 import rung.diagnosis.Finding;
 import rung.diagnosis.PhoneFacts;
-import rung.media.AudioMode;
 import rung.media.AudioStats;
 import rung.phone.Phone;
 import rung.phone.PhoneView;
@@ -105,12 +104,7 @@ public class FlowFindings {
                 .toList();
     }
 
-    private boolean sendsTone(CallView call) {
-        Phone phone = phones.find(call.phone());
-        return phone != null && phone.view().audio() == AudioMode.TONE;
-    }
-
-    private CallFacts facts(CallView call) {
+    private static CallFacts facts(CallView call) {
         AudioStats stats = call.audio();
         EndReason reason = call.endReason();
         return new CallFacts(
@@ -120,7 +114,7 @@ public class FlowFindings {
                 stats == null
                         ? null
                         : new CallFacts.Audio(
-                                sendsTone(call),
+                                stats.spoke(),
                                 stats.packetsSent(),
                                 stats.packetsReceived(),
                                 stats.packetsLost(),

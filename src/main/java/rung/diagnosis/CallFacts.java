@@ -17,7 +17,7 @@ public record CallFacts(
     /**
      * A call's RTP figures.
      *
-     * @param sendsSound whether we send sound of our own, as opposed to silence or an echo
+     * @param sendsSound whether we sent sound of our own, as opposed to silence or an echo
      * @param lostAtPeer from the peer's RTCP reports; null if none came
      * @param expectingMs how long the negotiated direction had us expect RTP
      */

@@ -60,7 +60,8 @@ final class Repeats {
                 invite.phone(),
                 gaveUp ? Severity.ERROR : Severity.WARNING,
                 answer,
-                invite.phone() + " sent " + Words.status(answer) + " to " + invite.peer() + " "
+                invite.phone() + " sent " + Words.status(answer) + " to "
+                        + Words.address(answer.capture().remote()) + " "
                         + Words.times(invite.answerRepeats.size() + 1L) + " and got no ACK"
                         + (gaveUp ? ", so it hung up." : "."),
                 invite.succeeded()
