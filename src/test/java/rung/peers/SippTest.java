@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
-import rung.sip.SipService;
 import rung.testing.Sipp;
 import rung.testing.TestRung;
 import tools.jackson.databind.JsonNode;
@@ -13,7 +12,7 @@ import tools.jackson.databind.JsonNode;
 /** SIPp's built-in scenarios, and ours for the races. SIPp fails a call on any message that it does not expect. */
 class SippTest {
     private final TestRung rung = TestRung.shared();
-    private final int port = rung.bean(SipService.class).port();
+    private final int port = rung.sipPort();
 
     @AutoClose
     private final Handset phone = Handset.create(rung, "answer", "auto", "audio", "off");

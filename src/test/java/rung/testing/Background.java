@@ -1,6 +1,7 @@
 package rung.testing;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import org.slf4j.LoggerFactory;
 
 /** A daemon thread that reads a socket until it is closed. */
@@ -16,7 +17,7 @@ final class Background {
                 () -> {
                     try {
                         loop.run();
-                    } catch (IOException closed) {
+                    } catch (IOException | UncheckedIOException closed) {
                         LoggerFactory.getLogger(Background.class).debug("{} ended", name, closed);
                     }
                 },
