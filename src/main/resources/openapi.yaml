@@ -883,7 +883,7 @@ components:
         packetsLost: {type: integer, examples: [2]}
         jitterMs: {type: number, examples: [0.4]}
         heard: {type: boolean, description: "Sound arrived, not only packets"}
-        spoke: {type: boolean, description: Sound was sent}
+        spoke: {type: boolean, description: The tone or a file was sent}
         mos: {type: [number, "null"], examples: [4.3]}
         srtp: {type: boolean}
         local: {type: [string, "null"], examples: ["127.0.0.1:20000"]}

@@ -34,6 +34,7 @@ class Replies implements SmartLifecycle {
      *     {@link Problem}
      * @param acceptedView gives the 202's body for {@code ?async=true}
      */
+    @SuppressWarnings("CollectionUndefinedEquality") // Futures are told apart by identity.
     <T> CompletableFuture<ResponseEntity<Object>> command(CompletableFuture<T> outcome, Supplier<?> acceptedView) {
         if (Query.async() && !outcome.isCompletedExceptionally()) {
             return CompletableFuture.completedFuture(ResponseEntity.accepted().body(acceptedView.get()));

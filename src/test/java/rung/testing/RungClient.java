@@ -28,7 +28,7 @@ public class RungClient {
     private final Map<String, String> headers = new LinkedHashMap<>();
     private Supplier<String> base;
 
-    /** @param base such as {@code http://127.0.0.1:8080} */
+    /** For the Rung at {@code base}, such as {@code http://127.0.0.1:8080}. */
     public RungClient(String base) {
         pointAt(base);
     }

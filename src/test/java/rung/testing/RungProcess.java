@@ -33,7 +33,7 @@ public final class RungProcess extends RungClient implements AutoCloseable {
         return start(List.of(), settings);
     }
 
-    /** @param prefix a command that execs its arguments, such as {@code ip netns exec NAME} or {@code env A=b} */
+    /** Starts under a command that execs its arguments, such as {@code ip netns exec NAME} or {@code env A=b}. */
     public static RungProcess start(List<String> prefix, String... settings) {
         return launch(prefix, settings).awaitReady();
     }

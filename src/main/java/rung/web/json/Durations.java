@@ -17,7 +17,7 @@ public final class Durations {
 
     private Durations() {}
 
-    /** @throws IllegalArgumentException if {@code text} is not of the {@link #FORM} */
+    /** Throws IllegalArgumentException if {@code text} is not of the {@link #FORM}. */
     public static Duration parse(String text) {
         Matcher typed = TYPED.matcher(text.strip().toLowerCase(Locale.ROOT));
         if (!typed.matches()) {

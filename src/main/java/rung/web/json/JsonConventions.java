@@ -51,6 +51,7 @@ class JsonConventions implements WebMvcConfigurer {
         registry.addConverter(String.class, Duration.class, Durations::parse);
         registry.addConverterFactory(new ConverterFactory<String, Enum<?>>() {
             @Override
+            @SuppressWarnings("NullAway") // Spring reads a converter's null as an absent parameter.
             public <T extends Enum<?>> Converter<String, T> getConverter(Class<T> type) {
                 return typed -> typed.isEmpty() ? null : Names.constant(type, typed);
             }
