@@ -144,12 +144,16 @@ public final class Request {
     }
 
     /** Cancels an INVITE, once a provisional response allows it. The handler still hears the end. */
-    public void cancel() {
+    public void cancel(List<Header> extra) {
         cancelled = true;
         untried.clear();
         if (exchange != null) {
-            exchange.cancel();
+            exchange.cancel(extra);
         }
+    }
+
+    public void cancel() {
+        cancel(List.of());
     }
 
     /** Loses interest: the handler hears no more, and an INVITE that is answered after all is hung up. */

@@ -1,6 +1,9 @@
 package rung.sip.stack;
 
+import static java.util.Objects.requireNonNull;
+
 import gov.nist.javax.sip.stack.SIPClientTransaction;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
@@ -9,6 +12,7 @@ import rung.sip.net.Received;
 import rung.sip.net.Timer;
 import rung.sip.net.Transports;
 import rung.sip.text.Draft;
+import rung.wire.Header;
 
 /** One request sent to one address, in a client transaction or statelessly, and the responses to it. */
 public final class ClientExchange {
@@ -44,7 +48,7 @@ public final class ClientExchange {
     private Runnable stopWatching = () -> {};
     private Timer deadline = Timer.NONE;
     private boolean heard;
-    private boolean cancelWanted;
+    private @Nullable List<Header> cancelHeaders;
     private boolean done;
 
     public ClientExchange(
@@ -87,9 +91,9 @@ public final class ClientExchange {
     }
 
     /** Cancels an INVITE, as soon as a provisional response allows it (RFC 3261 §9.1). */
-    public void cancel() {
-        if (!done && !cancelWanted && isInvite()) {
-            cancelWanted = true;
+    public void cancel(List<Header> extra) {
+        if (!done && cancelHeaders == null && isInvite()) {
+            cancelHeaders = extra;
             if (heard) {
                 sendCancel();
             }
@@ -114,7 +118,7 @@ public final class ClientExchange {
         }
         if (isInvite() && transaction != null) {
             transaction.disableRetransmissionTimer();
-            cancel();
+            cancel(List.of());
         } else {
             fail();
         }
@@ -136,7 +140,7 @@ public final class ClientExchange {
         heard = true;
         if (response.status() >= 200) {
             finish();
-        } else if (first && cancelWanted) {
+        } else if (first && cancelHeaders != null) {
             sendCancel();
         }
         listener.response(response);
@@ -163,7 +167,7 @@ public final class ClientExchange {
     }
 
     private void sendCancel() {
-        Draft cancel = sibling("CANCEL", request.values("To").get(0));
+        Draft cancel = sibling("CANCEL", request.values("To").get(0)).override(requireNonNull(cancelHeaders));
         Head cancelHead = new Head("CANCEL", head.uri(), head.branch(), head.callId(), head.cseq());
         new ClientExchange(transactions, cancelHead, cancel, link, phone, DEAF).send(cancel.bytes(), false);
         // The stack would wait for the 487 for ever.
