@@ -88,7 +88,7 @@ public class LineCheck {
                         ? completedFuture(null)
                         : call.run(phone, to, dialling, register ? "register" : "transport"))
                 .thenCompose(done -> steps.passed("register") && !binding.needed()
-                        ? binding.unbind().thenAcceptAsync(removed -> {})
+                        ? binding.unbind().thenAcceptAsync(removal -> noteLeftover(steps, removal))
                         : completedFuture(null))
                 .thenApply(done -> Report.of(
                         name, Duration.ofNanos(System.nanoTime() - began).toMillis(), steps.list()));
@@ -102,8 +102,10 @@ public class LineCheck {
                         "Check the phone's server and transport.",
                         () -> completedFuture(linked(probe))))
                 .thenRun(() -> {
-                    steps.took("dns", probe.dnsTime());
-                    steps.took("transport", probe.connectTime());
+                    // The probe did both steps' work beforehand.
+                    steps.amend("dns", step -> step.taking(probe.dnsTime().toMillis()));
+                    steps.amend(
+                            "transport", step -> step.taking(probe.connectTime().toMillis()));
                 });
     }
 
@@ -147,6 +149,14 @@ public class LineCheck {
                         + (outcome.status() + " " + response.reason()).strip()
                         + (outcome.success() ? "." : ", which shows that it is there."),
                 outcome.flow());
+    }
+
+    private static void noteLeftover(Steps steps, TrialBinding.Result removal) {
+        Problem problem = removal.outcome().problem(null);
+        if (problem != null) {
+            String note = "The check could not remove its binding, which stays until it expires. " + problem.detail();
+            steps.amend("register", step -> step.advising(note));
+        }
     }
 
     private static Passed bound(TrialBinding.Result result) {

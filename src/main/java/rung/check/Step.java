@@ -20,6 +20,14 @@ public record Step(
         @Nullable String flow,
         List<Finding> findings) {
 
+    Step taking(long time) {
+        return new Step(name, passed, skipped, time, detail, advice, flow, findings);
+    }
+
+    Step advising(String more) {
+        return new Step(name, passed, skipped, ms, detail, advice == null ? more : advice + " " + more, flow, findings);
+    }
+
     boolean failed() {
         return !passed && !skipped;
     }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
 import rung.diagnosis.Finding;
@@ -54,19 +55,8 @@ final class Steps {
                 .thenCompose(recorded -> recorded);
     }
 
-    /** Corrects the time of a step whose work was done ahead of it. */
-    void took(String name, Duration time) {
-        done.replaceAll(step -> step.name().equals(name)
-                ? new Step(
-                        name,
-                        step.passed(),
-                        step.skipped(),
-                        time.toMillis(),
-                        step.detail(),
-                        step.advice(),
-                        step.flow(),
-                        step.findings())
-                : step);
+    void amend(String name, UnaryOperator<Step> change) {
+        done.replaceAll(step -> step.name().equals(name) ? change.apply(step) : step);
     }
 
     boolean passed(String name) {
@@ -104,8 +94,7 @@ final class Steps {
         Problem.Sip sip = problem.sip();
         List<Finding> found = sip == null ? List.of() : findings.of(sip.flow(), sip.fault());
         String best = found.stream()
-                .filter(finding ->
-                        finding.severity() != Severity.INFO || !finding.code().equals("behind-nat"))
+                .filter(finding -> !finding.code().equals("behind-nat"))
                 .map(Finding::advice)
                 .findFirst()
                 .orElse(advice);

@@ -70,6 +70,7 @@ public final class Pcap {
         return ByteBuffer.allocate(size).putShort((short) from.getPort()).putShort((short) to.getPort());
     }
 
+    @SuppressWarnings("ByteBufferBackingArray") // Every payload comes from ByteBuffer.allocate.
     private void packet(long micros, InetSocketAddress from, InetSocketAddress to, int protocol, ByteBuffer payload) {
         // A socket on all interfaces may be recorded in the other family than its peer.
         int family =

@@ -68,7 +68,7 @@ public final class SvgLadder {
         width = Math.max(Math.max(LEAST_WIDTH, MARGIN + headingWidth), Math.max(right, asideX + asideWidth)) + MARGIN;
     }
 
-    /** @param messages whether each arrow carries its message's full text as a tooltip */
+    /** With {@code messages}, each arrow carries its message's full text as a tooltip. */
     public static String render(Ladder ladder, boolean messages) {
         SvgLadder svg = new SvgLadder(ladder, messages);
         for (String line : ladder.heading()) {

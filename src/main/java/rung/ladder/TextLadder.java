@@ -39,7 +39,7 @@ public final class TextLadder {
         timeColumns = widestTime;
     }
 
-    /** @param messages whether the full text of each message follows the picture */
+    /** With {@code messages}, the full text of each message follows the picture. */
     public static String render(Ladder ladder, boolean messages) {
         TextLadder text = new TextLadder(ladder);
         ladder.heading().forEach(text::line);

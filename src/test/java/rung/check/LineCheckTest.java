@@ -59,6 +59,12 @@ class LineCheckTest {
     }
 
     @Test
+    void saysSoIfItsBindingCannotBeRemoved() {
+        peer.onRequest(request -> peer.respond(request, "0".equals(request.header("Expires")) ? 500 : 200));
+        assertThat(check(null).expect(200).text("steps.3.advice")).contains("could not remove its binding", "500");
+    }
+
+    @Test
     void stopsAtTheLayerThatFails() {
         stage.set("server", "pbx.rung.test");
         assertThat(verdicts(check(null).expect(502))).isEqualTo("dns! transport- options- register-");

@@ -56,7 +56,8 @@ class PcapTest {
         for (boolean v6 : new boolean[] {false, true}) {
             for (Transport transport : Transport.values()) {
                 trace.transport = transport;
-                trace.local = new InetSocketAddress(v6 ? "2001:db8::1" : "192.0.2.1", 5070 + transport.ordinal());
+                trace.local = new InetSocketAddress(
+                        v6 ? "2001:db8::1" : "192.0.2.1", transport == Transport.TLS ? 5071 : 5070);
                 trace.remote = new InetSocketAddress(
                         v6 ? "2001:db8::9" : "192.0.2.9", transport == Transport.TLS ? 5061 : 5080);
                 for (int size : sizes) {
