@@ -1,4 +1,4 @@
-import { commands, copyCurl, curl, report } from './data/commands.js';
+import { commands, copyCurl, curl, footerCommand, report } from './data/commands.js';
 import { chooseLoad, isActive, newestLoads } from './data/loads.js';
 import { signIn, signOut } from './data/session.js';
 import { count, number } from './format.js';
@@ -57,9 +57,9 @@ function Header() {
 }
 
 function Footer() {
-  const { pointed, last } = commands;
-  const command = pointed ?? last?.command;
-  const outcome = last && (!pointed || curl(pointed) === curl(last.command)) ? last.outcome : null;
+  const { last } = commands;
+  const command = footerCommand();
+  const outcome = last && command && curl(command) === curl(last.command) && last.outcome;
   return html`<footer class="bottom">
     ${command
       ? html`<button class="quiet" onClick=${() => copyCurl(command)}>Copy as curl</button>
@@ -81,7 +81,7 @@ function SignIn({ done }) {
   return html`<main class="sign-in">
     <form class="form" onSubmit=${submit}>
       <${Brand} />
-      <p class="muted">Enter the value of <code>rung.token</code>, or open the sign-in link in Rung's start log.</p>
+      <p class="muted">Enter the value of <code>rung.token</code>, or follow the link in Rung's start log.</p>
       <div class="field">
         <label><span>Token</span><input name="token" type="password" required autofocus autocomplete="current-password" /></label>
       </div>

@@ -4,24 +4,27 @@ import { commands, copyCurl, report, run } from './data/commands.js';
 import { redraw } from './state.js';
 import { Component, classes, html } from './ui.js';
 
-/** @param {Command | null} command */
-function point(command) {
-  commands.pointed = command;
+/** @param {{command: Command, button: Element} | null} pointed */
+function point(pointed) {
+  commands.pointed = pointed;
   redraw();
 }
 
 /**
  * A button that runs a command. The footer shows it as curl beforehand, and a click with Shift only copies it.
  * @param {{command: Command, children: View, kind?: string, title?: string, id?: string, confirm?: string,
- *   done?: (reply: any) => void}} props
+ *   repeatable?: boolean, done?: (reply: any) => void}} props
  */
-export function Action({ command, children, kind, title, id, confirm, done }) {
+export function Action({ command, children, kind, title, id, confirm, repeatable, done }) {
   /** @param {MouseEvent} event */
   const press = (event) => {
+    // A double click would place two calls, or land on the Bye that has taken Answer's place.
+    if (event.detail > 1 && !repeatable) return;
     if (event.shiftKey) copyCurl(command);
     else if (!confirm || window.confirm(confirm)) run(command).then(done, report);
   };
-  const show = () => point(command);
+  /** @param {Event} event */
+  const show = (event) => point({ command, button: /** @type {Element} */ (event.currentTarget) });
   const hide = () => point(null);
   return html`<button type="button" id=${id} class=${kind} title=${title} onClick=${press}
     onPointerEnter=${show} onPointerLeave=${hide} onFocus=${show} onBlur=${hide}>${children}</button>`;

@@ -1,4 +1,4 @@
-import { commands, copyCurl } from './data/commands.js';
+import { copyCurl, footerCommand } from './data/commands.js';
 import { flows } from './data/flows.js';
 import { choose, shown, togglePause, togglePicking } from './data/messages.js';
 import { linkTo } from './data/route.js';
@@ -35,7 +35,7 @@ function stepFlow(by) {
 const focus = (id) => document.getElementById(id)?.focus();
 
 function copyCommand() {
-  const command = commands.pointed ?? commands.last?.command;
+  const command = footerCommand();
   if (command) copyCurl(command);
 }
 

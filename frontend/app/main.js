@@ -3,7 +3,7 @@ import { followRoute, takeToken } from './data/route.js';
 import { checkSession } from './data/session.js';
 import { connect, keepCurrent } from './data/socket.js';
 import { onKey } from './keys.js';
-import { onRedraw, redraw, state } from './state.js';
+import { keepStill, onRedraw, redraw, state } from './state.js';
 import { applyTheme } from './theme.js';
 import { html, render } from './ui.js';
 
@@ -21,6 +21,8 @@ applyTheme();
 onRedraw(() => render(html`<${App} onSignedIn=${enter} />`, root));
 addEventListener('hashchange', enter);
 addEventListener('keydown', onKey);
+addEventListener('pointerdown', () => keepStill(true));
+addEventListener('pointerup', () => keepStill(false));
 redraw();
 await enter();
 keepCurrent();

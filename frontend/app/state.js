@@ -1,6 +1,7 @@
 // What the whole page is drawn from. Change it, then call redraw().
 
 const TRAFFIC_REDRAW_MS = 100;
+const LONGEST_CLICK_MS = 400;
 
 export const state = {
   /** @type {'unknown' | 'signed-out' | 'signed-in'} */
@@ -20,6 +21,7 @@ export const state = {
 let draw = () => {};
 let frame = 0;
 let timer = 0;
+let stillUntil = 0;
 
 /** @param {() => void} action */
 export function onRedraw(action) {
@@ -29,8 +31,14 @@ export function onRedraw(action) {
 export function redraw() {
   frame ||= requestAnimationFrame(() => {
     frame = 0;
-    draw();
+    if (performance.now() < stillUntil) redraw();
+    else draw();
   });
+}
+
+/** Keeps the page still during a click, so that traffic does not take away what was pressed. @param {boolean} pressed */
+export function keepStill(pressed) {
+  stillUntil = pressed ? performance.now() + LONGEST_CLICK_MS : 0;
 }
 
 /** For changes that traffic brings: the first is drawn at once, and a stream of them ten times a second. */

@@ -114,12 +114,14 @@ interface Phone {
   server: string | null;
   transport: string;
   tlsVerify: boolean;
-  answer: string | number;
+  answer: string;
   audio: string;
   codecs: string[];
   srtp: string;
   record: boolean;
   followTransfers: boolean;
+  sessionExpires: number | null;
+  register: boolean;
   registration: {
     state: 'unregistered' | 'registering' | 'registered' | 'failed';
     flow: string | null;
@@ -162,7 +164,7 @@ interface Call {
   answered: string | null;
   dtmfReceived: string;
   audio: AudioFigures | null;
-  recording: unknown;
+  recording: boolean;
   load: string | null;
 }
 
@@ -185,10 +187,12 @@ interface Load {
   attempted: number;
   succeeded: number;
   failed: number;
+  cancelled: number;
   active: number;
   byStatus: Record<string, number>;
   achievedRate: number;
-  setupMs: Record<'p50' | 'p95' | 'p99' | 'max', number | null> | null;
+  setupMs: Record<'p50' | 'p95' | 'p99' | 'max', number>;
+  firstFailure: string | null;
   series: LoadPoint[];
 }
 

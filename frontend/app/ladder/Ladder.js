@@ -1,4 +1,5 @@
 import { follow, pause, shown } from '../data/messages.js';
+import { isOnLab, phones } from '../data/phones.js';
 import { clip } from '../format.js';
 import { state } from '../state.js';
 import { Component, classes, html } from '../ui.js';
@@ -25,9 +26,11 @@ export class Ladder extends Component {
   wasPaused = false;
   /** The row that was last brought into sight. */
   revealed = '';
+  shrunk = false;
   /** The first row in sight, which keeps its place when rows above it come or go. @type {{key: string, y: number} | null} */
   anchor = null;
   observer = new ResizeObserver(() => {
+    this.shrunk = this.box.clientHeight < this.size.height * 0.75;
     this.size = { width: this.box.clientWidth, height: this.box.clientHeight - HEAD_HEIGHT };
     this.forceUpdate();
   });
@@ -76,13 +79,15 @@ export class Ladder extends Component {
     if (this.atEnd && !shown.paused) this.top = this.end;
     else if (this.anchor) this.top += (rows.find(({ key }) => key === this.anchor?.key)?.y ?? this.anchor.y) - this.anchor.y;
     this.top = Math.max(0, Math.min(this.top, this.end));
-    if (this.end === 0) this.atEnd = shown.flows.length === 0 || this.atEnd;
-    if (chosen && chosen.key !== this.revealed) {
+    this.atEnd ||= this.end === 0;
+    // In a narrow window the pane that opens for a row can cover it a moment later.
+    if (chosen && (chosen.key !== this.revealed || this.shrunk)) {
       const top = Math.max(Math.min(this.top, chosen.y - 40), chosen.y + 70 - this.size.height);
       const hidden = chosen.y < this.top || chosen.y + chosen.height > this.top + this.size.height;
       if (hidden) this.moveTo(Math.max(0, Math.min(top, this.end)));
     }
     this.revealed = chosen?.key ?? '';
+    this.shrunk = false;
     this.wasPaused = Boolean(shown.paused);
     this.anchor = rows.slice(rowAt(rows, this.top)).find(({ type }) => type === 'arrow') ?? null;
   }
@@ -134,15 +139,21 @@ export class Ladder extends Component {
 /** @param {{layout: Layout, geometry: Geometry}} props */
 function Head({ layout, geometry }) {
   const room = Math.floor(geometry.gap / 6.6);
+  const present = layout.lanes.flatMap(({ name }) => phones.byName.get(name) ?? []);
+  /** @param {string} address */
+  const role = (address) => {
+    const client = present.find(({ server }) => server === address);
+    return client ? `${isOnLab(client) ? 'lab server' : 'server'}, ` : '';
+  };
   return html`<svg class="lanes" width=${geometry.width} height=${HEAD_HEIGHT} aria-hidden="true">
     <text class="column end" x=${geometry.time} y="36">s</text>
-    <text class="column middle" x=${geometry.tag} y="36">txn<title>Transaction</title></text>
+    ${geometry.dialogText > 0 && html`<text class="column middle" x=${geometry.tag} y="36">txn<title>Transaction</title></text>`}
     ${geometry.cseq > 0 && html`<text class="column" x=${geometry.cseq} y="36">CSeq</text>`}
     ${layout.lanes.map(
       ({ name, note, ours }, index) => html`<g class=${classes('lane', ours && 'ours')} transform="translate(${geometry.laneX(index)} 0)">
         <title>${name}</title>
         <text class="name" y="21">${clip(name, room)}</text>
-        <text class="note" y="36">${clip(note, room)}</text>
+        <text class="note" y="36">${clip(role(name) + note, room)}</text>
       </g>`,
     )}
     ${geometry.dialogText > 0 && html`<text class="column" x=${geometry.dialogText} y="36">dialog</text>`}

@@ -6,7 +6,7 @@ import { calls, pin } from '../data/calls.js';
 import { curl } from '../data/commands.js';
 import { flows, openFlows } from '../data/flows.js';
 import { follow, loadEarlier, shown } from '../data/messages.js';
-import { chosenPhone, phones } from '../data/phones.js';
+import { chosenPhone, isOnLab, phones } from '../data/phones.js';
 import { linkTo } from '../data/route.js';
 import { count } from '../format.js';
 import { callState, callTitle, openCall } from '../side/Calls.js';
@@ -43,10 +43,13 @@ function FailureNotice({ problem: { detail, flow, findings = [] } }) {
     redraw();
   };
   const open = shown.flows.includes(flow ?? '');
+  // Where there are messages, the other findings stand on the ladder.
+  const causes = open ? [] : findings.filter(({ severity }) => severity !== 'info').slice(0, flow ? 1 : undefined);
+  const said = !flow && causes.some((finding) => finding.detail === detail);
   return html`<div class="failure" role="alert">
     <div>
-      <p><b>${detail}</b> ${flow && !open && html`<a href=${linkTo([flow])}>Open flow</a>`}</p>
-      ${!open && html`<${Findings} findings=${findings.filter(({ severity }) => severity !== 'info')} />`}
+      ${!said && html`<p><b>${detail}</b> ${flow && !open && html`<a href=${linkTo([flow])} onClick=${dismiss}>Open flow</a>`}</p>`}
+      <${Findings} findings=${causes} />
     </div>
     <button class="quiet close" aria-label="Dismiss" onClick=${dismiss}>×</button>
   </div>`;
@@ -78,7 +81,7 @@ function Summary() {
     html`<div class="buttons">
       ${own.map(
         (call) => html`<button key=${call.id} onClick=${() => openCall(call)}>
-          ${callTitle(call)} <span class="muted">${callState(call)}${call.recording ? ' · recording' : ''}</span>
+          ${callTitle(call)} <span class="muted">· ${callState(call)}${call.recording ? ' · recording' : ''}</span>
         </button>`,
       )}
     </div>`}
@@ -98,7 +101,7 @@ function Empty() {
       <button class="primary" onClick=${() => openPane({ kind: 'add-phone' })}>Add the first one</button>
     </div>`;
   }
-  const onLab = phone.address.endsWith('@rung.test');
+  const onLab = isOnLab(phone);
   const register = { path: pathOf('phones', phone.name, 'register') };
   const invite = { path: pathOf('phones', phone.name, 'invite'), body: { to: onLab ? 'echo' : 'NUMBER' } };
   return html`<div class="empty">

@@ -25,7 +25,7 @@ function sent(call, audio, to) {
   const { packetsSent: packets, remotePacketsLost: lost } = audio;
   const band = { from: call.phone, to, call };
   if (packets === 0) return { ...band, health: 'none', parts: [codec(audio), 'no packets'] };
-  const parts = [codec(audio), lost == null ? 'loss unreported' : lossText(lost, packets), count(packets, 'packet')];
+  const parts = [codec(audio), lost == null ? 'loss unknown' : lossText(lost, packets), count(packets, 'packet')];
   return { ...band, parts, health: (lost ?? 0) / packets > POOR_LOSS ? 'poor' : 'good' };
 }
 
@@ -64,7 +64,8 @@ export function bandsOf(arrows, calls) {
     // Between two of our phones each direction is drawn once, from the figures of the one that receives it.
     const after = partner && partner.start.message.seq > start.message.seq ? partner.start : start;
     const own = partner ? [received(call, audio, partner.call.phone)] : [sent(call, audio, peer), received(call, audio, peer)];
-    bands.set(after, [...(bands.get(after) ?? []), ...own]);
+    const others = bands.get(after) ?? [];
+    bands.set(after, call.direction === 'incoming' ? [...own, ...others] : [...others, ...own]);
   }
   return bands;
 }

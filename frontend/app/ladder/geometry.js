@@ -12,11 +12,11 @@ export const TRACK_GAP = 7;
  */
 export function geometryOf({ lanes, laneOf, spans }, available) {
   const gaps = Math.max(1, lanes.length - 1);
-  const tight = available < 330 + gaps * 130;
+  const tight = available < 344 + gaps * 130;
   const roomy = available >= 420 + gaps * 190;
   const tracks = Math.min(TRACKS, spans.reduce((most, { track }) => Math.max(most, track + 1), 1));
   const tag = tight ? 72 : 90;
-  const left = tag + (roomy ? 148 : tight ? 34 : 56);
+  const left = tag + (roomy ? 148 : tight ? 40 : 70);
   const margin = tight ? 56 : 64;
   const right = margin + tracks * TRACK_GAP + (tight ? 8 : 84);
   const gap = Math.max(tight ? 104 : 130, Math.min(WIDEST_GAP, (available - left - right) / gaps));

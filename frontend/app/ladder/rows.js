@@ -89,7 +89,7 @@ export function BandRow({ row: { band, y }, geometry }) {
   const x2 = geometry.x(band.to) === x1 ? x1 + geometry.gap : geometry.x(band.to);
   const neck = x2 - Math.sign(x2 - x1) * 9;
   const parts = [...band.parts];
-  while (parts.length > 2 && parts.join(' · ').length * BAND_CHAR > Math.abs(x2 - x1) - 16) parts.pop();
+  while (parts.length > 1 && parts.join(' · ').length * BAND_CHAR > Math.abs(x2 - x1) - 16) parts.pop();
   const label = `Audio from ${band.from} to ${band.to}: ${band.parts.join(', ')}`;
   return html`<g class="band ${band.health}" transform="translate(0 ${y})" role="img" aria-label=${label} onClick=${() => openCall(band.call)}>
     <title>${label}</title>

@@ -21,7 +21,7 @@ const command = (call, action, body) => ({ path: pathOf('calls', call.id, action
 export function CallPane({ call }) {
   const established = call.state === 'established';
   return html`<p class="meta">
-      <span>${visible(callState(call))}</span><span>${visible(call.direction === 'outgoing' ? call.to : call.from)}</span>
+      <span>${callState(call)}</span><span>${visible(call.direction === 'outgoing' ? call.to : call.from)}</span>
       ${call.flow && html`<a href=${linkTo([call.flow])}>Open flow</a>`}
     </p>
     ${call.fault && html`<p class="error">${call.fault.detail}</p>`}
@@ -54,7 +54,7 @@ function Keypad({ call }) {
   /** @param {string | undefined} digits */
   const send = (digits) => command(call, 'dtmf', { digits, mode: dtmfMode });
   return html`<section class="dtmf" aria-label="Keypad">
-    <div class="keypad">${KEYS.map((key) => html`<${Action} command=${send(key)}>${key}<//>`)}</div>
+    <div class="keypad">${KEYS.map((key) => html`<${Action} repeatable command=${send(key)}>${key}<//>`)}</div>
     <div>
       <div class="switch" role="group" aria-label="Send digits by">${option('rtp', 'RTP')}${option('info', 'INFO')}</div>
       <${Form} compact submit="Dial" command=${(/** @type {Values} */ { text }) => send(text('digits'))}>
@@ -90,16 +90,19 @@ function Audio({ call }) {
   </section>`;
 }
 
-/** A live call's recording grows, so the player can fetch it again. @extends {Component<{call: Call}, {take: number}>} */
+/**
+ * A live call's recording grows. A browser keeps media by its address whatever the server says, so each take has its own.
+ * @extends {Component<{call: Call}, {take: number}>}
+ */
 class Recording extends Component {
-  state = { take: 0 };
+  state = { take: Date.now() };
 
   render() {
     const { call } = this.props;
     const path = pathOf('calls', call.id, 'recording.wav');
     return html`<div class="recording">
-      <audio key=${this.state.take} controls preload="metadata" src=${path} aria-label="Recording" />
-      ${call.state !== 'ended' && html`<button class="text" onClick=${() => this.setState({ take: this.state.take + 1 })}>Refresh</button>`}
+      <audio controls preload="metadata" src="${path}?at=${this.state.take}" aria-label="Recording" />
+      ${call.state !== 'ended' && html`<button class="text" onClick=${() => this.setState({ take: Date.now() })}>Refresh</button>`}
       <a href=${path} download="${call.id}.wav">Save</a>
     </div>`;
   }

@@ -1,12 +1,13 @@
-import { Action, Field, Form, numeric } from '../controls.js';
+import { Action, Choice, Field, Form, numeric } from '../controls.js';
 import { pathOf } from '../data/api.js';
 import { chooseLoad, isActive, loadFailures, loads, newestLoads, receiveLoad } from '../data/loads.js';
 import { shown } from '../data/messages.js';
-import { chosenPhone, phones } from '../data/phones.js';
+import { chosenPhone, isOnLab, phones } from '../data/phones.js';
 import { linkTo } from '../data/route.js';
 import { clock, count, number, user, visible, words } from '../format.js';
 import { callState } from '../side/Calls.js';
 import { classes, html } from '../ui.js';
+import { AUDIO_CHOICES } from './Request.js';
 import { Plot } from './Plot.js';
 
 export function LoadPane() {
@@ -21,7 +22,7 @@ function Start() {
   /** @param {import('../controls.js').Values} values */
   const start = ({ text }) => ({
     path: '/api/loads?async=true',
-    body: { phone: text('phone'), to: text('to'), rate: numeric(text('rate')), count: numeric(text('count')), hold: text('hold') },
+    body: { phone: text('phone'), to: text('to'), rate: numeric(text('rate')), count: numeric(text('count')), hold: text('hold'), audio: text('audio') },
     direct: true,
   });
   /** @param {Load} load */
@@ -29,13 +30,15 @@ function Start() {
     receiveLoad(load);
     chooseLoad(load.id);
   };
+  const phone = chosenPhone();
   const earlier = newestLoads();
   return html`<${Form} submit="Start" command=${start} done=${started}>
-      <${Field} half label="Phone" name="phone" required value=${chosenPhone()?.name} />
-      <${Field} half label="To" name="to" required value=${phones.dial} placeholder="echo" />
+      <${Field} half label="Phone" name="phone" required value=${phone?.name} />
+      <${Field} half label="To" name="to" required value=${phones.dial || (phone && isOnLab(phone) ? 'echo' : '')} />
       <${Field} half label="Calls a second" name="rate" required value="10" inputmode="decimal" />
       <${Field} half label="Calls in all" name="count" required value="100" inputmode="numeric" />
       <${Field} half label="Length of each" name="hold" value="1s" />
+      <${Choice} label="Audio to send" name="audio" options=${AUDIO_CHOICES} />
     <//>
     ${earlier.length > 0 &&
     html`<section>
@@ -59,7 +62,7 @@ function Run({ load }) {
   const { series, setupMs } = load;
   /** @param {string} label @param {number} value @param {boolean} [bad] */
   const figure = (label, value, bad) => html`<div class=${classes(bad && 'error')}><dd>${number(value)}</dd><dt>${label}</dt></div>`;
-  const setup = Object.entries(setupMs ?? {}).flatMap(([name, ms]) => (ms == null ? [] : [`${name} ${number(ms)}`]));
+  const setup = setupMs.max > 0 ? Object.entries(setupMs).map(([name, ms]) => `${name} ${number(ms)}`) : [];
   const statuses = Object.entries(load.byStatus).map(([status, calls]) => `${words(status)} × ${number(calls)}`);
   return html`<div class="buttons">
       <b>${loadTitle(load)}</b><span class="outcome" role="status">${load.state}</span>
@@ -71,7 +74,8 @@ function Run({ load }) {
     <progress max=${load.count} value=${load.succeeded + load.failed} aria-label="Calls finished" />
     <dl class="totals">
       ${figure(`of ${number(load.count)} placed`, load.attempted)}${figure('succeeded', load.succeeded)}
-      ${figure('failed', load.failed, load.failed > 0)}${isActive(load) && figure('up now', load.active)}
+      ${figure('failed', load.failed, load.failed > 0)}
+      ${isActive(load) ? figure('up now', load.active) : load.cancelled > 0 && figure('cancelled', load.cancelled)}
     </dl>
     <${Plot} title="Calls a second" series=${series} lines=${[['attempted', '']]} />
     <${Plot} title="Failures a second" series=${series} lines=${[['failed', '']]} />
@@ -81,18 +85,20 @@ function Run({ load }) {
       ${setup.length > 0 && html`<dt>Set-up, ms</dt><dd>${setup.join(' · ')}</dd>`}
       ${statuses.length > 0 && html`<dt>Outcomes</dt><dd>${statuses.join(' · ')}</dd>`}
     </dl>
-    ${load.failed > 0 && html`<${Failures} />`}`;
+    ${load.failed > 0 && html`<${Failures} first=${load.firstFailure} />`}`;
 }
 
-function Failures() {
+/** @param {{first: string | null}} props */
+function Failures({ first }) {
   const { calls, next } = loads.failures;
   return html`<section aria-label="Failed calls">
     <h3>Failed calls</h3>
+    ${first && html`<p class="muted">The first: ${visible(first)}</p>`}
     <ul class="list">
       ${calls.map(
         (call) => html`<li key=${call.id} class=${classes(shown.flows.includes(call.flow ?? '') && 'open')}>
           <a href=${call.flow ? linkTo([call.flow]) : undefined}>
-            <span class="what" title=${call.fault?.detail}>${call.fault?.detail ?? visible(callState(call))}</span><time>${clock(call.started)}</time>
+            <span class="what" title=${call.fault?.detail}>${call.fault?.detail ?? callState(call)}</span><time>${clock(call.started)}</time>
           </a>
         </li>`,
       )}

@@ -63,7 +63,7 @@ export function MessagePane({ message }) {
     </p>
     ${repeats.length > 0 && html`<p class="muted">Repeated after ${clip(repeats.join(', '), 200)} s.</p>`}
     ${message.problem && findings.length === 0 && html`<p class="error">${message.problem}</p>`}
-    <${Findings} findings=${findings} />
+    ${shown.flows.length === 0 && html`<${Findings} findings=${findings} />`}
     <div class="buttons">
       <div class="switch">
         <button aria-pressed=${asText} onClick=${() => raw || toggleRaw()}>Raw</button>
@@ -72,7 +72,7 @@ export function MessagePane({ message }) {
       <button class="quiet more" onClick=${() => copy(message.raw, 'Message copied')}>Copy</button>
     </div>
     <div class="buttons suggestions">
-      <span class="muted">Compare with</span>
+      <span class="muted">Compare:</span>
       ${suggestions(message).map(([label, others]) => html`<button class="text" onClick=${() => compare([message, ...others])}>${label}</button>`)}
       <button class="text" aria-pressed=${shown.picking} onClick=${togglePicking}>${shown.picking ? 'now click an arrow' : 'another…'}</button>
     </div>

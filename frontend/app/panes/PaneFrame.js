@@ -18,7 +18,7 @@ import { OptionsPane, RequestPane } from './Request.js';
 const PHONE_PANES = {
   phone: { heading: 'Settings of', Content: PhonePane },
   request: { heading: 'Request from', Content: RequestPane },
-  options: { heading: 'Options for', Content: OptionsPane },
+  options: { heading: 'Invite or register as', Content: OptionsPane },
   check: { heading: 'Line check of', Content: CheckPane },
 };
 

@@ -1,6 +1,7 @@
-import { Action, Choice, Field, Form, Tick, numeric } from '../controls.js';
+import { Action, Choice, Field, Form, Tick } from '../controls.js';
 import { pathOf } from '../data/api.js';
 import { choosePhone, phones, receivePhone } from '../data/phones.js';
+import { user } from '../format.js';
 import { openPane, toast } from '../state.js';
 import { html } from '../ui.js';
 
@@ -26,12 +27,14 @@ function save({ text, exact, on }, phone) {
     server: text('server'),
     transport: text('transport'),
     tlsVerify: on('tlsVerify'),
-    answer: numeric(text('answer')),
+    answer: text('answer'),
     audio: text('audio'),
     codecs: text('codecs')?.split(', '),
     srtp: text('srtp'),
     record: on('record'),
     followTransfers: on('followTransfers'),
+    sessionExpires: text('sessionExpires'),
+    register: on('register'),
   };
   return { method: 'PUT', path: pathOf('phones', name), body, direct: true };
 }
@@ -46,6 +49,8 @@ function onSaved(phone) {
 
 /** The form for a new phone, or for one that exists. @param {{phone?: Phone}} props */
 export function PhonePane({ phone }) {
+  // Left empty where it is the default, so that it follows a change of address.
+  const ownAuthUser = phone?.authUser === user(phone?.address) ? '' : phone?.authUser;
   const remove =
     phone &&
     html`<${Action} kind="quiet danger more" command=${{ method: 'DELETE', path: pathOf('phones', phone.name), direct: true }}
@@ -55,15 +60,17 @@ export function PhonePane({ phone }) {
     ${!phone && html`<${Field} label="Name" name="name" required placeholder="carol" hint="What the ladder and the API call it." />`}
     <${Field} label="Address" name="address" required value=${phone?.address} placeholder="sip:1001@pbx.example.com" />
     <${Field} half label="Password" name="password" type="password" autocomplete="new-password" placeholder=${phone?.hasPassword ? 'unchanged' : 'none'} />
-    <${Field} half label="Auth user" name="authUser" value=${phone?.authUser} placeholder="the address’s user" />
+    <${Field} half label="Auth user" name="authUser" value=${ownAuthUser} placeholder="the address’s user" />
     <${Field} label="Server" name="server" value=${phone?.server} placeholder="the address’s domain" hint="Registrar and outbound proxy, as host or host:port." />
     <${Choice} label="Transport" name="transport" value=${phone?.transport} options=${[['udp', 'UDP'], ['tcp', 'TCP'], ['tls', 'TLS']]} />
     <${Field} half label="Display name" name="displayName" value=${phone?.displayName} />
-    <${Field} half label="Incoming calls" name="answer" value=${String(phone?.answer ?? 'manual')} hint="manual, auto or a status" />
+    <${Field} half label="Incoming calls" name="answer" value=${phone?.answer ?? 'manual'} hint="manual, auto or a status" />
     <${Choice} label="Audio to send" name="audio" value=${phone?.audio} options=${AUDIO_SOURCES} />
     <${Choice} label="Codecs" name="codecs" value=${phone?.codecs.join(', ').toUpperCase()} options=${CODEC_ORDERS} />
     <${Choice} label="SRTP" name="srtp" value=${phone?.srtp} options=${['off', 'optional', 'required']} />
+    <${Field} half label="Session timer" name="sessionExpires" value=${phone?.sessionExpires} placeholder="if the peer asks" />
     <div class="ticks">
+      <${Tick} label="Register whenever Rung starts" name="register" value=${phone?.register} />
       <${Tick} label="Record what it hears" name="record" value=${phone?.record} />
       <${Tick} label="Dial when a peer transfers it" name="followTransfers" value=${phone?.followTransfers} />
       <${Tick} label="Verify the server’s TLS certificate" name="tlsVerify" value=${phone?.tlsVerify ?? true} />

@@ -9,6 +9,9 @@ import { AUDIO_SOURCES, CODEC_ORDERS } from './Phone.js';
 
 /** @typedef {import('../controls.js').Values} Values */
 
+const AS_THE_PHONE = ['', 'as the phone'];
+export const AUDIO_CHOICES = [AS_THE_PHONE, ...AUDIO_SOURCES];
+
 /**
  * Any request, with the user's own headers and body.
  * @extends {Component<{path: string, inDialog?: boolean}, {reply: {sipStatus?: number, sipReason?: string, flow?: string} | null}>}
@@ -37,7 +40,7 @@ export class RequestForm extends Component {
     return html`<${Form} submit="Send" command=${this.command} done=${(/** @type {{}} */ done) => this.setState({ reply: done })}>
         <${Field} half=${!inDialog} label="Method" name="method" required list="methods" placeholder="${methods.slice(0, 2).join(', ')}…" />
         <datalist id="methods">${methods.map((method) => html`<option value=${method} />`)}</datalist>
-        ${!inDialog && html`<${Field} half label="To" name="to" required value=${phones.dial} />`}
+        ${!inDialog && html`<${Field} half label="To" name="to" value=${phones.dial} placeholder="optional" />`}
         <${HeadersField} />
         <${Field} label="Content type" name="contentType" placeholder="text/plain" />
         <${Field} label="Body" name="body" rows="4" />
@@ -65,7 +68,7 @@ export function OptionsPane({ phone }) {
       codecs: values.text('codecs')?.split(', '),
       record: values.on('record'),
       headers: headersOf(values),
-      sdp: values.text('sdp')?.concat('\n').replace(/\r?\n/g, '\r\n'),
+      sdp: values.text('sdp'),
     },
   });
   /** @param {Values} values */
@@ -73,14 +76,13 @@ export function OptionsPane({ phone }) {
     path: pathOf('phones', phone.name, 'register'),
     body: { expires: numeric(values.text('expires')), stateless: values.on('stateless') || undefined, headers: headersOf(values) },
   });
-  const asPhone = ['', 'as the phone'];
   return html`<section aria-label="A call">
       <h3>A call</h3>
       <${Form} submit="Send INVITE" command=${invite} done=${pin}>
         <${Field} half label="To" name="to" required value=${phones.dial} />
         <${Field} half label="Give up after" name="timeout" placeholder="32s" />
-        <${Choice} label="Audio to send" name="audio" options=${[asPhone, ...AUDIO_SOURCES]} />
-        <${Choice} label="Codecs" name="codecs" options=${[asPhone, ...CODEC_ORDERS]} />
+        <${Choice} label="Audio to send" name="audio" options=${AUDIO_CHOICES} />
+        <${Choice} label="Codecs" name="codecs" options=${[AS_THE_PHONE, ...CODEC_ORDERS]} />
         <${HeadersField} />
         <${Field} label="Your own SDP" name="sdp" rows="3" placeholder="Rung writes the offer if this is empty" />
         <${Tick} label="Record what it hears" name="record" value=${phone.record} />

@@ -7,7 +7,8 @@ import { classes, html } from '../ui.js';
 
 export function Calls() {
   const cards = callsWithControls();
-  if (cards.length === 0) return null;
+  const live = liveCalls().length;
+  if (live === 0) return null;
   return html`<section class="calls" aria-label="Calls">
     ${cards.map(
       (call) => html`<article key=${call.id} class=${classes('call', isRinging(call) && 'ringing')} aria-label=${callTitle(call)}>
@@ -18,7 +19,7 @@ export function Calls() {
         </div>
       </article>`,
     )}
-    ${liveCalls().length > cards.length && html`<p class="muted">More calls are up. Choose a phone or a flow to reach them.</p>`}
+    ${live > cards.length && html`<p class="muted">Other calls are up: choose their phone or flow.</p>`}
   </section>`;
 }
 
@@ -35,8 +36,8 @@ export const callTitle = (call) =>
 /** @param {Call} call */
 export function callState(call) {
   if (call.state === 'ended') {
-    const refused = (call.sipStatus ?? 0) >= 300 && call.endReason === 'refused';
-    return refused ? `${call.sipStatus} ${call.sipReason ?? ''}` : `ended, ${words(call.endReason ?? 'unknown')}`;
+    if (call.endReason === 'refused' && call.sipStatus) return visible(`${call.sipStatus} ${call.sipReason ?? ''}`);
+    return !call.endReason || call.endReason === 'bye' ? 'ended' : `ended: ${words(call.endReason)}`;
   }
   if (call.state !== 'established') return call.earlyMedia ? 'early media' : call.state;
   const state = call.localHold ? 'on hold' : call.remoteHold ? 'held by peer' : 'established';

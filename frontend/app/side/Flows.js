@@ -67,7 +67,7 @@ function FlowRow({ flow }) {
   return html`<li class=${classes('flow', open && 'open')}>
     <a href=${linkTo([flow.id])} aria-current=${open}>
       <span class="what"><b>${clip(flow.method ?? '?', 12)}</b> ${flowParties(flow)}</span>
-      ${worst && flow.outcome === 'ok' && html`<${Mark} severity=${worst.severity} />`}
+      ${worst && (flow.outcome === 'ok' || flow.outcome === 'pending') && html`<${Mark} severity=${worst.severity} />`}
       <${Outcome} flow=${flow} />
       <time>${clock(flow.started)}</time>
     </a>

@@ -1,7 +1,7 @@
 import { Action } from '../controls.js';
 import { pathOf } from '../data/api.js';
 import { loadLiveCalls, pin } from '../data/calls.js';
-import { choosePhone, chosenPhone, matchingPhones, phones } from '../data/phones.js';
+import { choosePhone, chosenPhone, isOnLab, matchingPhones, phones } from '../data/phones.js';
 import { linkTo } from '../data/route.js';
 import { clock, number } from '../format.js';
 import { openPane, redraw } from '../state.js';
@@ -56,7 +56,7 @@ function Controls({ phone }) {
   const path = (action) => pathOf('phones', name, action);
   /** @param {'phone' | 'request' | 'options' | 'check'} kind @param {string} label */
   const opener = (kind, label) => html`<button class="quiet" onClick=${() => openPane({ kind, id: name })}>${label}</button>`;
-  const onLab = phone.address.endsWith('@rung.test');
+  const onLab = isOnLab(phone);
   const invite = { path: path('invite'), body: { to: phones.dial.trim() || (onLab ? 'echo' : '') } };
   /** @param {Event} event */
   const dial = (event) => {
@@ -85,7 +85,7 @@ function Controls({ phone }) {
       <${Action} id="invite" kind="primary" command=${invite} done=${pin}>Invite<//>
     </div>
     <div class="buttons links">
-      ${opener('options', 'Options')}${opener('request', 'Request')}${opener('check', 'Line check')}${opener('phone', 'Settings')}
+      ${opener('options', 'Advanced')}${opener('request', 'Request')}${opener('check', 'Line check')}${opener('phone', 'Settings')}
     </div>
   </div>`;
 }

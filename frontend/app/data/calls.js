@@ -1,0 +1,121 @@
+import { redraw, redrawSoon, state } from '../state.js';
+import { pathOf, problemOf, read, request } from './api.js';
+import { shown } from './messages.js';
+import { chosenPhone, phones } from './phones.js';
+
+const MOST_KEPT = 400;
+const MOST_CARDS = 4;
+const STATES = ['calling', 'ringing', 'established', 'ended'];
+
+export const calls = {
+  /** Recent calls, for their controls and their audio. @type {Map<string, Call>} */
+  byId: new Map(),
+  /** Rises with each change that the ladder can show. */
+  version: 0,
+};
+
+/** Calls that the user placed or opened here, which other traffic must not crowd out. @type {Set<string>} */
+const pinned = new Set();
+
+/** @param {Call} call */
+export function pin(call) {
+  pinned.add(call.id);
+  receiveCall(call);
+}
+
+/** @param {Call} call */
+const inView = (call) =>
+  shown.flows.includes(call.flow ?? '') || (state.pane?.kind === 'call' && state.pane.id === call.id);
+
+/** @param {Call} call */
+export function receiveCall(call) {
+  const known = calls.byId.get(call.id);
+  // A reply can be older than an event that overtook it.
+  if (known?.started === call.started && STATES.indexOf(known.state) > STATES.indexOf(call.state)) return;
+  if (call.load && !inView(call)) return;
+  calls.byId.set(call.id, call);
+  if (call.state === 'ended') pinned.delete(call.id);
+  if (call.audio) calls.version++;
+  if (calls.byId.size > MOST_KEPT) forgetOldest();
+  redrawSoon();
+}
+
+/** Ended calls go first. */
+function forgetOldest() {
+  const spare = [...calls.byId.values()].filter((call) => !pinned.has(call.id) && !inView(call));
+  spare.sort((a, b) => Number(b.state === 'ended') - Number(a.state === 'ended'));
+  spare.slice(0, MOST_KEPT / 2).forEach((call) => calls.byId.delete(call.id));
+}
+
+export const liveCalls = () => [...calls.byId.values()].filter((call) => call.state !== 'ended' && !call.load);
+
+/**
+ * The live calls that get controls, oldest first. When there are many: the user's own, the chosen phone's, and those
+ * that wait for someone to answer.
+ */
+export function callsWithControls() {
+  const phone = chosenPhone()?.name;
+  /** @param {Call} call */
+  const waits = (call) => isRinging(call) && phones.byName.get(call.phone)?.answer === 'manual';
+  /** @param {Call} call */
+  const weight = (call) =>
+    Number(pinned.has(call.id) || inView(call)) * 4 + Number(waits(call)) * 2 + Number(call.phone === phone);
+  const live = liveCalls();
+  return live
+    .filter((call) => live.length <= MOST_CARDS || weight(call) > 0)
+    .reverse()
+    .sort((a, b) => weight(b) - weight(a))
+    .slice(0, MOST_CARDS)
+    .sort((a, b) => a.started.localeCompare(b.started));
+}
+
+/** @param {Call} call */
+export const isRinging = (call) => call.direction === 'incoming' && call.state === 'ringing';
+
+/** @param {Record<string, string | number | undefined>} filter @returns {Promise<Call[]>} */
+async function load(filter) {
+  /** @type {Listing<Call> | null} */
+  const page = await read('/api/calls', { limit: 30, ...filter });
+  page?.items.toReversed().forEach(receiveCall);
+  return page?.items ?? [];
+}
+
+/** @param {string} id */
+async function reload(id) {
+  try {
+    receiveCall(await request(pathOf('calls', id)));
+  } catch (error) {
+    if (problemOf(error).status === 404) calls.byId.delete(id);
+  }
+}
+
+/** Reads the live calls, of one phone or of all. @param {string} [phone] */
+export async function loadLiveCalls(phone) {
+  const found = [];
+  for (const live of STATES.slice(0, -1)) found.push(...(await load({ state: live, phone })));
+  return found;
+}
+
+/** Reads the calls afresh, since their events are not replayed. */
+export async function loadCalls() {
+  const before = liveCalls();
+  const found = [...(await load({})), ...(await loadLiveCalls()), ...(await loadOpenCalls())];
+  const current = new Set(found.map((call) => call.id));
+  for (const call of before.filter(({ id }) => !current.has(id))) {
+    if (pinned.has(call.id) || inView(call)) await reload(call.id);
+    else if (calls.byId.get(call.id) === call) calls.byId.delete(call.id);
+  }
+  redraw();
+}
+
+export async function loadOpenCalls() {
+  const found = [];
+  for (const flow of shown.flows) found.push(...(await load({ flow })));
+  return found;
+}
+
+/** Audio figures change without an event. */
+export async function refreshAudio() {
+  const viewed = [...calls.byId.values()].filter((call) => call.state !== 'ended' && inView(call));
+  for (const call of new Set([...callsWithControls(), ...viewed])) await reload(call.id);
+}

@@ -1,0 +1,151 @@
+// Keeps the page current: by the socket as a rule, and by a look each second while traffic is too fast for a browser.
+import { redraw, state, throttled } from '../state.js';
+import { problemOf, read, request } from './api.js';
+import { calls, loadCalls, receiveCall, refreshAudio } from './calls.js';
+import { flows, refreshFlows } from './flows.js';
+import { loadLoads, receiveLoad } from './loads.js';
+import { follow, loadNewest, receiveMessage } from './messages.js';
+import { loadPhones, receivePhone, refreshChosenPhone } from './phones.js';
+import { checkSession } from './session.js';
+
+const FLOOD_MESSAGES_A_SECOND = 3000;
+const CALM_MESSAGES_A_SECOND = 1500;
+const MOST_BEHIND = 6000;
+const LONGEST_RETRY_MS = 3000;
+
+/** @type {WebSocket | null} */
+let socket = null;
+let retryAt = 0;
+let failures = 0;
+let ticks = 0;
+/** The newest message that the page has heard of, and which that was at the last tick. */
+let seq = 0;
+let mark = { seq: 0, at: 0 };
+
+export function connect() {
+  if (socket || state.session !== 'signed-in') return;
+  socket = new WebSocket(`${location.origin.replace('http', 'ws')}/api/events?hello=true`);
+  socket.onmessage = (event) => receive(JSON.parse(event.data));
+  socket.onclose = () => {
+    socket = null;
+    state.link = 'offline';
+    retryAt = performance.now() + Math.min(LONGEST_RETRY_MS, 250 * 2 ** failures++);
+    redraw();
+  };
+}
+
+function disconnect() {
+  if (!socket) return;
+  socket.onmessage = socket.onclose = null;
+  socket.close();
+  socket = null;
+}
+
+/** @param {any} event */
+function receive(event) {
+  switch (event.type) {
+    case 'hello':
+      if (event.seq < seq) forgetTrace();
+      seq = event.seq;
+      mark = { seq, at: performance.now() };
+      failures = 0;
+      state.link = 'live';
+      state.recording = null;
+      refreshFlows();
+      loadNewest();
+      return readLists();
+    case 'sip':
+      seq = event.seq;
+      receiveMessage(event);
+      return refreshFlows();
+    case 'gap':
+      return loadNewest();
+    case 'dropped':
+      return readLists();
+    case 'call':
+      reportFault(event.call);
+      if (!event.call.load) refreshFlows();
+      return receiveCall(event.call);
+    case 'phone':
+      return receivePhone(event.phone.name, event.phone);
+    case 'phoneDeleted':
+      return receivePhone(event.phoneDeleted, null);
+    case 'load':
+      return receiveLoad(event.load);
+    case 'recording':
+      state.recording = event;
+      return redraw();
+  }
+}
+
+/** Rung has come back with another data file. */
+function forgetTrace() {
+  flows.page = null;
+  calls.byId.clear();
+  follow();
+}
+
+/** A call that never got a message out leaves no arrow, whoever placed it. @param {Call} call */
+function reportFault({ id, phone, to, fault, load }) {
+  if (!fault || load || fault.kind === 'no-response' || calls.byId.get(id)?.fault) return;
+  state.failure ??= { status: 502, detail: `${phone} could not call ${to}. ${fault.detail}` };
+}
+
+/** Changes to phones, calls and load runs are not replayed. */
+const readLists = throttled(() => Promise.all([loadPhones(), loadCalls(), loadLoads()]), 500);
+
+/** Messages a second since the last tick. */
+function pace() {
+  const now = performance.now();
+  const rate = ((seq - mark.seq) * 1000) / Math.max(1000, now - mark.at);
+  mark = { seq, at: now };
+  return rate;
+}
+
+async function watchSocket() {
+  const stored = Math.max(0, ...(flows.page?.items ?? []).map((flow) => flow.lastSeq));
+  if (pace() > FLOOD_MESSAGES_A_SECOND || stored - seq > MOST_BEHIND) {
+    disconnect();
+    state.link = 'flooded';
+    seq = mark.seq = Math.max(seq, stored);
+    redraw();
+  } else if (!document.hidden) {
+    // Outcomes and findings also change when nothing is sent.
+    if (ticks % 3 === 0) refreshFlows();
+    await refreshAudio();
+  }
+}
+
+/** Heavy traffic is when messages are most likely to be lost, and the socket is not there to say so. */
+async function readRecording() {
+  // Health that is down is a 503 with the same body.
+  const health = await request('/actuator/health').catch(problemOf);
+  const details = health.components?.store?.details;
+  if (details?.unrecorded > 0) state.recording = details;
+}
+
+async function watchFlood() {
+  /** @type {Listing<Message> | null} */
+  const newest = await read('/api/messages', { last: 1 });
+  seq = newest?.items[0]?.seq ?? seq;
+  if (pace() < CALM_MESSAGES_A_SECOND) connect();
+  else if (!document.hidden) {
+    refreshFlows();
+    await Promise.all([loadNewest(), loadCalls(), loadLoads(), refreshChosenPhone(), readRecording()]);
+  }
+}
+
+const tick = throttled(async () => {
+  ticks++;
+  if (state.session === 'signed-out') {
+    disconnect();
+    state.link = 'connecting';
+  } else if (state.link === 'live') await watchSocket();
+  else if (state.link === 'flooded') await watchFlood();
+  else if (!socket && performance.now() >= retryAt && (await checkSession())) connect();
+}, 0);
+
+export function keepCurrent() {
+  connect();
+  setInterval(tick, 1000);
+}
