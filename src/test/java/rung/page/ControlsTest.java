@@ -1,0 +1,223 @@
+package rung.page;
+
+import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.options.FilePayload;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import rung.testing.Loopback;
+import rung.testing.PeerMessage;
+import rung.testing.Reply;
+import rung.testing.ScriptedPeer;
+import rung.testing.TestRung;
+import rung.testing.Tones;
+
+/** Each control is pressed, and a peer on a real socket says what came of it. */
+class ControlsTest {
+    private final TestRung rung = TestRung.shared();
+
+    /** The page with a new phone chosen, which calls its targets directly. */
+    private Tab withPhone(String name) {
+        rung.put("/api/phones/" + name, Map.of("address", "sip:" + name + "@127.0.0.1", "record", true))
+                .ok();
+        Tab tab = Tab.live(rung, "");
+        tab.choosePhone(name);
+        return tab;
+    }
+
+    private static PeerMessage accept(Tab tab, ScriptedPeer peer, String method) {
+        PeerMessage request = peer.awaitRequest(method);
+        peer.respond(request, method.equals("REFER") ? 202 : 200);
+        if (method.equals("INVITE")) {
+            peer.awaitRequest("ACK");
+        }
+        if (!method.equals("REFER")) {
+            assertThat(tab.at("footer .outcome")).hasText("Done");
+        }
+        return request;
+    }
+
+    @Test
+    void aPhoneIsAddedChangedWithoutLosingItsPasswordAndDeleted() {
+        try (Tab tab = Tab.live(rung, "")) {
+            tab.press("Add phone");
+            tab.field("Name").fill("pg-new");
+            tab.field("Address").fill("sip:pg new@@");
+            tab.field("Password").fill("s3cret");
+            tab.submit("Save");
+            assertThat(tab.at(".pane .error")).containsText("address");
+            assertThat(tab.at("footer code")).containsText("\"password\":\"PASSWORD\"");
+            tab.field("Address").fill("sip:pg-new@127.0.0.1");
+            tab.field("Server").fill("127.0.0.1:" + Loopback.freePort());
+            tab.submit("Save");
+            assertThat(tab.at(".controls .address")).containsText("sip:pg-new@127.0.0.1");
+
+            tab.press("Settings");
+            tab.field("Transport").selectOption("TCP");
+            tab.field("Incoming calls").fill("486");
+            tab.submit("Save");
+            assertThat(tab.at(".controls .address")).containsText("TCP");
+            Reply saved = rung.get("/api/phones/pg-new");
+            assertThat(saved.text("hasPassword")).isEqualTo("true");
+            assertThat(saved.text("answer")).isEqualTo("486");
+
+            // Nothing listens there, so no SIP is ever sent.
+            tab.press("Register");
+            assertThat(tab.at(".failure")).containsText("connection-refused");
+            tab.press("Line check");
+            tab.submit("Run the check");
+            assertThat(tab.at(".pane h3")).hasText("The check failed");
+            assertThat(tab.at(".steps li:has(.mark.error)")).containsText("transport");
+
+            tab.press("Settings");
+            tab.submit("Delete");
+            assertThat(tab.at(".phone:has-text('pg-new')")).hasCount(0);
+            rung.get("/api/phones/pg-new").expect(404);
+        }
+    }
+
+    @Test
+    void aCallIsHeldResumedUpdatedAndTransferred() {
+        try (ScriptedPeer peer = ScriptedPeer.udp();
+                Tab tab = withPhone("pg-desk")) {
+            tab.dial(peer.uri("first"));
+            PeerMessage first = accept(tab, peer, "INVITE");
+            Locator card = tab.call("pg-desk → first");
+            Tab.button(card, "Hold").click();
+            PeerMessage hold = peer.awaitRequest("INVITE");
+            assertThat(hold.body()).contains("a=sendonly");
+            peer.response(hold, 200).sdp(peer.sdp("recvonly")).send();
+            peer.awaitRequest("ACK");
+            Tab.button(card, "Resume").click();
+            assertThat(accept(tab, peer, "INVITE").body()).doesNotContain("a=sendonly");
+
+            Tab.button(card, "Keypad, more").click();
+            tab.submit("re-INVITE");
+            accept(tab, peer, "INVITE");
+            tab.submit("UPDATE");
+            PeerMessage update = peer.awaitRequest("UPDATE");
+            peer.response(update, 200).sdp().send();
+            tab.submit("INFO");
+            tab.submit("7");
+            assertThat(accept(tab, peer, "INFO").body()).contains("Signal=7");
+
+            tab.at("summary").click();
+            tab.field("Method").fill("MESSAGE");
+            tab.field("Headers").fill("X-Trace: 1\nX-Trace: 2");
+            tab.field("Body").fill("hello");
+            tab.submit("Send");
+            PeerMessage message = accept(tab, peer, "MESSAGE");
+            assertThat(message.callId()).isEqualTo(first.callId());
+            assertThat(message.values("X-Trace")).containsExactly("1", "2");
+            assertThat(message.body()).isEqualTo("hello");
+
+            tab.field("Blind, to an address").fill(peer.uri("third"));
+            tab.submit("Transfer");
+            PeerMessage blind = peer.awaitRequest("REFER");
+            assertThat(blind.header("Refer-To")).contains("third").doesNotContain("Replaces");
+            peer.respond(blind, 603);
+            assertThat(tab.at(".failure")).containsText("603");
+
+            tab.dial(peer.uri("second"));
+            PeerMessage second = accept(tab, peer, "INVITE");
+            tab.submit("Connect");
+            assertThat(accept(tab, peer, "REFER").header("Refer-To")).contains("Replaces=" + second.callId());
+            peer.dialog(first).bye();
+            peer.dialog(second).bye();
+            assertThat(tab.at(".call:has-text('pg-desk')")).hasCount(0);
+        }
+    }
+
+    @Test
+    void anIncomingCallGetsEarlyMediaAndThenARefusal() {
+        try (ScriptedPeer peer = ScriptedPeer.udp();
+                Tab tab = withPhone("pg-ring")) {
+            int port = rung.sipPort();
+            peer.request("INVITE", "sip:pg-ring@127.0.0.1:" + port).sdp().send();
+            Tab.button(tab.call("pg-ring ← peer"), "More").click();
+            tab.submit("Early media");
+            assertThat(peer.awaitResponse(183, "INVITE").body()).contains("m=audio");
+            // The peer sends no RTP.
+            assertThat(tab.at(".band.none[aria-label*='to pg-ring']")).containsText("no packets");
+            tab.field("Refuse with status").fill("480");
+            tab.submit("Refuse");
+            peer.ack(peer.awaitResponse(480, "INVITE")).send();
+            assertThat(tab.call("pg-ring ← peer")).hasCount(0);
+        }
+    }
+
+    @Test
+    void digitsAndAWavComeBackFromTheEchoAndTheRecordingPlays() {
+        try (Tab tab = Tab.live(rung, "")) {
+            tab.choosePhone("alice");
+            tab.press("Advanced");
+            tab.field("To").fill("echo");
+            tab.field("Audio to send").selectOption("silence");
+            tab.field("Record what it hears").check();
+            tab.submit("Send INVITE");
+            Tab.button(tab.call("alice → echo"), "Keypad, more").click();
+            tab.submit("4");
+            tab.submit("#");
+            assertThat(tab.at("dt:text-is('Digits received') + dd")).hasText("4#");
+            tab.field("Play a WAV file to the peer")
+                    .setInputFiles(new FilePayload("a.wav", "audio/wav", Tones.wav(700, 1)));
+            tab.submit("Play");
+            assertThat(tab.at("dt:text-is('Heard') + dd")).hasText("sound");
+            assertThat(tab.at("footer .outcome")).hasText("Done");
+            Tab.button(tab.call("alice → echo"), "Bye").click();
+            assertThat(tab.at(".pane .meta")).containsText("ended");
+            // The player first loaded the recording as the call began, and must now have the whole of it.
+            tab.page.waitForFunction("() => document.querySelector('audio').duration > 1");
+        }
+    }
+
+    @Test
+    void aRequestIsSentAndAPastedMessageIsTakenApart() {
+        try (ScriptedPeer peer = ScriptedPeer.udp();
+                Tab tab = withPhone("pg-asks")) {
+            tab.press("Request");
+            tab.field("Method").fill("PUBLISH");
+            tab.field("To").fill(peer.uri("state"));
+            tab.field("Headers").fill("Event presence");
+            tab.submit("Send");
+            assertThat(tab.at(".pane .error")).containsText("Name: value");
+            tab.field("Headers").fill("Event: presence");
+            tab.submit("Send");
+            PeerMessage publish = accept(tab, peer, "PUBLISH");
+            assertThat(publish.header("Event")).isEqualTo("presence");
+            assertThat(tab.at(".pane .outcome")).hasText("200 OK");
+
+            tab.press("Paste");
+            Locator pasted = tab.at(".pane textarea[name=message]");
+            pasted.fill("not SIP");
+            tab.submit("Take it apart");
+            assertThat(tab.at(".pane .error")).isVisible();
+            pasted.fill(
+                    "12:00:01 received:\n" + publish.text().replace("\r", "").indent(4));
+            tab.submit("Take it apart");
+            assertThat(tab.at(".parts")).containsText(publish.callId());
+            assertThat(tab.at(".forgiven li").first()).isVisible();
+        }
+    }
+
+    @Test
+    void aLoadRunIsPlottedStoppedAndLeadsToAFlowThatFailed() {
+        try (Tab tab = Tab.live(rung, "")) {
+            tab.press("Load");
+            tab.field("Phone").fill("alice");
+            tab.field("To").fill("486");
+            tab.field("Calls in all").fill("1,000");
+            tab.submit("Start");
+            assertThat(tab.at(".plot svg").nth(1))
+                    .hasAttribute("aria-label", Pattern.compile("Failures a second: at most [1-9]"));
+            tab.submit("Stop");
+            assertThat(tab.at(".pane .outcome")).hasText("stopped");
+            tab.at("[aria-label='Failed calls'] a").first().click();
+            assertThat(tab.at(".toolbar h2")).containsText("INVITE alice → 486");
+            assertThat(tab.arrows("486 Busy Here")).hasCount(1);
+        }
+    }
+}

@@ -1,0 +1,124 @@
+package rung.page;
+
+import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
+
+import com.microsoft.playwright.Browser;
+import com.microsoft.playwright.BrowserContext;
+import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.Page;
+import com.microsoft.playwright.options.AriaRole;
+import java.util.ArrayList;
+import java.util.List;
+import org.assertj.core.api.Assertions;
+import rung.testing.RungClient;
+
+/** The page in a fresh profile. Closing it fails the test if a script threw or the content policy refused anything. */
+final class Tab implements AutoCloseable {
+    final Page page;
+
+    private final BrowserContext context;
+    private final List<String> errors = new ArrayList<>();
+
+    Tab(RungClient rung, String hash) {
+        context = Chromium.browser()
+                .newContext(new Browser.NewContextOptions()
+                        .setViewportSize(1440, 1000)
+                        .setPermissions(List.of("clipboard-read", "clipboard-write")));
+        context.setDefaultTimeout(Chromium.PATIENCE_MS);
+        page = context.newPage();
+        page.onPageError(errors::add);
+        page.onConsoleMessage(message -> {
+            // Chromium also logs each refused command and each failed connection.
+            if (message.type().equals("error")
+                    && !message.text().matches("(?s)(Failed to load resource|WebSocket connection to).*")) {
+                errors.add(message.text());
+            }
+        });
+        page.onDialog(dialog -> dialog.accept());
+        page.navigate(rung.url("/" + hash));
+    }
+
+    /** Opens the page and waits for its socket. */
+    static Tab live(RungClient rung, String hash) {
+        Tab tab = new Tab(rung, hash);
+        tab.awaitLink("Live");
+        return tab;
+    }
+
+    void awaitLink(String state) {
+        assertThat(page.locator(".link")).hasText(state);
+    }
+
+    Locator at(String selector) {
+        return page.locator(selector);
+    }
+
+    Locator button(String name) {
+        return button(at("body"), name);
+    }
+
+    static Locator button(Locator within, String name) {
+        return within.getByRole(
+                AriaRole.BUTTON, new Locator.GetByRoleOptions().setName(name).setExact(true));
+    }
+
+    void press(String name) {
+        button(name).click();
+    }
+
+    /** Presses a button in the pane. */
+    void submit(String name) {
+        button(pane(), name).click();
+    }
+
+    Locator pane() {
+        return at(".pane");
+    }
+
+    Locator field(String label) {
+        return pane().getByLabel(label, new Locator.GetByLabelOptions().setExact(true));
+    }
+
+    Locator link(String name) {
+        return page.getByRole(
+                AriaRole.LINK, new Page.GetByRoleOptions().setName(name).setExact(true));
+    }
+
+    /** The arrows whose description, such as "INVITE from alice to 127.0.0.1:5080", begins so. */
+    Locator arrows(String start) {
+        return at(".arrow[aria-label^=\"" + start + "\"]");
+    }
+
+    Locator labels() {
+        return at(".arrow .label > tspan:first-child");
+    }
+
+    Locator call(String title) {
+        return at(".call[aria-label=\"" + title + "\"]");
+    }
+
+    void choosePhone(String name) {
+        Locator row = at(".phone:has(b:text-is(\"" + name + "\"))");
+        assertThat(at(".phone").first()).isVisible();
+        if (page.getByLabel("Find a phone").isVisible()) {
+            page.getByLabel("Find a phone").fill(name);
+        }
+        row.click();
+        assertThat(row).hasAttribute("aria-pressed", "true");
+    }
+
+    void dial(String address) {
+        page.getByLabel("Address to call").fill(address);
+        press("Invite");
+    }
+
+    String clipboard() {
+        return (String) page.evaluate("navigator.clipboard.readText()");
+    }
+
+    @Override
+    public void close() {
+        context.close();
+        Assertions.assertThat(errors).as("errors in the browser").isEmpty();
+    }
+}
