@@ -1,8 +1,6 @@
 package rung.call;
 
-import java.util.HashSet;
 import java.util.Objects;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
 import rung.phone.Account;
@@ -16,7 +14,6 @@ import rung.wire.Header;
 /** Decides what becomes of an INVITE that starts a call: refused, answered, or left to ring. */
 final class Arrivals {
     private final Switchboard board;
-    private final Set<String> ringing = new HashSet<>();
 
     Arrivals(Switchboard board) {
         this.board = board;
@@ -24,9 +21,8 @@ final class Arrivals {
 
     void invite(Phone phone, ServerExchange invite) {
         Received request = invite.request();
-        String identity = phone.name() + ' ' + request.callId() + ' ' + request.fromTag() + ' ' + request.cseq();
-        if (ringing.contains(identity)) {
-            invite.refuse(482, "This INVITE has arrived already by another path."); // RFC 3261 §8.2.2.2
+        if (merged(phone, request)) {
+            invite.refuse(482, "This INVITE has arrived already by another path.");
             return;
         }
         if (request.header("Contact") == null) {
@@ -46,8 +42,8 @@ final class Arrivals {
             invite.send(invite.response(503).add("Retry-After", "5").warn(399, full.detail()));
             return;
         }
-        ringing.add(identity);
-        Ringing setup = new Ringing(call, invite, () -> ringing.remove(identity));
+        call.inviteCseq = request.cseq();
+        Ringing setup = new Ringing(call, invite);
         int answer = phone.account().answer();
         if (replaced == null && answer > Account.AUTO) {
             setup.reject(answer, UserHeaders.NONE);
@@ -55,6 +51,8 @@ final class Arrivals {
             setup.ring();
             if (replaced != null || answer == Account.AUTO) {
                 setup.answer(Command.unwatched(call), UserHeaders.NONE);
+            } else {
+                setup.waitForUser();
             }
             if (replaced != null) {
                 Hangup.hangUp(replaced, Command.unwatched(replaced), EndReason.REPLACED, UserHeaders.NONE);
@@ -62,10 +60,27 @@ final class Arrivals {
         }
     }
 
+    /** Whether a live call began with this very INVITE, in another transaction (RFC 3261 §8.2.2.2). */
+    private boolean merged(Phone phone, Received request) {
+        for (Call call : board.byCallId(request.callId())) {
+            if (call.direction == CallDirection.INCOMING
+                    && !call.ended()
+                    && call.inviteCseq == request.cseq()
+                    && call.phone.name().equals(phone.name())
+                    && Objects.equals(call.dialog.remoteTag(), request.fromTag())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** The call that this one takes over, or null after refusing (RFC 3891 §3). */
     private @Nullable Call replaced(Phone phone, String replaces, ServerExchange invite) {
         Call call = board.byTag(Header.parameter(replaces, "to-tag"));
-        if (call == null
+        if (invite.request().message().headers("Replaces").size() > 1) {
+            invite.refuse(400, "An INVITE may have only one Replaces.");
+        } else if (call == null
+                || call.dialog.source() == null
                 || !call.phone.name().equals(phone.name())
                 || !call.dialog.callId().equals(replaces.split(";", 2)[0].strip())
                 || !Objects.equals(call.dialog.remoteTag(), Header.parameter(replaces, "from-tag"))

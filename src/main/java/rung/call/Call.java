@@ -18,6 +18,7 @@ import rung.sip.net.Link;
 import rung.sip.net.Loop;
 import rung.sip.net.Received;
 import rung.sip.text.Draft;
+import rung.sip.text.UserHeaders;
 import rung.wire.FlowId;
 
 /** One call: its state, and the only place where that changes. Other threads may call {@link #view} and no more. */
@@ -36,7 +37,7 @@ final class Call {
         /** Another offer has changed the session, so the first one's SDP must not be used again. */
         void renegotiated();
 
-        void hangUp(Command command, EndReason reason);
+        void hangUp(Command command, EndReason reason, UserHeaders headers);
     }
 
     final Switchboard board;
@@ -61,6 +62,11 @@ final class Call {
     Transfer transfer;
     /** Early dialogs that lost to the one that answered, should they answer too. */
     Map<String, Dialog> forks = Map.of();
+
+    /** The CSeq of the INVITE that began an incoming call. */
+    long inviteCseq;
+    /** The CSeq of our latest REFER. */
+    long referCseq = -1;
 
     boolean peerAllowsUpdate;
     boolean localHold;

@@ -78,6 +78,11 @@ class CallLog {
         return open.get(CallIds.number(id));
     }
 
+    /** The flow's calls that are still in memory, newest first. */
+    List<Call> openIn(String flow) {
+        return byFlow.getOrDefault(flow, List.of());
+    }
+
     /** Takes {@code latest} too. Throws a not-found {@link Problem}. */
     CallView get(String id) {
         if (id.equals("latest")) {
@@ -108,7 +113,7 @@ class CallLog {
         NavigableMap<Long, CallView> found = new TreeMap<>(Comparator.reverseOrder());
         Collection<Call> candidates = filter.flow() == null
                 ? open.headMap(before, false).descendingMap().values()
-                : byFlow.getOrDefault(filter.flow(), List.of());
+                : openIn(filter.flow());
         for (Call call : candidates) {
             if (found.size() < most && call.number < before && filter.matches(call.snapshot())) {
                 found.put(call.number, call.view());

@@ -86,7 +86,7 @@ public class Calls {
             if (!(call.setup instanceof Dialling dialling)) {
                 throw call.view().conflict("only an outgoing call that is not yet answered can be cancelled; use bye");
             }
-            dialling.hangUp(command.awaiting("The end of the INVITE"), EndReason.CANCELLED);
+            dialling.hangUp(command.awaiting("The end of the INVITE"), EndReason.CANCELLED, headers);
         });
     }
 
@@ -110,17 +110,21 @@ public class Calls {
     /** Sends 183 with early media. */
     public Started progress(String id, Options options) {
         return command(id, options, (call, command, headers) -> {
-            ringing(call, "given early media").earlyMedia();
-            command.succeed();
+            ringing(call, "given early media").earlyMedia(command, headers);
+            command.awaiting("The PRACK");
         });
     }
 
     /** Sends a new offer by INVITE or UPDATE. {@code hold} is null to leave the hold as it is. */
     public Started modify(String id, String method, @Nullable Boolean hold, Options options) {
         return command(id, options, (call, command, headers) -> {
-            call.mustBeEstablished("be held, resumed or changed");
+            if (call.setup == null || !method.equals("UPDATE")) {
+                call.mustBeEstablished("be held, resumed or changed");
+            } else if (!call.setup.negotiated()) {
+                throw call.view().conflict("an UPDATE must wait until early media has answered the first offer");
+            }
             call.modifications()
-                    .add(new Modifications.Change(method, hold, true, call.timer.takeFrom(headers), command));
+                    .add(new Modifications.Change(method, hold, false, call.timer.takeFrom(headers), command));
             command.awaiting("The answer to the " + method);
         });
     }
@@ -167,6 +171,7 @@ public class Calls {
     public AnyRequest.Sent request(String id, Function<Phone, AnyRequest> make, Duration timeout) {
         Call call = live(id);
         AnyRequest request = make.apply(call.phone);
+        mustKeepParties(request.headers());
         if (request.method().equals("BYE")) {
             throw Problem.badInput("BYE ends the call: use its bye, which takes headers too.");
         }
@@ -198,9 +203,7 @@ public class Calls {
     private Started command(String id, Options options, Action action) {
         Call call = live(id);
         UserHeaders headers = call.phone.headers(options.headers());
-        if (headers.from() != null || headers.to() != null) {
-            throw Problem.badInput("From and To are fixed for the whole of a call; take them out of headers.");
-        }
+        mustKeepParties(headers);
         return board.sip.loop().call(() -> {
             if (call.ended()) {
                 throw call.view().conflict("no command applies to it any more");
@@ -222,6 +225,12 @@ public class Calls {
             throw log.get(view.id()).conflict("no command applies to it any more");
         }
         return call;
+    }
+
+    private static void mustKeepParties(UserHeaders headers) {
+        if (headers.from() != null || headers.to() != null) {
+            throw Problem.badInput("From and To are fixed for the whole of a call; take them out of headers.");
+        }
     }
 
     private static Ringing ringing(Call call, String done) {

@@ -31,9 +31,10 @@ final class Dialling implements Call.Setup, Request.Handler {
     private final Dialog base;
     private final Redirects redirects;
     private final List<Command> hangUps = new ArrayList<>(0);
-    private EarlyDialogs early;
+    private final EarlyDialogs early;
     private Request request;
     private @Nullable EndReason givingUp;
+    private UserHeaders parting = UserHeaders.NONE;
     private Timer grace = Timer.NONE;
 
     /** Sends the INVITE. */
@@ -48,12 +49,13 @@ final class Dialling implements Call.Setup, Request.Handler {
         call.retain();
         call.publish();
         early = new EarlyDialogs(call, base, offers());
-        request = new Request(base, "INVITE", this).headers(headers).start();
+        request = send();
         command.whenLate(this::timedOut);
     }
 
     @Override
     public void compose(Draft draft, Link link) {
+        early.clear();
         call.timer.ask(call.introduce(draft, link));
         String own = invite.sdp();
         if (own == null) {
@@ -67,7 +69,8 @@ final class Dialling implements Call.Setup, Request.Handler {
     @Override
     public void provisional(Received response) {
         boolean news = early.provisional(response, requireNonNull(request.link()), givingUp == null);
-        if (news && !call.ended()) {
+        boolean overtaken = response.status() == 100 && call.state() == CallState.RINGING;
+        if (news && !overtaken && !call.ended()) {
             call.status(response.status(), response.reason());
             if (response.status() > 100) {
                 call.ring();
@@ -84,9 +87,6 @@ final class Dialling implements Call.Setup, Request.Handler {
             return;
         }
         if (givingUp == null && !Objects.equals(command.patience().expect(), response.status()) && mended(response)) {
-            call.dialog = base;
-            early = new EarlyDialogs(call, base, offers());
-            request = new Request(base, "INVITE", this).headers(headers).start();
             return;
         }
         call.status(response.status(), response.reason());
@@ -102,7 +102,15 @@ final class Dialling implements Call.Setup, Request.Handler {
 
     @Override
     public void failed(Fault fault) {
-        Outcome outcome = Outcome.of(request, fault);
+        if (givingUp != null || !redirect(redirects.next())) {
+            unanswered(fault);
+        }
+    }
+
+    private void unanswered(Fault fault) {
+        // After a redirect there is a flow, even if this target was never sent anything.
+        String flow = redirects.followed() ? call.snapshot().flow() : request.flow();
+        Outcome outcome = new Outcome("INVITE", flow, null, fault, null);
         call.setup = null;
         if (givingUp == null) {
             call.end(fault.kind() == Fault.Kind.NO_RESPONSE ? EndReason.NO_RESPONSE : EndReason.UNREACHABLE, outcome);
@@ -128,8 +136,9 @@ final class Dialling implements Call.Setup, Request.Handler {
     }
 
     @Override
-    public void hangUp(Command hangUp, EndReason reason) {
+    public void hangUp(Command hangUp, EndReason reason, UserHeaders given) {
         hangUps.add(hangUp);
+        parting = givingUp == null ? given : parting;
         giveUp(reason);
     }
 
@@ -137,16 +146,26 @@ final class Dialling implements Call.Setup, Request.Handler {
         return invite.sdp() == null || !invite.sdp().isEmpty();
     }
 
-    /** Whether the INVITE can go again in a form that the response asks for. */
+    private Request send() {
+        early.clear();
+        return new Request(base, "INVITE", this).headers(headers).start();
+    }
+
+    /** Sends the INVITE again if the response says how it might succeed, and returns whether it did. */
     private boolean mended(Received response) {
-        if (response.status() == 422) {
-            return call.timer.raise(response);
+        if (response.status() == 422 && call.timer.raise(response)) {
+            request = send();
+            return true;
         }
-        String next = redirects.next(response);
-        if (next != null) {
-            base.retarget(next);
+        return redirect(redirects.next(response));
+    }
+
+    private boolean redirect(@Nullable String target) {
+        if (target != null) {
+            base.retarget(target);
+            request = send();
         }
-        return next != null;
+        return target != null;
     }
 
     private void answered(Received ok) {
@@ -162,13 +181,16 @@ final class Dialling implements Call.Setup, Request.Handler {
         } catch (SdpException e) {
             trouble = e.getMessage();
         }
+        if (givingUp != null || trouble != null) {
+            answer = early.decline(ok);
+        }
         call.acknowledgement = new Acknowledgement(call.dialog, ok, request, answer);
         Outcome outcome = Outcome.of(request, ok);
         if (givingUp != null) {
             // The 200 crossed our CANCEL (RFC 5407 §3.1.2).
             endAsGivenUp();
             call.establish();
-            Hangup.sendBye(call, null).thenRun(() -> finish(outcome));
+            Hangup.sendBye(call, parting).thenRun(() -> finish(outcome));
             return;
         }
         call.establish();
@@ -176,6 +198,12 @@ final class Dialling implements Call.Setup, Request.Handler {
             String detail = "The call was answered, but its SDP cannot be used, so it was hung up. " + trouble;
             Hangup.abort(call, EndedBy.LOCAL, EndReason.MEDIA_FAILED, trouble).thenRun(() -> command.refused(detail));
             call.release();
+            return;
+        }
+        if (outcome.problem(command.patience().expect()) != null) {
+            // An invite that fails must not leave a call up, perhaps a paid one.
+            Hangup.hangUp(call, Command.unwatched(call), EndReason.BYE, UserHeaders.NONE);
+            finish(outcome.because("The call was hung up."));
             return;
         }
         call.timer.agreed(ok);
@@ -187,7 +215,7 @@ final class Dialling implements Call.Setup, Request.Handler {
             giveUp(EndReason.NO_ANSWER);
         } else {
             request.abandon();
-            failed(request.unanswered());
+            unanswered(request.unanswered());
         }
     }
 
@@ -199,7 +227,7 @@ final class Dialling implements Call.Setup, Request.Handler {
             return;
         }
         givingUp = reason;
-        request.cancel();
+        request.cancel(parting.headers());
         // With no response there is nothing to cancel yet, and nothing to wait for (RFC 3261 §9.1).
         grace = call.loop().schedule((long) GRACE_T1S * call.t1(), () -> {
             if (!request.heard() || reason == EndReason.NO_ANSWER) {
@@ -233,7 +261,8 @@ final class Dialling implements Call.Setup, Request.Handler {
             command.refused("Call " + call.id() + " was hung up before it was established.");
         }
         for (Command hangUp : hangUps) {
-            if (outcome != null && outcome.response() == null && request.heard()) {
+            boolean judged = hangUp.patience().expect() != null;
+            if (outcome != null && (judged || (outcome.response() == null && request.heard()))) {
                 hangUp.settle(outcome);
             } else {
                 hangUp.succeed();

@@ -1,7 +1,6 @@
 package rung.call;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import java.util.Objects;
 import java.util.Set;
@@ -23,6 +22,8 @@ import rung.sip.text.SipUri;
 /** Hands each message that arrives to the phone, call or subscription that it is for. */
 @Component
 final class Dispatcher implements Endpoint.Handler {
+    private static final Set<String> NEED_DIALOG = Set.of("BYE", "INFO", "UPDATE", "PRACK");
+
     private final Phones phones;
     private final Requests requests;
     private final Switchboard board;
@@ -92,7 +93,7 @@ final class Dispatcher implements Endpoint.Handler {
         Received request = exchange.request();
         String method = request.method();
         Phone phone = exchange.phone() == null ? null : phones.find(exchange.phone());
-        if (Set.of("BYE", "INFO", "UPDATE", "PRACK").contains(method)) {
+        if (NEED_DIALOG.contains(method)) {
             exchange.respond(481);
         } else if (phone == null && !(method.equals("OPTIONS") && asksTheHost(request))) {
             exchange.refuse(404, "No phone has the user in the Request-URI.");
@@ -149,8 +150,7 @@ final class Dispatcher implements Endpoint.Handler {
             }
             case "NOTIFY" -> {
                 exchange.respond(200);
-                if (call.transfer != null
-                        && requireNonNullElse(request.header("Event"), "").regionMatches(true, 0, "refer", 0, 5)) {
+                if (call.transfer != null) {
                     call.transfer.notified(request);
                 }
             }

@@ -2,6 +2,7 @@ package rung.call;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import rung.media.SdpException;
 import rung.sip.Dialog;
@@ -11,6 +12,8 @@ import rung.sip.net.Received;
 /** The early dialogs of one outgoing INVITE, one for each fork, with their PRACKs and early media (RFC 3262). */
 final class EarlyDialogs {
     private static final int MOST = 32;
+    private static final String NO_SESSION =
+            "v=0\r\no=- 0 0 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\n";
 
     private static final class Fork {
         final Dialog dialog;
@@ -49,11 +52,20 @@ final class EarlyDialogs {
         if (reliable && !Pracks.inOrder(response, fork.rseq)) {
             return false;
         }
-        call.dialog = fork.dialog;
         String sdp = wantMedia ? response.message().sdp() : null;
         String answer = sdp != null && (offered || (reliable && fork.sdp == null)) ? earlyMedia(fork, sdp, link) : null;
+        call.dialog = (playing == null ? fork : playing).dialog;
         fork.rseq = Pracks.acknowledge(fork.dialog, response, fork.rseq, answer);
         return true;
+    }
+
+    /** Forgets the forks, which end when the INVITE is refused, even if it is then sent again (RFC 3261 §12.3). */
+    void clear() {
+        byTag.clear();
+        playing = null;
+        renegotiated = false;
+        call.dialog = base;
+        call.earlyMedia = false;
     }
 
     @Nullable
@@ -111,6 +123,21 @@ final class EarlyDialogs {
         }
         String answer = call.answer(sdp, link);
         return before == null ? answer : null;
+    }
+
+    /** The answer that an offer in the 2xx must get even if the call is not to go on (RFC 3261 §13.2.2.4). */
+    @Nullable
+    String decline(Received ok) {
+        Fork fork = byTag.get(ok.toTag());
+        String offer = offered || (fork != null && fork.sdp != null)
+                ? null
+                : ok.message().sdp();
+        return offer == null
+                ? null
+                : offer.lines()
+                        .filter(line -> line.startsWith("m="))
+                        .map(line -> line.replaceFirst(" \\S+", " 0") + "\r\n")
+                        .collect(Collectors.joining("", NO_SESSION, ""));
     }
 
     /** Returns our answer if the SDP was an offer. SDP that cannot be used is left for the 2xx to settle. */

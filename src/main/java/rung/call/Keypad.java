@@ -34,7 +34,7 @@ final class Keypad {
             call.mustBeEstablished("send INFO");
             byInfo(call, keys, 0, command.awaiting("The answer to the INFO"));
         } else if (call.media.canSendDtmf()) {
-            whenSent(call, call.media.sendDtmf(keys), command);
+            whenSent(call, call.media.sendDtmf(keys), command.awaiting("The end of the digits"));
         } else {
             throw call.view().conflict("it sends no RTP with telephone-event; use \"mode\": \"info\"");
         }
@@ -60,6 +60,9 @@ final class Keypad {
                 .with((info, link) -> info.body(DtmfInfo.CONTENT_TYPE, DtmfInfo.body(keys.charAt(index))))
                 .start()
                 .thenAccept(outcome -> {
+                    if (outcome.status() == 481) {
+                        call.end(EndedBy.REMOTE, EndReason.DIALOG_LOST); // RFC 3261 §12.2.1.2
+                    }
                     if (!outcome.success() || index + 1 == keys.length()) {
                         command.settle(outcome);
                     } else if (call.ended()) {

@@ -9,6 +9,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
 import rung.media.SdpException;
+import rung.sip.Dialog;
 import rung.sip.Outcome;
 import rung.sip.Request;
 import rung.sip.net.Link;
@@ -26,9 +27,13 @@ final class Modifications {
      * One change.
      *
      * @param hold null to stay as we are
-     * @param offer false for an UPDATE that only refreshes the session timer
+     * @param refresh whether it is only for the session timer
      */
-    record Change(String method, @Nullable Boolean hold, boolean offer, UserHeaders headers, Command command) {}
+    record Change(String method, @Nullable Boolean hold, boolean refresh, UserHeaders headers, Command command) {
+        boolean offer() {
+            return !refresh || method.equals("INVITE");
+        }
+    }
 
     private final Call call;
     private final Deque<Change> waiting = new ArrayDeque<>(1);
@@ -93,6 +98,8 @@ final class Modifications {
 
     private final class Attempt implements Request.Handler {
         final Change change;
+        private final Dialog dialog = call.dialog;
+        private final boolean early = call.setup != null;
         private final boolean hold;
         private final Request request;
         private final Timer deadline;
@@ -101,7 +108,7 @@ final class Modifications {
         Attempt(Change change) {
             this.change = change;
             hold = requireNonNullElse(change.hold(), call.localHold);
-            request = new Request(call.dialog, change.method(), this).headers(change.headers());
+            request = new Request(dialog, change.method(), this).headers(change.headers());
             // After a provisional response, no timer of the transaction would end the wait.
             deadline = call.loop()
                     .schedule(2 * call.board.sip.endpoint().transactions().lifeMs(), this::expire);
@@ -111,7 +118,10 @@ final class Modifications {
 
         @Override
         public void compose(Draft draft, Link link) {
-            call.timer.ask(call.introduce(draft, link));
+            call.introduce(draft, link);
+            if (!early) {
+                call.timer.ask(draft);
+            }
             if (change.offer() && !call.ended()) {
                 draft.sdp(call.offer(link, hold));
             }
@@ -119,14 +129,16 @@ final class Modifications {
 
         @Override
         public void provisional(Received response) {
-            rseq = Pracks.acknowledge(call.dialog, response, rseq, null);
+            rseq = Pracks.acknowledge(dialog, response, rseq, null);
         }
 
         @Override
         public void completed(Received response) {
-            if (response.success() && change.method().equals("INVITE")) {
-                call.dialog.refreshTarget(response);
-                call.acknowledgement = new Acknowledgement(call.dialog, response, request, null);
+            if (response.success()) {
+                dialog.refreshTarget(response);
+                if (change.method().equals("INVITE")) {
+                    call.acknowledgement = new Acknowledgement(dialog, response, request, null);
+                }
             }
             finish(Outcome.of(request, response));
         }
@@ -160,20 +172,27 @@ final class Modifications {
             }
             tries = 0;
             waiting.remove();
-            if (response != null && response.success()) {
+            // Another fork may have taken the call over since an early UPDATE left.
+            if (response != null && response.success() && Objects.equals(dialog, call.dialog)) {
                 accepted(response);
-            } else if (response == null || response.status() == 408) {
-                // RFC 3261 §12.2.1.2
-                Hangup.abort(
-                        call,
-                        EndedBy.TIMEOUT,
-                        call.timer.running() ? EndReason.SESSION_EXPIRED : EndReason.DIALOG_LOST,
-                        "The " + change.method() + " got no answer.");
-            } else if (response.status() == 481) {
-                call.end(EndedBy.REMOTE, EndReason.DIALOG_LOST);
+            } else if (!early) {
+                endIfDialogIsGone(outcome.status());
             }
             change.command().settle(outcome);
             next();
+        }
+
+        /** RFC 3261 §12.2.1.2. The status is zero if there was no response. */
+        private void endIfDialogIsGone(int status) {
+            if (status == 0 || status == 408) {
+                Hangup.abort(
+                        call,
+                        EndedBy.TIMEOUT,
+                        change.refresh() ? EndReason.SESSION_EXPIRED : EndReason.DIALOG_LOST,
+                        "The " + change.method() + " got no answer.");
+            } else if (status == 481) {
+                call.end(EndedBy.REMOTE, EndReason.DIALOG_LOST);
+            }
         }
 
         private boolean retried(Received response) {
@@ -194,7 +213,6 @@ final class Modifications {
         }
 
         private void accepted(Received ok) {
-            call.dialog.refreshTarget(ok);
             String answer = change.offer() ? ok.message().sdp() : null;
             try {
                 if (answer != null) {
@@ -203,7 +221,11 @@ final class Modifications {
                     call.media.offerRefused();
                 }
                 call.localHold = hold;
-                call.timer.agreed(ok);
+                if (call.setup != null) {
+                    call.setup.renegotiated();
+                } else if (!early) {
+                    call.timer.agreed(ok);
+                }
                 call.publish();
             } catch (SdpException e) {
                 Hangup.abort(call, EndedBy.LOCAL, EndReason.MEDIA_FAILED, String.valueOf(e.getMessage()));

@@ -2,6 +2,8 @@ package rung.call;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import rung.sip.net.Received;
@@ -9,14 +11,14 @@ import rung.sip.stack.Repeater;
 import rung.sip.stack.ServerExchange;
 import rung.sip.text.Draft;
 
-/** Sends 1xx responses reliably, one at a time, for a caller that requires it (RFC 3262 §3). */
+/** Sends 1xx responses reliably, one at a time, (RFC 3262 §3). */
 final class Provisionals {
     private final ServerExchange invite;
     private final Runnable unacknowledged;
+    private final List<Runnable> afterAll = new ArrayList<>(1);
     private long rseq = ThreadLocalRandom.current().nextInt(1, 1 << 20);
     private @Nullable Repeater repeater;
     private @Nullable Draft waiting;
-    private @Nullable Runnable afterAll;
 
     Provisionals(ServerExchange invite, Runnable unacknowledged) {
         this.invite = invite;
@@ -37,13 +39,18 @@ final class Provisionals {
         if (repeater == null) {
             action.run();
         } else {
-            afterAll = action;
+            afterAll.add(action);
         }
+    }
+
+    boolean pending() {
+        return repeater != null;
     }
 
     boolean matches(Received prack) {
         String rack = requireNonNullElse(prack.header("RAck"), "").replaceAll("\\s+", " ");
-        return repeater != null && rack.equals(rseq + " " + invite.request().cseq() + " INVITE");
+        return repeater != null
+                && rack.equalsIgnoreCase(rseq + " " + invite.request().cseq() + " INVITE");
     }
 
     void acknowledged() {
@@ -52,13 +59,13 @@ final class Provisionals {
             repeater = null;
         }
         Draft next = waiting;
-        Runnable action = afterAll;
         waiting = null;
         if (next != null) {
             send(next);
-        } else if (action != null) {
-            afterAll = null;
-            action.run();
+        } else {
+            List<Runnable> actions = List.copyOf(afterAll);
+            afterAll.clear();
+            actions.forEach(Runnable::run);
         }
     }
 

@@ -34,12 +34,22 @@ final class Redirects {
                             .limit(MOST)
                             .toList());
         }
+        return refusal.status() >= 600 ? null : next();
+    }
+
+    /** The target to try after one that could not be reached, or null. */
+    @Nullable
+    String next() {
         offered.removeIf(uri -> uri.equals(first) || tried.contains(uri));
-        if (offered.isEmpty() || tried.size() >= MOST || refusal.status() >= 600) {
+        if (offered.isEmpty() || tried.size() >= MOST) {
             return null;
         }
         tried.add(offered.get(0));
         return offered.remove(0);
+    }
+
+    boolean followed() {
+        return !tried.isEmpty();
     }
 
     /** Why a final 3xx was not followed. */

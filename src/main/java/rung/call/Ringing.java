@@ -18,8 +18,8 @@ final class Ringing implements Call.Setup {
     private final Call call;
     private final ServerExchange invite;
     private final @Nullable String offer;
-    private final @Nullable Provisionals reliable;
-    private final Runnable done;
+    private final Runnable stopFollowing;
+    private @Nullable Provisionals reliable;
     private @Nullable String ourSdp;
     private boolean sdpSettled;
     private boolean answering;
@@ -27,17 +27,12 @@ final class Ringing implements Call.Setup {
     private Timer reminder = Timer.NONE;
     private Timer deadline = Timer.NONE;
 
-    /** {@code done} runs at the final response. */
-    Ringing(Call call, ServerExchange invite, Runnable done) {
+    Ringing(Call call, ServerExchange invite) {
         this.call = call;
         this.invite = invite;
         offer = invite.request().message().sdp();
         reliable = invite.request().lists("Require", "100rel") ? new Provisionals(invite, this::unacknowledged) : null;
-        Runnable stopFollowing = call.board.sip.endpoint().followReconnect(invite);
-        this.done = () -> {
-            stopFollowing.run();
-            done.run();
-        };
+        stopFollowing = call.board.sip.endpoint().followReconnect(invite);
         call.setup = this;
         call.peerAllowsUpdate = invite.request().lists("Allow", "UPDATE");
         invite.onCancel(() -> terminate(EndedBy.REMOTE, EndReason.CANCELLED));
@@ -57,32 +52,46 @@ final class Ringing implements Call.Setup {
     }
 
     void ring() {
+        provisional(180, false, UserHeaders.NONE);
+    }
+
+    /** Lets it ring until the INVITE's Expires or our own limit. */
+    void waitForUser() {
         long limitMs = call.board.sip.settings().ringTimeout().toMillis();
         long expiresMs = invite.request().number("Expires", Integer.MAX_VALUE) * 1000;
         deadline = call.loop().schedule(Math.min(limitMs, expiresMs), () -> {
             refuse(invite.response(expiresMs < limitMs ? 487 : 480), EndedBy.TIMEOUT, EndReason.NO_ANSWER);
         });
-        provisional(180, false);
+        remindLater();
     }
 
-    /** Sends 183 with SDP, and starts the audio before the answer. */
-    void earlyMedia() {
+    /** Sends 183 with SDP, and starts the audio. If the caller can PRACK it, the command ends when it has. */
+    void earlyMedia(Command command, UserHeaders headers) {
+        mustNotBeAnswering();
+        if (call.earlyMedia && reliable != null && reliable.pending()) {
+            throw call.view().conflict("its last 183 still waits for a PRACK");
+        }
+        if (reliable == null && invite.request().lists("Supported", "100rel")) {
+            reliable = new Provisionals(invite, this::unacknowledged);
+        }
         if (offer == null && reliable == null) {
             throw call.view().conflict("its INVITE has no offer, so there can be no early media");
         }
-        mustNotBeAnswering();
-        provisional(183, true);
+        provisional(183, true, headers);
+        whenAcknowledged(() -> {
+            if (call.ended()) {
+                command.refused("Call " + call.id() + " ended before its 183 was acknowledged.");
+            } else {
+                command.succeed();
+            }
+        });
     }
 
     /** The command ends when the ACK comes. */
     void answer(Command command, UserHeaders headers) {
         mustNotBeAnswering();
         answering = true;
-        if (reliable == null) {
-            accept(command, headers);
-        } else {
-            reliable.whenAcknowledged(() -> accept(command, headers));
-        }
+        whenAcknowledged(() -> accept(command, headers));
     }
 
     void reject(int status, UserHeaders headers) {
@@ -135,28 +144,41 @@ final class Ringing implements Call.Setup {
     }
 
     @Override
-    public void hangUp(Command command, EndReason reason) {
-        reject(603, UserHeaders.NONE);
+    public void hangUp(Command command, EndReason reason, UserHeaders headers) {
+        reject(603, headers);
         command.succeed();
     }
 
-    private void provisional(int status, boolean withSdp) {
+    private void whenAcknowledged(Runnable action) {
+        if (reliable == null) {
+            action.run();
+        } else {
+            reliable.whenAcknowledged(action);
+        }
+    }
+
+    private void remindLater() {
+        reminder = call.loop().schedule(REMIND_MS, () -> {
+            remindLater();
+            provisional(progress, false, UserHeaders.NONE);
+        });
+    }
+
+    private void provisional(int status, boolean withSdp, UserHeaders headers) {
         Draft response = inDialog(status);
         // With no offer in the INVITE, the first reliable response must make one (RFC 3262 §5).
-        if (!sdpSettled && (withSdp || (offer == null && reliable != null && ourSdp == null))) {
-            if (!addSdp(response)) {
-                return;
-            }
-            call.earlyMedia = withSdp;
+        boolean mustOffer = offer == null && reliable != null && ourSdp == null;
+        if (!sdpSettled && (withSdp || mustOffer) && !addSdp(response)) {
+            return;
         }
+        call.earlyMedia |= withSdp;
+        response.override(headers.headers());
         if (reliable == null) {
             invite.send(response);
         } else {
             reliable.send(response);
         }
         progress = status;
-        reminder.cancel();
-        reminder = call.loop().schedule(REMIND_MS, () -> provisional(progress, false));
         call.status(status, ServerExchange.reasonPhrase(status));
         call.ring();
     }
@@ -229,7 +251,7 @@ final class Ringing implements Call.Setup {
     private void finish(int status) {
         reminder.cancel();
         deadline.cancel();
-        done.run();
+        stopFollowing.run();
         call.status(status, ServerExchange.reasonPhrase(status));
     }
 }

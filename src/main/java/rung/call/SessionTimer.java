@@ -46,7 +46,7 @@ final class SessionTimer {
             return headers;
         }
         seconds = Numbers.leading(asked, 0);
-        least = Numbers.leading(headers.value("Min-SE"), 0);
+        least = Numbers.leading(headers.value("Min-SE"), least);
         refresher = requireNonNullElse(Header.parameter(asked, "refresher"), "");
         return headers.without("Session-Expires", "Min-SE");
     }
@@ -101,10 +101,6 @@ final class SessionTimer {
         start(interval, byUs);
     }
 
-    boolean running() {
-        return seconds > 0;
-    }
-
     void stop() {
         refresh.cancel();
         expiry.cancel();
@@ -113,13 +109,18 @@ final class SessionTimer {
     private void start(long interval, boolean byUs) {
         stop();
         seconds = interval;
+        raises = 0;
         refresher = byUs ? "uac" : "uas";
         if (interval == 0) {
             return;
         }
         long ms = interval * 1000;
         if (byUs) {
-            refresh = call.loop().schedule(ms / 2, this::refresh);
+            refresh = call.loop().schedule(ms / 2, () -> {
+                // Should this one be refused, there is time for another, by the method that every peer has.
+                refresh = call.loop().schedule(ms / 4, () -> refresh("INVITE"));
+                refresh(call.peerAllowsUpdate ? "UPDATE" : "INVITE");
+            });
         }
         // §10: the side that waits hangs up a little early, before a proxy has forgotten the call.
         expiry = call.loop().schedule(byUs ? ms : ms - Math.min(LATEST_BYE_MS, ms / 3), () -> {
@@ -128,12 +129,10 @@ final class SessionTimer {
     }
 
     /** A change that is on its way refreshes the session anyway. */
-    private void refresh() {
+    private void refresh(String method) {
         if (!call.modifications().busy()) {
-            boolean update = call.peerAllowsUpdate;
             call.modifications()
-                    .add(new Modifications.Change(
-                            update ? "UPDATE" : "INVITE", null, !update, UserHeaders.NONE, Command.unwatched(call)));
+                    .add(new Modifications.Change(method, null, true, UserHeaders.NONE, Command.unwatched(call)));
         }
     }
 

@@ -25,6 +25,7 @@ import rung.sip.Dialog;
 import rung.sip.Patience;
 import rung.sip.SipService;
 import rung.trace.Trace;
+import rung.wire.FlowId;
 
 /** Opens calls, finds them by their tags, and lets them go. Loop thread only. */
 @Component
@@ -111,6 +112,11 @@ final class Switchboard {
     @Nullable
     Call byTag(@Nullable String localTag) {
         return localTag == null ? null : byTag.get(localTag);
+    }
+
+    /** The newest calls with this Call-ID. Some may have ended. */
+    List<Call> byCallId(String callId) {
+        return log.openIn(FlowId.of(callId));
     }
 
     List<Call> calls() {

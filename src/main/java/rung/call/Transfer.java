@@ -11,6 +11,7 @@ import rung.sip.net.Received;
 import rung.sip.text.Escapes;
 import rung.sip.text.SipUri;
 import rung.sip.text.UserHeaders;
+import rung.wire.Header;
 
 /** Our REFER, and the NOTIFYs that tell how it went (RFC 3515, RFC 5589). */
 final class Transfer {
@@ -18,11 +19,14 @@ final class Transfer {
 
     private final Call call;
     private final Command command;
+    private final long earlierCseq;
+    private boolean accepted;
 
     /** Sends the REFER. The command ends with the outcome of the peer's new call, not with the 202. */
     Transfer(Call call, String target, UserHeaders headers, Command command) {
         this.call = call;
         this.command = command;
+        earlierCseq = call.referCseq;
         call.transfer = this;
         call.retain();
         Exchange refer = new Exchange(call.dialog, "REFER")
@@ -32,7 +36,11 @@ final class Transfer {
                         .add("Referred-By", "<" + call.dialog.agent().address().uri() + ">"));
         refer.request().headers(headers);
         refer.start().thenAccept(outcome -> {
-            if (!outcome.success() && finish()) {
+            Received response = outcome.response();
+            if (response != null && response.success()) {
+                accepted = true;
+                call.referCseq = response.cseq();
+            } else if (finish()) {
                 command.settle(outcome);
             }
         });
@@ -53,8 +61,19 @@ final class Transfer {
                 + ">";
     }
 
-    /** Takes a NOTIFY of the refer event, which has been answered. */
+    /** Whether the peer has taken the REFER on. */
+    boolean accepted() {
+        return accepted;
+    }
+
+    /** Takes a NOTIFY, which has been answered. One about the REFER before this one is passed over (§2.4.6). */
     void notified(Received notify) {
+        String event = requireNonNullElse(notify.header("Event"), "");
+        if (!event.regionMatches(true, 0, "refer", 0, 5)
+                || Long.toString(earlierCseq).equals(Header.parameter(event, "id"))) {
+            return;
+        }
+        accepted = true;
         Matcher line = STATUS_LINE.matcher(requireNonNullElse(notify.message().bodyText(), ""));
         int status = line.lookingAt() ? Integer.parseInt(line.group(1)) : 0;
         boolean last =

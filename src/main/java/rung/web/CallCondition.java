@@ -1,7 +1,10 @@
 package rung.web;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import rung.base.Problem;
 import rung.call.CallState;
 import rung.call.CallView;
 import rung.web.json.Names;
@@ -13,6 +16,21 @@ import rung.web.json.Names;
  * @param heard whether sound must have arrived
  */
 record CallCondition(@Nullable CallState state, @Nullable String dtmf, boolean heard) {
+    /**
+     * Whether the call has all that is asked. With {@code fixed}, no other call can take its place, so the wait fails as
+     * soon as it has ended.
+     */
+    boolean metBy(CallView call, boolean fixed) {
+        String lack = lack(call);
+        if (lack != null && fixed && call.state() == CallState.ENDED) {
+            throw new Problem(
+                    Problem.Kind.TIMEOUT,
+                    lack + " Its endReason is " + Names.of(requireNonNull(call.endReason())) + ".",
+                    new Problem.Sip(call.sipStatus(), call.sipReason(), call.flow(), call.fault()));
+        }
+        return lack == null;
+    }
+
     /** A sentence on what the call still lacks; null if nothing. */
     @Nullable
     String lack(CallView call) {
@@ -20,7 +38,9 @@ record CallCondition(@Nullable CallState state, @Nullable String dtmf, boolean h
         if (state != null && call.state() != state) {
             return which + " is " + Names.of(call.state()) + ", not " + Names.of(state) + ".";
         }
-        if (dtmf != null && !call.dtmfReceived().contains(dtmf.strip().toUpperCase(Locale.ROOT))) {
+        if (dtmf != null
+                && !call.dtmfReceived()
+                        .contains(dtmf.replaceAll("[\\s().-]", "").toUpperCase(Locale.ROOT))) {
             return which + " has received the digits '" + call.dtmfReceived() + "', without '" + dtmf + "'.";
         }
         return heard && (call.audio() == null || !call.audio().heard()) ? which + " has heard no sound." : null;

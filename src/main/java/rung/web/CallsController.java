@@ -135,7 +135,9 @@ class CallsController {
             @RequestParam @Nullable Boolean heard) {
         CallCondition wanted = new CallCondition(state, dtmf, Boolean.TRUE.equals(heard));
         return waits.until(
-                () -> calls.get(id), call -> wanted.lack(call) == null, call -> requireNonNull(wanted.lack(call)));
+                () -> calls.get(id),
+                call -> wanted.metBy(call, !id.equals("latest")),
+                call -> requireNonNull(wanted.lack(call)));
     }
 
     @PostMapping("/{id}/bye")
