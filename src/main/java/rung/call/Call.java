@@ -68,6 +68,9 @@ final class Call {
     /** The CSeq of our latest REFER. */
     long referCseq = -1;
 
+    /** Whether we are dialling where the peer's REFER points. */
+    boolean referred;
+
     boolean peerAllowsUpdate;
     boolean localHold;
     boolean earlyMedia;
@@ -235,6 +238,9 @@ final class Call {
         }
         publish();
         board.ended(this);
+        if (acceptance != null) {
+            acceptance.settle();
+        }
         release();
     }
 

@@ -77,6 +77,10 @@ final class Farewell implements SmartLifecycle {
 
     private static Supplier<CompletableFuture<?>> hangUp(Call call) {
         return () -> {
+            // A 603 would stop the user's other phones from ringing too (RFC 3261 §16.7).
+            if (call.setup instanceof Ringing ringing) {
+                ringing.reject(480, UserHeaders.NONE);
+            }
             Command command = new Command(call, BRIEF).awaiting("The answer to the hang-up");
             Hangup.hangUp(call, command, EndReason.BYE, UserHeaders.NONE);
             return command.result.exceptionally(failure -> call.view());

@@ -41,9 +41,6 @@ final class Hangup {
         }
         CompletableFuture<Outcome> bye = sendBye(call, headers);
         call.end(by, reason);
-        if (call.acceptance != null) {
-            call.acceptance.settle();
-        }
         return bye;
     }
 
@@ -55,9 +52,6 @@ final class Hangup {
             call.end(
                     EndedBy.REMOTE,
                     call.transfer != null && call.transfer.accepted() ? EndReason.TRANSFERRED : EndReason.BYE);
-            if (call.acceptance != null) {
-                call.acceptance.settle();
-            }
         }
     }
 

@@ -39,6 +39,10 @@ final class Referral {
                             : "This phone's followTransfers is off.");
             return;
         }
+        if (call.referred) {
+            refer.refuse(491, "An earlier REFER is still being followed.");
+            return;
+        }
         Invite invite;
         try {
             invite = invite(call.phone, targets.get(0), request.header("Referred-By"));
@@ -48,8 +52,10 @@ final class Referral {
         }
         refer.send(refer.response(202).add("Contact", "<" + call.dialog.agent().contact(refer.link()) + ">"));
         call.retain();
+        call.referred = true;
         CompletableFuture<Outcome> trying = notify(call, request, "100 Trying", "active;expires=60");
         dial(call, invite)
+                .whenComplete((result, failure) -> call.referred = false)
                 .thenCombine(trying, (result, sent) -> result)
                 .thenCompose(result -> notify(call, request, result, "terminated;reason=noresource"))
                 .thenRun(call::release);

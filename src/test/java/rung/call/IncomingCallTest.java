@@ -148,6 +148,17 @@ class IncomingCallTest extends CallFixture {
     }
 
     @Test
+    void callThatEndsBeforeItsAckStopsWaitingForIt() {
+        offer().send();
+        String id = ringing();
+        var answer = command(id, "answer");
+        peer.awaitResponse(200, "INVITE");
+        command(id, "dtmf", Map.of("digits", "1"));
+        respond("INFO", 481);
+        assertThat(answer.join().ok().text("endReason")).isEqualTo("dialog-lost");
+    }
+
+    @Test
     void repeatedAndLateInvitesMakeOneCall() {
         PeerMessage invite = offer().send();
         PeerMessage ringing = peer.awaitResponse(180, "INVITE");
@@ -181,8 +192,11 @@ class IncomingCallTest extends CallFixture {
     @Test
     void deletingThePhoneHangsUp() {
         Leg call = incoming();
+        PeerMessage unanswered = offer().send();
+        ringing();
         var deleted = rung.send("DELETE", "/api/phones/" + name, null);
         respond("BYE", 200);
+        concluded(unanswered, 480);
         deleted.join().ok();
         assertEnded(call.id(), "local", "bye");
         createPhone();

@@ -144,6 +144,7 @@ class TransferTest extends CallFixture {
         PeerMessage trying = respond("NOTIFY", 200);
         assertThat(trying.body()).isEqualTo("SIP/2.0 100 Trying\r\n");
         assertThat(trying.header("Event")).isEqualTo("refer;id=" + accepted.cseq());
+        exchange(refer(call, ""), 491);
         PeerMessage invite = respond("INVITE", status);
         assertThat(invite.requestUri()).isEqualTo(peer.uri("carol"));
         assertThat(invite.header("Referred-By")).isEqualTo("<sip:boss@calls.test>");
