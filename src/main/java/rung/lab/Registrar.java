@@ -1,5 +1,6 @@
 package rung.lab;
 
+import java.util.List;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.HashMap;
@@ -69,9 +70,13 @@ final class Registrar {
             exchange.refuse(503, "The lab server holds " + limit + " bindings already (rung.limits.phones).");
             return;
         }
-        for (String contact : request.message().values("Contact")) {
-            bind(user, contact, request);
+        List<String> contacts = request.message().values("Contact");
+        boolean removesAll = contacts.equals(List.of("*")) && request.number("Expires", -1) == 0;
+        if (!removesAll && contacts.stream().anyMatch(contact -> SipUri.parse(Party.read(contact).uri()) == null)) {
+            exchange.refuse(400, "Contact must be a SIP address, or * alone with Expires: 0.");
+            return;
         }
+        contacts.forEach(contact -> bind(user, contact, request));
         Draft ok = exchange.response(200);
         Location location = find(user);
         if (location != null) {

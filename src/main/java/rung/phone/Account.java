@@ -98,7 +98,7 @@ public record Account(
                 display == null ? typed.display() : display,
                 requireNonNullElse(text(prefix + "authUser", spec.authUser()), user),
                 password,
-                server,
+                server == null ? null : new SipUri(false, null, server.host(), server.port(), "", ""),
                 asked == null ? spec.transport() : asked,
                 !Boolean.FALSE.equals(spec.tlsVerify()));
     }

@@ -60,11 +60,19 @@ public record AnyRequest(
 
     /** Loop thread only. */
     public Sent send(Dialog dialog, Duration timeout) {
+        return send(dialog, timeout, null);
+    }
+
+    /** {@code event} goes into Event, unless the user's headers have one. */
+    Sent send(Dialog dialog, Duration timeout, @Nullable String event) {
         Exchange exchange = new Exchange(dialog, method).within(timeout).with((request, link) -> {
             if (NEED_CONTACT.contains(method)) {
-                request.add("Contact", "<" + dialog.agent().contact(link) + ">");
+                request.add("Contact", "<" + dialog.contact(link) + ">");
             }
-            if (method.equals("OPTIONS")) {
+            if (event != null) {
+ request.add("Event", event);
+ }
+ if (method.equals("OPTIONS")) {
                 request.add("Accept", "application/sdp");
             }
             if (body != null && !body.isEmpty()) {

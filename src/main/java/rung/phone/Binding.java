@@ -38,6 +38,7 @@ final class Binding {
     private Wish wish;
     private @Nullable String bound;
     private String contact = "";
+    private @Nullable Link way;
     private Exchange exchange;
     private Timer deadline = Timer.NONE;
     private int rounds;
@@ -66,14 +67,15 @@ final class Binding {
 
     private Exchange send() {
         Exchange next = new Exchange(dialog, "REGISTER").with(this::compose);
-        next.request().headers(headers).stateless(wish.stateless());
+        next.request().headers(removesOwnContact() ? headers.without("Contact") : headers).stateless(wish.stateless());
         next.start().thenAccept(this::answered);
         return next;
     }
 
     /** Both places say the interval, because registrars differ in which they read (RFC 3261 §10.2.1.1). */
     private void compose(Draft register, Link link) {
-        contact = dialog.agent().contact(link);
+        way = link;
+        contact = contactOn(link);
         register.add("Contact", "<" + contact + ">;expires=" + wish.expires());
         if (bound != null && !bound.equals(contact)) {
             register.add("Contact", "<" + bound + ">;expires=0");
@@ -81,9 +83,20 @@ final class Binding {
         register.add("Expires", Long.toString(wish.expires())).add("Allow", Agent.ALLOW);
     }
 
+    private String contactOn(Link link) {
+        String own = headers.value("Contact");
+        return own == null ? dialog.agent().contact(link) : Party.read(own).uri();
+    }
+
+    /** A Contact of the user's own is not repeated as it stands, since its {@code expires} would renew it. */
+    private boolean removesOwnContact() {
+        String own = headers.value("Contact");
+        return wish.expires() == 0 && own != null && Numbers.leading(Header.parameter(own, "expires"), 0) > 0;
+    }
+
     private void answered(Outcome outcome) {
         Received response = outcome.response();
-        Link link = exchange.request().link();
+        Link link = way;
         if (response == null || link == null || wish.expires() == 0) {
             finish(outcome, 0);
             return;
@@ -95,7 +108,7 @@ final class Binding {
             exchange = send();
         } else if (mayRepeat
                 && response.success()
-                && !dialog.agent().contact(link).equals(contact)) {
+                && !contactOn(link).equals(contact)) {
             // The response showed our public address, so the binding just made leads nowhere.
             bound = contact;
             exchange = send();
@@ -107,11 +120,10 @@ final class Binding {
     /** The 200 lists every device's binding, and only ours counts (RFC 3261 §10.2.4). */
     private long granted(Received ok) {
         long general = ok.number("Expires", wish.expires());
-        SipUri ours = requireNonNull(SipUri.parse(contact));
+        SipUri ours = SipUri.parse(contact);
         for (String binding : ok.message().values("Contact")) {
             SipUri uri = SipUri.parse(Party.read(binding).uri());
-            if (uri != null
-                    && Objects.equals(uri.plainUser(), ours.plainUser())
+            if (uri != null && ours != null && Objects.equals(uri.plainUser(), ours.plainUser())
                     && uri.hostPort().equalsIgnoreCase(ours.hostPort())
                     && Objects.equals(uri.parameter("line"), ours.parameter("line"))) {
                 return Numbers.leading(Header.parameter(binding, "expires"), general);
@@ -123,6 +135,6 @@ final class Binding {
     private void finish(Outcome outcome, long granted) {
         deadline.cancel();
         done.accept(
-                new Result(outcome, wish, contact, granted, exchange.request().link()));
+                new Result(outcome, wish, contact, granted, way));
     }
 }

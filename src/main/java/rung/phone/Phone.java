@@ -72,6 +72,12 @@ public final class Phone {
         return registration;
     }
 
+    /** How it was last registered; null if it is not meant to be. */
+    @Nullable
+    Wish wish() {
+        return stored;
+    }
+
     /** Takes settings that leave its SIP identity as it is. */
     void adjust(Account adjusted) {
         account = adjusted;

@@ -37,7 +37,8 @@ record PhoneSettings(@DefaultValue Map<String, PhoneSpec> phones) {
             whole = spec.at(
                     "sip:" + name + "@" + PracticeServer.DOMAIN,
                     requireNonNullElse(spec.server(), Hosts.format(lab.address())),
-                    requireNonNullElse(spec.password(), PracticeServer.PASSWORD));
+                    requireNonNullElse(spec.password(), PracticeServer.PASSWORD),
+ spec.transport());
         }
         try {
             return Account.of(name, whole, "rung.phones." + name + ".");

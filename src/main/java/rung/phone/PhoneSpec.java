@@ -1,5 +1,6 @@
 package rung.phone;
 
+import rung.sip.Identity;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -31,15 +32,14 @@ public record PhoneSpec(
     static final PhoneSpec BLANK =
             new PhoneSpec(null, null, null, null, null, null, null, null, null, null, null, null, null, null, null);
 
-    /** The same phone, at another address and server and with another password. */
-    PhoneSpec at(@Nullable String otherAddress, @Nullable String otherServer, @Nullable String otherPassword) {
+    /** The same phone, at another address and server and with another password and transport. */
+    PhoneSpec at(@Nullable String otherAddress, @Nullable String otherServer, @Nullable String otherPassword, @Nullable Transport otherTransport) {
         return new PhoneSpec(
                 otherAddress,
                 displayName,
                 otherPassword,
                 authUser,
-                otherServer,
-                transport,
+                otherServer, otherTransport,
                 tlsVerify,
                 answer,
                 audio,
@@ -49,6 +49,15 @@ public record PhoneSpec(
                 followTransfers,
                 sessionExpires,
                 register);
+    }
+
+    /** This edit of what GET gave, with what GET cannot show: the password, and that no transport was stated. */
+    PhoneSpec editing(Identity old, boolean keepPassword) {
+        return at(
+                address,
+                server,
+                keepPassword && password == null ? old.password() : password,
+                old.transport() == null && transport == Transport.UDP ? null : transport);
     }
 
     /** With no password. */

@@ -108,16 +108,14 @@ public class Phones {
                 : new Page<>(found, null);
     }
 
-    /** Creates or replaces a phone. A change to its SIP identity ends its registration; its calls go on. */
-    public CompletableFuture<Saved> put(String name, PhoneSpec spec, boolean keepPassword) {
+    /**
+     * Creates or replaces a phone. A change to its SIP identity ends its registration; its calls go on.
+     *
+     * @param hasPassword present when {@code spec} is an edit of the phone's view
+     */
+    public CompletableFuture<Saved> put(String name, PhoneSpec spec, @Nullable Boolean hasPassword) {
         Phone old = directory.named(name);
-        boolean keep = keepPassword && old != null && spec.password() == null;
-        PhoneSpec whole = keep
-                ? spec.at(
-                        spec.address(),
-                        spec.server(),
-                        requireNonNull(old).account().spec().password())
-                : spec;
+        PhoneSpec whole = old == null || hasPassword == null ? spec : spec.editing(old.account().identity(), hasPassword);
         Account account = Account.of(name, whole, "");
         return sip.loop().call(() -> {
             if (directory.named(name) == null) {
@@ -185,7 +183,7 @@ public class Phones {
 
     private CompletableFuture<Saved> install(Account account) {
         Phone old = directory.named(account.name());
-        if (old != null && old.account().identity().sameAs(account.identity())) {
+        if (old != null && !old.registration().closed() && old.account().identity().equals(account.identity())) {
             old.adjust(account);
             old.resume();
             return CompletableFuture.completedFuture(new Saved(old.view(), false));

@@ -54,6 +54,7 @@ final class Registration {
     private Timer next = Timer.NONE;
     private Runnable releaseLink = () -> {};
     private int setbacks;
+    private @Nullable CompletableFuture<Void> closing;
 
     Registration(Agent agent, Trace trace, Listener listener) {
         this.agent = agent;
@@ -66,8 +67,15 @@ final class Registration {
         return view;
     }
 
+    boolean closed() {
+        return closing != null;
+    }
+
     /** Registers, or with a wish of zero seconds unregisters. A later command takes over from an earlier one. */
     CompletableFuture<Void> command(Wish asked, Patience patience) {
+        if (closed()) {
+            throw Problem.conflict("The phone is being deleted, or Rung is stopping.");
+        }
         UserHeaders checked = UserHeaders.read(asked.headers(), agent.identity().address());
         if ((asked.expires() == 0) != (wish.expires() == 0)) {
             Problem overtaken = Problem.conflict("A later command changed the registration before this one ended.");
@@ -93,8 +101,8 @@ final class Registration {
 
     /** Registers with nobody waiting, and keeps trying while the server is away. */
     void resume(Wish stored) {
-        if (dialog == null) {
-            headers = UserHeaders.read(stored.headers(), agent.identity().address());
+        if (dialog == null && !closed()) {
+ headers = UserHeaders.read(stored.headers(), agent.identity().address());
             wish = stored;
             wanted = true;
             attempt(true);
@@ -103,6 +111,13 @@ final class Registration {
 
     /** Removes any binding and reports nothing more. The future never fails. */
     CompletableFuture<Void> close(Duration timeout) {
+        if (closing == null) {
+            closing = farewell(timeout);
+        }
+        return closing;
+    }
+
+    private CompletableFuture<Void> farewell(Duration timeout) {
         listener = new Listener() {
             @Override
             public void changed(RegistrationView view) {}
@@ -110,7 +125,8 @@ final class Registration {
             @Override
             public void wanted(@Nullable Wish wish) {}
         };
-        if (view.state() == RegistrationState.REGISTERED || view.state() == RegistrationState.REGISTERING) {
+        // After a failed refresh the registrar may still hold the binding.
+        if (bound != null || view.state() == RegistrationState.REGISTERING) {
             return unregister(new Patience(timeout, null)).exceptionally(failure -> null);
         }
         stop();

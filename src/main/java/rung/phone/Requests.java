@@ -60,7 +60,7 @@ public class Requests {
             if (byFlow.size() >= MOST_SUBSCRIPTIONS) {
                 throw Problem.limit("There are " + MOST_SUBSCRIPTIONS + " subscriptions already.");
             }
-            return new Subscription(dialog).send(request, timeout);
+            return new Subscription(dialog, request.headers().value("Event")).send(request, timeout);
         });
     }
 
@@ -69,6 +69,11 @@ public class Requests {
         Subscription subscription = byFlow.get(FlowId.of(notify.request().callId()));
         if (subscription == null
                 || !subscription.dialog.localTag().equals(notify.request().toTag())) {
+            return false;
+        }
+        if (notify.phone() == null) {
+            // Its phone has been deleted, and the 481 tells the notifier to stop (RFC 6665 §4.2.2).
+            subscription.end();
             return false;
         }
         subscription.notified(notify);
@@ -94,11 +99,13 @@ public class Requests {
 
     /** Lasts until its NOTIFY says so or its time runs out. It is not refreshed unless the user does so. */
     private final class Subscription {
+        private final @Nullable String event;
         private Dialog dialog;
         private Timer expiry = Timer.NONE;
         private boolean live = true;
 
-        Subscription(Dialog dialog) {
+        Subscription(Dialog dialog, @Nullable String event) {
+            this.event = event;
             this.dialog = dialog;
             byFlow.put(FlowId.of(dialog.callId()), this);
             trace.hold(dialog.callId());
@@ -106,7 +113,7 @@ public class Requests {
 
         AnyRequest.Sent send(AnyRequest request, Duration timeout) {
             Dialog used = dialog;
-            AnyRequest.Sent sent = request.send(used, timeout);
+            AnyRequest.Sent sent = request.send(used, timeout, request.method().equals("SUBSCRIBE") ? event : null);
             sent.outcome().thenAccept(outcome -> {
                 Received response = outcome.response();
                 if (response != null && response.success()) {
@@ -124,7 +131,7 @@ public class Requests {
         /** The first NOTIFY may overtake the 200 (RFC 6665 §4.1.2.4). */
         void notified(ServerExchange notify) {
             dialog.refreshTarget(notify.request());
-            notify.send(notify.response(200).add("Contact", "<" + dialog.agent().contact(notify.link()) + ">"));
+            notify.send(notify.response(200).add("Contact", "<" + dialog.contact(notify.link()) + ">"));
             String state = requireNonNullElse(notify.request().header("Subscription-State"), "");
             long expires = Numbers.leading(Header.parameter(state, "expires"), -1);
             if (state.regionMatches(true, 0, "terminated", 0, 10)) {

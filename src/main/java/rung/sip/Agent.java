@@ -74,12 +74,16 @@ public final class Agent {
 
     /** The URI at which the peer at the end of this link can reach the phone. */
     public String contact(Link link) {
+        return contact(link, false);
+    }
+
+    String contact(Link link, boolean secure) {
         InetSocketAddress outside = mappedFor(link);
         // Behind a server, the connection's own port makes the server send back on it, which also passes any NAT.
         boolean onConnection =
                 link.reliable() && !link.accepted() && (identity.server() != null || link.equals(mappedOn));
         String hostPort = outside != null ? Hosts.format(outside) : hostPort(link, onConnection);
-        boolean sips = identity.address().secure() && link.transport() == Transport.TLS;
+        boolean sips = (secure || identity.address().secure()) && link.transport() == Transport.TLS;
         String transport = link.reliable() && !sips
                 ? ";transport=" + link.transport().name().toLowerCase(Locale.ROOT)
                 : "";
@@ -114,7 +118,17 @@ public final class Agent {
     }
 
     void locate(SipUri hop, @Nullable Transport transport, Consumer<List<Target>> found, Consumer<Fault> failed) {
-        sip.locator().locate(hop, transport, identity.tlsVerify(), found, failed);
+        sip.locator().locate(hop, transport, identity.tlsVerify(), all -> found.accept(routable(all)), failed);
+    }
+
+    /** On a host with IPv4 only, a server's IPv6 address is no second chance, and its error would hide the true one. */
+    private List<Target> routable(List<Target> all) {
+        if (all.size() == 1) {
+            return all;
+        }
+        List<Target> some =
+                all.stream().filter(sip.endpoint().transports()::hasRouteTo).toList();
+        return some.isEmpty() ? all : some;
     }
 
     String via(Link link, String branch) {

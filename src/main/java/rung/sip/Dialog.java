@@ -1,5 +1,6 @@
 package rung.sip;
 
+import rung.wire.Transport;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
@@ -33,6 +34,7 @@ public final class Dialog {
     private String target;
     private List<String> routes = List.of();
     private @Nullable Link source;
+    private boolean askedBySips;
     private long localCseq;
     private long remoteCseq = -1;
 
@@ -76,6 +78,7 @@ public final class Dialog {
         dialog.routes = List.copyOf(request.message().values("Record-Route"));
         dialog.source = link;
         dialog.remoteCseq = request.cseq();
+ dialog.askedBySips = link.transport() == Transport.TLS && isSips(request.requestUri());
         dialog.refreshTarget(request);
         return dialog;
     }
@@ -99,6 +102,7 @@ public final class Dialog {
     public Dialog fork(Received response, Link link) {
         Dialog dialog = new Dialog(agent, callId, localTag, local, response.to(), response.toTag(), target);
         dialog.localCseq = localCseq;
+ dialog.askedBySips = isSips(target);
         dialog.confirm(response, link);
         return dialog;
     }
@@ -163,6 +167,13 @@ public final class Dialog {
 
     public String target() {
         return target;
+    }
+
+    /** Our Contact URI, which is {@code sips:} if the next hop's is (RFC 3261 §8.1.1.8, §12.1.1). */
+    public String contact(Link link) {
+        boolean secure = link.transport() == Transport.TLS
+                && (askedBySips || isSips(routes.isEmpty() ? target : Party.read(routes.get(0)).uri()));
+        return agent.contact(link, secure);
     }
 
     /** The link on which the dialog was set up; null before it is one. */
@@ -238,6 +249,10 @@ public final class Dialog {
         return !targets.contains(source.target())
                 && Hosts.sameScope(
                         targets.get(0).address().getAddress(), source.remote().getAddress());
+    }
+
+    private static boolean isSips(String uri) {
+        return uri.regionMatches(true, 0, "sips:", 0, 5);
     }
 
     private boolean strict() {

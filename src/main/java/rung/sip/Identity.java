@@ -1,7 +1,5 @@
 package rung.sip;
 
-import static java.util.Objects.requireNonNullElse;
-
 import org.jspecify.annotations.Nullable;
 import rung.sip.text.SipUri;
 import rung.wire.Transport;
@@ -21,23 +19,6 @@ public record Identity(
         @Nullable SipUri server,
         @Nullable Transport transport,
         boolean tlsVerify) {
-
-    /** Whether a registrar would see no difference. An unstated transport is shown as UDP, and may come back so. */
-    public boolean sameAs(Identity other) {
-        return withStatedTransport().equals(other.withStatedTransport());
-    }
-
-    private Identity withStatedTransport() {
-        return new Identity(
-                name,
-                address,
-                displayName,
-                authUser,
-                password,
-                server,
-                requireNonNullElse(transport, Transport.UDP),
-                tlsVerify);
-    }
 
     /** With no password. */
     @Override

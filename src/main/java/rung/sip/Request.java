@@ -50,8 +50,11 @@ public final class Request {
     private final SipService sip;
     private final String method;
     private final Handler handler;
-    private final Authorization authorization;
+    
     private final Deque<Target> untried = new ArrayDeque<>(2);
+    private Authorization authorization;
+    private String triedBefore = "";
+    private boolean outgrewUdp;
     private UserHeaders headers = UserHeaders.NONE;
     private boolean stateless;
     private long cseq;
@@ -135,12 +138,11 @@ public final class Request {
             return new Fault(Fault.Kind.DNS_FAILED, host, "DNS had not answered for " + host + ".");
         }
         String what = heard() ? " got no final response from " : " got no response from ";
+        boolean sent = exchange != null && exchange.link().remote().equals(target.address());
         return new Fault(
                 Fault.Kind.NO_RESPONSE,
                 target.toString(),
-                exchange == null
-                        ? "No connection to " + target + " had been made."
-                        : "The " + method + what + target + ".");
+                sent ? "The " + method + what + target + "." : "No connection to " + target + " had been made.");
     }
 
     /** Cancels an INVITE, once a provisional response allows it. The handler still hears the end. */
@@ -163,6 +165,11 @@ public final class Request {
     }
 
     private void tryNext() {
+        if (target != null) {
+            triedBefore += (triedBefore.isEmpty() ? "" : ", ") + target;
+            // One server's nonces mean nothing to the next.
+            authorization = agent.authorization();
+        }
         Target next = untried.remove();
         target = next;
         int connectMs = untried.isEmpty() ? Agent.CONNECT_MS : FAILOVER_T1S * sip.t1();
@@ -208,6 +215,7 @@ public final class Request {
             failLater(unanswered());
             return;
         }
+        outgrewUdp = link.transport() != requireNonNull(target).transport();
         ClientExchange.Head head = new ClientExchange.Head(method, dialog.requestUri(), branch, dialog.callId(), cseq);
         exchange = new ClientExchange(
                 sip.endpoint().transactions(),
@@ -228,7 +236,8 @@ public final class Request {
     private void unreachable(Fault fault) {
         patience.cancel();
         if (untried.isEmpty()) {
-            failLater(fault);
+            String before = triedBefore.isEmpty() ? "" : " Tried before it: " + triedBefore + ".";
+            failLater(new Fault(fault.kind(), fault.target(), fault.detail() + before));
         } else {
             sip.locator().suspect(requireNonNull(target));
             tryNext();
@@ -277,7 +286,8 @@ public final class Request {
         @Override
         public void response(Received response) {
             patience.cancel();
-            if (method.equals("REGISTER")) {
+            // A connection made for one large request says nothing of how our datagrams are mapped.
+            if (method.equals("REGISTER") && !outgrewUdp) {
                 agent.learn(requireNonNull(link()), response);
             }
             if (response.status() < 200) {

@@ -153,7 +153,7 @@ class PhonesController {
 
     @PutMapping("/{name}")
     CompletableFuture<ResponseEntity<PhoneView>> put(@PathVariable String name, @RequestBody PhoneBody body) {
-        return phones.put(name, body.spec(), Boolean.TRUE.equals(body.hasPassword()))
+        return phones.put(name, body.spec(), body.hasPassword())
                 .thenApply(saved -> ResponseEntity.status(saved.created() ? HttpStatus.CREATED : HttpStatus.OK)
                         .body(saved.phone()));
     }

@@ -188,19 +188,21 @@ final class Connection implements Link {
         StreamFramer framer = new StreamFramer(wiring.mostBytes(), new Pieces());
         byte[] buffer = new byte[8192];
         Runnable ending = () -> close("was closed by the peer");
+        boolean anything = false;
         try {
             InputStream in = socket.getInputStream();
             for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+                anything = true;
                 if (!framer.feed(buffer, count)) {
                     ending = () -> close("was closed, because a message on it was too large or had no usable length");
                     break;
                 }
             }
-        } catch (SSLException e) {
-            // In TLS 1.3 a server's refusal of our certificate comes after the handshake.
-            ending = () -> close(Tls.fault(target, e));
         } catch (IOException e) {
-            ending = () -> close("broke (" + e.getMessage() + ")");
+            // In TLS 1.3 a server's refusal of our certificate comes after the handshake.
+            ending = e instanceof SSLException && !anything
+                    ? () -> close(Tls.fault(target, e))
+                    : () -> close("broke (" + e.getMessage() + ")");
         }
         framer.finish();
         wiring.loop().execute(ending);

@@ -1,5 +1,6 @@
 package rung.sip.net;
 
+import java.util.concurrent.locks.LockSupport;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
@@ -25,6 +26,7 @@ import rung.wire.Transport;
 /** Makes, accepts, reuses and retires a stack's connections. Whatever can block runs on a thread of its own. */
 final class Connections {
     private static final Logger log = LoggerFactory.getLogger(Connections.class);
+    private static final long ACCEPT_PAUSE_NS = 50_000_000;
     private static final long SWEEP_MS = 8000;
     private static final long FIRST_MESSAGE_MS = 32_000;
     private static final long IDLE_MS = 600_000;
@@ -73,6 +75,8 @@ final class Connections {
                     admit(listener.accept(), transport);
                 } catch (IOException e) {
                     log.debug("A connection could not be accepted", e);
+                    // With no file descriptor left, accept fails at once and would spin.
+                    LockSupport.parkNanos(ACCEPT_PAUSE_NS);
                 }
             }
         };

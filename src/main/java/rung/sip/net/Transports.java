@@ -94,6 +94,16 @@ public final class Transports {
         linked.accept(link);
     }
 
+    /** Whether the system has a route there from our address. Sends nothing. */
+    public boolean hasRouteTo(Target target) {
+        try {
+            udp.link(target.address());
+            return true;
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
     public static Fault unsendable(Target target, IOException cause) {
         return new Fault(
                 Fault.Kind.CONNECTION_REFUSED,

@@ -16,6 +16,7 @@ public record Address(@Nullable String display, String uri) {
     private static final Pattern OTHER_SCHEME = Pattern.compile("(?i)(?:[a-z]+://|mailto:).*");
     private static final Pattern NUMBER = Pattern.compile("\\(?\\+?[0-9*#()./ -]*[0-9*#][0-9*#()./ -]*");
     private static final Pattern DOTTED_QUAD = Pattern.compile("[0-9]{1,3}(\\.[0-9]{1,3}){3}");
+    private static final Pattern PASSWORD = Pattern.compile("(?i)^((?:[^:]*(?:sips?|tel|https?):)?+[^:]*:).*@");
     private static final Pattern EXTRAS = Pattern.compile("[!#-;=?-~]*");
 
     /**
@@ -87,7 +88,7 @@ public record Address(@Nullable String display, String uri) {
         boolean secure = name.equals("sips");
         int at = rest.indexOf('@');
         if (at >= 0) {
-            return sipUri(field, text, secure, rest.substring(0, at), rest.substring(at + 1))
+            return sipUri(field, text, secure, user(field, text, rest.substring(0, at), false), rest.substring(at + 1))
                     .toString();
         }
         if (namesHost(rest, hasScheme)) {
@@ -96,7 +97,7 @@ public record Address(@Nullable String display, String uri) {
         if (home == null) {
             throw bad(field, text, "it needs a user and a domain, as in sip:alice@example.com");
         }
-        return sipUri(field, text, secure || home.secure(), rest, home.hostPort() + home.parameters())
+        return sipUri(field, text, secure || home.secure(), user(field, text, rest, true), home.hostPort() + home.parameters())
                 .toString();
     }
 
@@ -139,22 +140,24 @@ public record Address(@Nullable String display, String uri) {
                         .replaceFirst("(?i);transport=[a-z]+", ";transport=" + transport.toLowerCase(Locale.ROOT));
         return new SipUri(
                 secure,
-                user == null ? null : user(field, text, user.strip()),
+                user,
                 uri.host(),
                 uri.port(),
                 parameters,
                 uri.headers());
     }
 
-    private static String user(String field, String text, String user) {
+    private static String user(String field, String text, String typed, boolean bare) {
+        String user = typed.strip();
         if (user.indexOf(':') >= 0) {
             // Not repeated, because what follows the colon may be a password.
             throw Problem.badInput(
                     field
                             + " has a colon in its user part. Its scheme must be sip:, sips: or tel:, and a password goes in the phone's password field.");
         }
-        // Dots alone may be part of a name; with a plus sign, a space or brackets they group a number's digits.
-        if (NUMBER.matcher(user).matches() && !user.matches("[0-9.]+")) {
+        // Dots may be part of a name, and before a host so may hyphens, as in 200-1@pbx. With a plus sign, a space or
+        // brackets they group a number's digits.
+        if (NUMBER.matcher(user).matches() && !user.matches(bare ? "[0-9.]+" : "[0-9*#./-]+")) {
             return dialled(user);
         }
         if (user.isEmpty() || user.chars().anyMatch(c -> c <= ' ' || c == '"' || c == '<' || c == '>')) {
@@ -166,9 +169,10 @@ public record Address(@Nullable String display, String uri) {
         return Escapes.user(user);
     }
 
-    /** A number without its visual separators (RFC 3966 §5.1.1). */
+    /** A number without its visual separators (RFC 3966 §5.1.1), or the trunk prefix in +44 (0)20. */
     private static String dialled(String number) {
-        return Escapes.user(number.replaceAll("[()./ -]", ""));
+        String international = number.indexOf('+') < 0 ? number : number.replace("(0)", "");
+        return Escapes.user(international.replaceAll("[()./ -]", ""));
     }
 
     private static String ascii(String hostPort) {
@@ -181,6 +185,6 @@ public record Address(@Nullable String display, String uri) {
 
     private static Problem bad(String field, String text, String why) {
         return Problem.badInput(
-                field + " is not a usable address: in '" + text.replaceAll(":[^:@/]*@", ":…@") + "', " + why + ".");
+                field + " is not a usable address: in '" + PASSWORD.matcher(text).replaceFirst("$1…@") + "', " + why + ".");
     }
 }

@@ -1,0 +1,182 @@
+package rung.phone;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import rung.sip.PeerTest;
+import rung.testing.PeerDigest;
+import rung.testing.PeerMessage;
+import rung.testing.Reply;
+import rung.testing.ScriptedPeer;
+
+class RegistrationTest extends PeerTest {
+    private final ScriptedPeer server = server(ScriptedPeer.udp());
+
+    @Test
+    void plainRegister() {
+        agreeable(server);
+        Reply phone = run("register", "expires", "2m", "headers", Map.of("X-Tag", List.of("a", "b"))).ok();
+        PeerMessage register = server.awaitRequest("REGISTER");
+
+        assertThat(register.requestUri()).isEqualTo("sip:pbx.test");
+        assertThat(List.of(register.uri("From"), register.uri("To"))).containsOnly("sip:" + name + "@pbx.test");
+        assertThat(register.header("Contact")).isEqualTo("<" + uri() + ">;expires=120");
+        assertThat(register.headers("X-Tag")).containsExactly("a", "b");
+        assertThat(phone.text("registration.state")).isEqualTo("registered");
+        assertThat(phone.text("registration.expires")).isEqualTo("120");
+        assertThat(phone.text("registration.contact")).isEqualTo(uri());
+        assertThat(rung.get("/api/flows/" + phone.text("registration.flow")).text("callId")).isEqualTo(register.callId());
+    }
+
+    @Test
+    void silentServerHearsAStatelessRegisterOnceAndAStatefulOneAgainAndAgain() {
+        assertThat(run("register", "stateless", true, "timeout", "400ms").expect(504).detail())
+                .contains("no response from " + server.hostPort());
+        assertThat(server.received()).hasSize(1);
+        server.awaitRequest("REGISTER");
+
+        var reply = begin("register");
+        PeerMessage stateful = server.awaitRequest("REGISTER");
+        server.awaitRetransmission(stateful);
+        server.awaitRetransmission(stateful);
+        assertThat(rung.get(path).text("registration.state")).isEqualTo("registering");
+        server.respond(stateful, 200);
+        reply.join().ok();
+    }
+
+    @Test
+    void challengeToAStatelessRegisterIsAnsweredStatelessly() {
+        var reply = begin("register", "stateless", true);
+        server.response(server.awaitRequest("REGISTER"), 401).header("WWW-Authenticate", PeerDigest.challenge("pbx", "n", null, "auth")).send();
+        PeerMessage second = server.awaitRequest("REGISTER");
+        server.expectNo("REGISTER", Duration.ofMillis(3 * T1_MS));
+        server.respond(second, 200);
+        reply.join().ok();
+        assertThat(PeerDigest.verify(second, PASSWORD)).isTrue();
+    }
+
+    @Test
+    void registrarAnswers423WithMinExpires() {
+        var reply = begin("register", "expires", 60);
+        server.response(server.awaitRequest("REGISTER"), 423).header("Min-Expires", 1800).send();
+        PeerMessage longer = server.awaitRequest("REGISTER");
+        server.respond(longer, 200);
+        assertThat(reply.join().ok().text("registration.expires")).isEqualTo("1800");
+        assertThat(List.of(longer.header("Expires"), longer.param("Contact", "expires"))).containsOnly("1800");
+    }
+
+    @Test
+    void registrarRaisesMinExpiresWithoutEnd() {
+        server.onRequest(request -> server.response(request, 423).header("Min-Expires", Long.parseLong(request.header("Expires")) + 1).send());
+        assertThat(run("register").expect(502).text("sipStatus")).isEqualTo("423");
+    }
+
+    @Test
+    void registrarListsOtherDevicesAndOurOwnBindingTimesTheRefresh() {
+        var reply = begin("register");
+        PeerMessage first = server.awaitRequest("REGISTER");
+        PeerMessage ok = server.response(first, 200)
+                .set("Contact", "<sip:" + name + "@desk.test>;expires=900, <" + uri() + ">;q=1;expires=1")
+                .header("Contact", "<sip:" + name + "@127.0.0.1:9>;expires=800")
+                .send();
+        assertThat(reply.join().ok().text("registration.expires")).isEqualTo("1");
+
+        PeerMessage refresh = server.awaitRequest("REGISTER");
+        assertThat(refresh.since(ok)).isGreaterThan(Duration.ofMillis(500));
+        assertThat(refresh.callId()).isEqualTo(first.callId());
+        assertThat(refresh.cseq()).isEqualTo(first.cseq() + 1);
+        assertThat(rung.get(path).text("registration.state")).isEqualTo("registered");
+    }
+
+    @Test
+    void registrarGivesTheIntervalInExpiresAlone() {
+        server.onRequest(request -> server.response(request, 200).set("Contact", "<" + uri() + ">").set("Expires", 77).send());
+        assertThat(run("register").ok().text("registration.expires")).isEqualTo("77");
+    }
+
+    @Test
+    void registrarGrantsNothing() {
+        server.onRequest(request -> server.response(request, 200).set("Contact", "<" + uri() + ">;expires=0").send());
+        assertThat(run("register").expect(502).detail()).contains("granted 0 seconds");
+    }
+
+    @Test
+    void unregisterSaysZeroInBothPlaces() {
+        agreeable(server);
+        run("register").ok();
+        PeerMessage register = server.awaitRequest("REGISTER");
+        assertThat(run("unregister").ok().text("registration.state")).isEqualTo("unregistered");
+        PeerMessage removal = server.awaitRequest("REGISTER");
+        assertThat(removal.header("Contact")).isEqualTo("<" + uri() + ">;expires=0");
+        assertThat(removal.header("Expires")).isEqualTo("0");
+        assertThat(removal.callId()).isEqualTo(register.callId());
+    }
+
+    @Test
+    void contactOfTheUsersOwnIsTimedShownAndRemoved() {
+        agreeable(server);
+        Reply phone = run("register", "headers", Map.of("Contact", "<sip:desk@desk.test>;expires=300")).ok();
+        assertThat(phone.text("registration.contact")).isEqualTo("sip:desk@desk.test");
+        assertThat(phone.text("registration.expires")).isEqualTo("300");
+        server.awaitRequest("REGISTER");
+        run("unregister").ok();
+        assertThat(server.awaitRequest("REGISTER").headers("Contact")).containsExactly("<sip:desk@desk.test>;expires=0");
+    }
+
+    @Test
+    void outageIsWaitedOutWithGrowingPauses() {
+        PeerMessage refusal = server.respond(awaitRefresh(), 503);
+        assertThat(awaitState("failed").text("registration.retryAt")).isNotNull();
+        for (int t1s : List.of(2, 4)) {
+            PeerMessage retry = server.awaitRequest("REGISTER");
+            assertThat(retry.since(refusal)).isGreaterThan(Duration.ofMillis(t1s * T1_MS * 7L / 10));
+            refusal = server.response(retry, 503).header("Retry-After", t1s == 4 ? "1 (maintenance)" : "0").send();
+        }
+        PeerMessage last = server.awaitRequest("REGISTER");
+        assertThat(last.since(refusal)).isGreaterThan(Duration.ofMillis(950));
+        server.respond(last, 200);
+        awaitState("registered");
+    }
+
+    @Test
+    void refusedRefreshIsNotRepeatedAndItsBindingGoesWithThePhone() {
+        server.respond(awaitRefresh(), 403);
+        Reply phone = awaitState("failed");
+        assertThat(phone.text("registration.sipStatus")).isEqualTo("403");
+        assertThat(phone.text("registration.retryAt")).isNull();
+        agreeable(server);
+        rung.delete(path).ok();
+        assertThat(server.awaitRequest("REGISTER").header("Expires")).isEqualTo("0");
+    }
+
+    @Test
+    void unregisterOvertakesARegisterThatIsUnderWay() {
+        var register = begin("register");
+        server.awaitRequest("REGISTER");
+        server.onRequest(request -> {
+            if (request.header("Expires").equals("0")) {
+                server.respond(request, 200);
+            }
+        });
+        run("unregister").ok();
+        register.join().expect(409);
+    }
+
+    @Test
+    void expectMakesARefusalTheSuccess() {
+        answering(server, 403);
+        assertThat(run("register", "expect", 403).ok().text("registration.state")).isEqualTo("failed");
+        agreeable(server);
+        assertThat(run("register", "expect", 403).expect(502).detail()).contains("not the expected 403");
+    }
+
+    private PeerMessage awaitRefresh() {
+        var reply = begin("register", "expires", 1);
+        server.respond(server.awaitRequest("REGISTER"), 200);
+        reply.join().ok();
+        return server.awaitRequest("REGISTER");
+    }
+}
