@@ -1,6 +1,6 @@
 import { compare } from '../data/messages.js';
 import { clip, ends, startLine, title, visible } from '../format.js';
-import { html } from '../ui.js';
+import { breakable, html, memo } from '../ui.js';
 import { fullName, purposeOf } from './headers.js';
 
 /** Each header's value in each message, however its name was spelt; null where a message lacks it. @param {Message[]} messages */
@@ -23,19 +23,24 @@ function tabulate(messages) {
 /** @param {string} text */
 const tokens = (text) => visible(text).split(/([\s;,<>=@:"]+)/);
 
+/** @param {string} token */
+const wrapping = (token) => (token.endsWith(';') ? html`${token}<wbr />` : token);
+
 /** Marks the words of a value that one of the other values lacks. @param {string} value @param {(string | null)[]} all */
 function marked(value, all) {
   const others = all.flatMap((each) => (each === null ? [] : [new Set(tokens(each))]));
   // Even pieces are words, odd ones what stands between them.
   return tokens(value).map((token, index) =>
-    token && index % 2 === 0 && others.some((other) => !other.has(token)) ? html`<mark>${token}</mark>` : token);
+    token && index % 2 === 0 && others.some((other) => !other.has(token)) ? html`<mark>${token}</mark>` : wrapping(token));
 }
 
 /** @param {{index: number}} props */
 const Which = ({ index }) => html`<span class="which w${index}">${index + 1}</span>`;
 
+export const ComparePane = memo(comparison);
+
 /** @param {{messages: Message[]}} props */
-export function ComparePane({ messages }) {
+function comparison({ messages }) {
   const rows = tabulate(messages);
   const same = rows.filter(({ values }) => values.every((value) => value === values[0]));
   const different = rows.filter((row) => !same.includes(row));
@@ -64,5 +69,5 @@ export function ComparePane({ messages }) {
     </ol>
     ${section('Different', changed, each)}
     ${section('In one only', alone, each)}
-    ${section('The same', same, ([value]) => html`<code>${visible(value ?? '').trimEnd()}</code>`)}`;
+    ${section('The same', same, ([value]) => html`<code>${breakable(visible(value ?? '').trimEnd())}</code>`)}`;
 }

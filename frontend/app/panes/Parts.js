@@ -1,19 +1,22 @@
 // A message as text, or taken apart.
 import { startLine, visible } from '../format.js';
-import { html } from '../ui.js';
+import { breakable, html, memo } from '../ui.js';
 import { fullName, purposeOf } from './headers.js';
 
 /** Which of the parsed URIs belong to which header. @type {Map<string, string>} */
 const URI_KEYS = new Map([['from', 'from'], ['to', 'to'], ['contact', 'contact'], ['route', 'route'], ['record-route', 'recordRoute']]);
 
+export const Raw = memo(rawText);
+export const Parts = memo(takenApart);
+
 /** @param {{message: Fields}} props */
-export function Raw({ message }) {
+function rawText({ message }) {
   let inBody = false;
   const lines = visible(message.raw).split(/(?<=\n)/).map((line, index) => {
     inBody ||= index > 0 && line.trim() === '';
     const name = index > 0 && !inBody && /^[^:\s]+\s*:/.exec(line)?.[0];
     if (index === 0) return html`<b>${line}</b>`;
-    return html`<span>${name && html`<i title=${purposeOf(name.slice(0, -1).trim())}>${name}</i>`}${name ? line.slice(name.length) : line}</span>`;
+    return html`<span>${name && html`<i title=${purposeOf(name.slice(0, -1).trim())}>${name}</i>`}${name ? breakable(line.slice(name.length)) : line}</span>`;
   });
   return html`<pre class="raw">${lines}</pre>`;
 }
@@ -34,7 +37,7 @@ function Addresses({ parts, tag }) {
 }
 
 /** @param {{message: Fields, parsed?: Parsed | null}} props */
-export function Parts({ message, parsed }) {
+function takenApart({ message, parsed }) {
   /** @type {Map<string, Header[]>} */
   const groups = new Map();
   for (const header of message.headers) {
@@ -47,7 +50,7 @@ export function Parts({ message, parsed }) {
     ${[...groups].map(
       ([key, headers]) => html`<dt>${visible(fullName(headers[0].name))} <small>${purposeOf(key)}</small></dt>
         <dd>
-          ${headers.map(({ value }) => html`<code>${visible(value)}</code>`)}
+          ${headers.map(({ value }) => html`<code>${breakable(visible(value))}</code>`)}
           <${Addresses} parts=${key === 'via' ? parsed?.vias : parsed?.uris[URI_KEYS.get(key) ?? '']}
             tag=${key === 'from' || key === 'to' ? message[key]?.tag : null} />
         </dd>`,
