@@ -174,7 +174,7 @@ final class Call {
 
     /** Adds what says who we are to an INVITE, an UPDATE or a response that makes or refreshes a dialog. */
     Draft introduce(Draft draft, Link link) {
-        return draft.add("Contact", "<" + dialog.agent().contact(link) + ">")
+        return draft.add("Contact", "<" + dialog.contact(link) + ">")
                 .add("Allow", Agent.ALLOW)
                 .add("Supported", Agent.SUPPORTED);
     }

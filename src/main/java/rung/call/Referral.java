@@ -50,7 +50,7 @@ final class Referral {
             refer.refuse(400, unusable.detail());
             return;
         }
-        refer.send(refer.response(202).add("Contact", "<" + call.dialog.agent().contact(refer.link()) + ">"));
+        refer.send(refer.response(202).add("Contact", "<" + call.dialog.contact(refer.link()) + ">"));
         call.retain();
         call.referred = true;
         CompletableFuture<Outcome> trying = notify(call, request, "100 Trying", "active;expires=60");
@@ -100,8 +100,7 @@ final class Referral {
 
     private static CompletableFuture<Outcome> notify(Call call, Received refer, String status, String state) {
         return new Exchange(call.dialog, "NOTIFY")
-                .with((request, link) -> request.add(
-                                "Contact", "<" + call.dialog.agent().contact(link) + ">")
+                .with((request, link) -> request.add("Contact", "<" + call.dialog.contact(link) + ">")
                         .add("Event", "refer;id=" + refer.cseq())
                         .add("Subscription-State", state)
                         .body("message/sipfrag;version=2.0", "SIP/2.0 " + status + "\r\n"))

@@ -30,8 +30,7 @@ final class Transfer {
         call.transfer = this;
         call.retain();
         Exchange refer = new Exchange(call.dialog, "REFER")
-                .with((request, link) -> request.add(
-                                "Contact", "<" + call.dialog.agent().contact(link) + ">")
+                .with((request, link) -> request.add("Contact", "<" + call.dialog.contact(link) + ">")
                         .add("Refer-To", target)
                         .add("Referred-By", "<" + call.dialog.agent().address().uri() + ">"));
         refer.request().headers(headers);

@@ -1,9 +1,9 @@
 package rung.lab;
 
-import java.util.List;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rung.base.PracticeServer;
@@ -72,7 +72,9 @@ final class Registrar {
         }
         List<String> contacts = request.message().values("Contact");
         boolean removesAll = contacts.equals(List.of("*")) && request.number("Expires", -1) == 0;
-        if (!removesAll && contacts.stream().anyMatch(contact -> SipUri.parse(Party.read(contact).uri()) == null)) {
+        if (!removesAll
+                && contacts.stream()
+                        .anyMatch(contact -> SipUri.parse(Party.read(contact).uri()) == null)) {
             exchange.refuse(400, "Contact must be a SIP address, or * alone with Expires: 0.");
             return;
         }

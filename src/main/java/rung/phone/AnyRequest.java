@@ -70,9 +70,9 @@ public record AnyRequest(
                 request.add("Contact", "<" + dialog.contact(link) + ">");
             }
             if (event != null) {
- request.add("Event", event);
- }
- if (method.equals("OPTIONS")) {
+                request.add("Event", event);
+            }
+            if (method.equals("OPTIONS")) {
                 request.add("Accept", "application/sdp");
             }
             if (body != null && !body.isEmpty()) {

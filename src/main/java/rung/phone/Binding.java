@@ -1,7 +1,5 @@
 package rung.phone;
 
-import static java.util.Objects.requireNonNull;
-
 import java.time.Duration;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -67,7 +65,9 @@ final class Binding {
 
     private Exchange send() {
         Exchange next = new Exchange(dialog, "REGISTER").with(this::compose);
-        next.request().headers(removesOwnContact() ? headers.without("Contact") : headers).stateless(wish.stateless());
+        next.request()
+                .headers(removesOwnContact() ? headers.without("Contact") : headers)
+                .stateless(wish.stateless());
         next.start().thenAccept(this::answered);
         return next;
     }
@@ -106,9 +106,7 @@ final class Binding {
         if (mayRepeat && response.status() == 423 && least > wish.expires()) {
             wish = wish.lasting(least); // RFC 3261 §10.2.8
             exchange = send();
-        } else if (mayRepeat
-                && response.success()
-                && !contactOn(link).equals(contact)) {
+        } else if (mayRepeat && response.success() && !contactOn(link).equals(contact)) {
             // The response showed our public address, so the binding just made leads nowhere.
             bound = contact;
             exchange = send();
@@ -123,7 +121,9 @@ final class Binding {
         SipUri ours = SipUri.parse(contact);
         for (String binding : ok.message().values("Contact")) {
             SipUri uri = SipUri.parse(Party.read(binding).uri());
-            if (uri != null && ours != null && Objects.equals(uri.plainUser(), ours.plainUser())
+            if (uri != null
+                    && ours != null
+                    && Objects.equals(uri.plainUser(), ours.plainUser())
                     && uri.hostPort().equalsIgnoreCase(ours.hostPort())
                     && Objects.equals(uri.parameter("line"), ours.parameter("line"))) {
                 return Numbers.leading(Header.parameter(binding, "expires"), general);
@@ -134,7 +134,6 @@ final class Binding {
 
     private void finish(Outcome outcome, long granted) {
         deadline.cancel();
-        done.accept(
-                new Result(outcome, wish, contact, granted, way));
+        done.accept(new Result(outcome, wish, contact, granted, way));
     }
 }

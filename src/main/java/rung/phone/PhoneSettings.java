@@ -38,7 +38,7 @@ record PhoneSettings(@DefaultValue Map<String, PhoneSpec> phones) {
                     "sip:" + name + "@" + PracticeServer.DOMAIN,
                     requireNonNullElse(spec.server(), Hosts.format(lab.address())),
                     requireNonNullElse(spec.password(), PracticeServer.PASSWORD),
- spec.transport());
+                    spec.transport());
         }
         try {
             return Account.of(name, whole, "rung.phones." + name + ".");

@@ -1,6 +1,5 @@
 package rung.phone;
 
-import rung.sip.Identity;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -9,6 +8,7 @@ import org.springframework.boot.convert.DurationUnit;
 import rung.media.AudioMode;
 import rung.media.Codec;
 import rung.media.SrtpMode;
+import rung.sip.Identity;
 import rung.wire.Transport;
 
 /** A phone as the user wrote it, in a request or in the configuration. {@link Account} is the checked form. */
@@ -33,13 +33,18 @@ public record PhoneSpec(
             new PhoneSpec(null, null, null, null, null, null, null, null, null, null, null, null, null, null, null);
 
     /** The same phone, at another address and server and with another password and transport. */
-    PhoneSpec at(@Nullable String otherAddress, @Nullable String otherServer, @Nullable String otherPassword, @Nullable Transport otherTransport) {
+    PhoneSpec at(
+            @Nullable String otherAddress,
+            @Nullable String otherServer,
+            @Nullable String otherPassword,
+            @Nullable Transport otherTransport) {
         return new PhoneSpec(
                 otherAddress,
                 displayName,
                 otherPassword,
                 authUser,
-                otherServer, otherTransport,
+                otherServer,
+                otherTransport,
                 tlsVerify,
                 answer,
                 audio,

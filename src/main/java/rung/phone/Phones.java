@@ -1,6 +1,5 @@
 package rung.phone;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.micrometer.core.instrument.Gauge;
@@ -115,7 +114,9 @@ public class Phones {
      */
     public CompletableFuture<Saved> put(String name, PhoneSpec spec, @Nullable Boolean hasPassword) {
         Phone old = directory.named(name);
-        PhoneSpec whole = old == null || hasPassword == null ? spec : spec.editing(old.account().identity(), hasPassword);
+        PhoneSpec whole = old == null || hasPassword == null
+                ? spec
+                : spec.editing(old.account().identity(), hasPassword);
         Account account = Account.of(name, whole, "");
         return sip.loop().call(() -> {
             if (directory.named(name) == null) {
@@ -183,7 +184,9 @@ public class Phones {
 
     private CompletableFuture<Saved> install(Account account) {
         Phone old = directory.named(account.name());
-        if (old != null && !old.registration().closed() && old.account().identity().equals(account.identity())) {
+        if (old != null
+                && !old.registration().closed()
+                && old.account().identity().equals(account.identity())) {
             old.adjust(account);
             old.resume();
             return CompletableFuture.completedFuture(new Saved(old.view(), false));

@@ -102,7 +102,7 @@ final class Registration {
     /** Registers with nobody waiting, and keeps trying while the server is away. */
     void resume(Wish stored) {
         if (dialog == null && !closed()) {
- headers = UserHeaders.read(stored.headers(), agent.identity().address());
+            headers = UserHeaders.read(stored.headers(), agent.identity().address());
             wish = stored;
             wanted = true;
             attempt(true);

@@ -1,6 +1,5 @@
 package rung.sip;
 
-import rung.wire.Transport;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
@@ -19,6 +18,7 @@ import rung.sip.text.SipUri;
 import rung.sip.text.Tokens;
 import rung.sip.text.UserHeaders;
 import rung.wire.Party;
+import rung.wire.Transport;
 
 /**
  * What one request after another to the same party has in common (RFC 3261 §12). Before a response gives it a remote
@@ -78,7 +78,7 @@ public final class Dialog {
         dialog.routes = List.copyOf(request.message().values("Record-Route"));
         dialog.source = link;
         dialog.remoteCseq = request.cseq();
- dialog.askedBySips = link.transport() == Transport.TLS && isSips(request.requestUri());
+        dialog.askedBySips = link.transport() == Transport.TLS && isSips(request.requestUri());
         dialog.refreshTarget(request);
         return dialog;
     }
@@ -102,7 +102,7 @@ public final class Dialog {
     public Dialog fork(Received response, Link link) {
         Dialog dialog = new Dialog(agent, callId, localTag, local, response.to(), response.toTag(), target);
         dialog.localCseq = localCseq;
- dialog.askedBySips = isSips(target);
+        dialog.askedBySips = isSips(target);
         dialog.confirm(response, link);
         return dialog;
     }
@@ -172,7 +172,11 @@ public final class Dialog {
     /** Our Contact URI, which is {@code sips:} if the next hop's is (RFC 3261 §8.1.1.8, §12.1.1). */
     public String contact(Link link) {
         boolean secure = link.transport() == Transport.TLS
-                && (askedBySips || isSips(routes.isEmpty() ? target : Party.read(routes.get(0)).uri()));
+                && (askedBySips
+                        || isSips(
+                                routes.isEmpty()
+                                        ? target
+                                        : Party.read(routes.get(0)).uri()));
         return agent.contact(link, secure);
     }
 

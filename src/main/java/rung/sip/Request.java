@@ -50,7 +50,7 @@ public final class Request {
     private final SipService sip;
     private final String method;
     private final Handler handler;
-    
+
     private final Deque<Target> untried = new ArrayDeque<>(2);
     private Authorization authorization;
     private String triedBefore = "";
@@ -152,10 +152,6 @@ public final class Request {
         if (exchange != null) {
             exchange.cancel(extra);
         }
-    }
-
-    public void cancel() {
-        cancel(List.of());
     }
 
     /** Loses interest: the handler hears no more, and an INVITE that is answered after all is hung up. */

@@ -137,7 +137,10 @@ final class HepSender implements SmartLifecycle, MeterBinder {
     private void complain(String why) {
         if (!complained) {
             complained = true;
-            LOG.warn("Cannot send to the HEP collector {} (rung.hep.target): {}. Rung keeps trying.", settings.target(), why);
+            LOG.warn(
+                    "Cannot send to the HEP collector {} (rung.hep.target): {}. Rung keeps trying.",
+                    settings.target(),
+                    why);
         }
     }
 

@@ -81,8 +81,12 @@ final class Repeats {
     @SuppressWarnings("EnumOrdinal") // The hash never leaves memory.
     private static long hash(Capture capture) {
         byte[] bytes = capture.bytes();
-        long hash = mix(bytes.length, capture.direction().ordinal() + 2L * capture.transport().ordinal() << 32);
-        hash = mix(hash, (long) capture.remote().hashCode() << 16 | capture.remote().getPort());
+        long hash = mix(
+                bytes.length,
+                (capture.direction().ordinal() + 2L * capture.transport().ordinal()) << 32);
+        hash = mix(
+                hash,
+                (long) capture.remote().hashCode() << 16 | capture.remote().getPort());
         int at = 0;
         for (; at + Long.BYTES <= bytes.length; at += Long.BYTES) {
             hash = mix(hash, (long) LONGS.get(bytes, at));

@@ -117,7 +117,9 @@ final class Retention {
             horizon = Math.min(newest, Math.max(from + stride, first == null ? next : Math.min(next, first.due())));
         }
         List<Candidate> flows = new ArrayList<>();
-        while (flows.size() < MAX_STRIDE && !deferred.isEmpty() && deferred.element().due() <= horizon) {
+        while (flows.size() < MAX_STRIDE
+                && !deferred.isEmpty()
+                && deferred.element().due() <= horizon) {
             Deferred entry = deferred.remove();
             sparedBytes -= entry.sparedBytes();
             flows.addAll(remover.candidates(s, entry.id() - 1, entry.id(), 1));

@@ -123,7 +123,12 @@ class CallsController {
             @RequestParam @Nullable Integer limit) {
         int most = Paging.limit(limit);
         CallFilter filter = new CallFilter(
-                phone, state, direction, "latest".equals(flow) ? flows.get(flow).id() : flow, load, failed);
+                phone,
+                state,
+                direction,
+                "latest".equals(flow) ? flows.get("latest").id() : flow,
+                load,
+                failed);
         return waits.list("call", () -> calls.list(filter, after, most));
     }
 

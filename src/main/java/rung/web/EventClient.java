@@ -103,7 +103,9 @@ final class EventClient {
     /** Runs on the SIP thread. Changes are not stored, so a client that is far behind loses the oldest. */
     void offer(Change change) {
         boolean phone = filter.phone() == null || filter.phone().equals(change.phone());
-        if (phone && (filter.flows().isEmpty() || (change.flow() != null && filter.flows().contains(change.flow())))) {
+        if (phone
+                && (filter.flows().isEmpty()
+                        || (change.flow() != null && filter.flows().contains(change.flow())))) {
             while (!changes.offer(change)) {
                 dropped.addAndGet(changes.poll() == null ? 0 : 1);
             }

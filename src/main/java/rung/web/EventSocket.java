@@ -86,7 +86,9 @@ class EventSocket extends AbstractWebSocketHandler implements SmartLifecycle {
     @Override
     public void stop() {
         running = false;
-        trace.flushed().completeOnTimeout(null, FAREWELL.toMillis(), TimeUnit.MILLISECONDS).join();
+        trace.flushed()
+                .completeOnTimeout(null, FAREWELL.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
         clients.forEach(EventClient::finish);
         long deadline = System.nanoTime() + FAREWELL.toNanos();
         clients.forEach(client -> client.awaitEnd(deadline));

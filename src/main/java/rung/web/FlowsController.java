@@ -43,7 +43,9 @@ class FlowsController {
         MALFORMED;
 
         boolean holds(Flow flow) {
-            return this == FINISHED ? flow.finished() : name().equals(flow.outcome().name());
+            return this == FINISHED
+                    ? flow.finished()
+                    : name().equals(flow.outcome().name());
         }
     }
 
@@ -84,7 +86,10 @@ class FlowsController {
                 searched.set(through);
             }
             return new Page<>(
-                    found.stream().limit(size).map(flow -> new FlowView(flow, listed.of(flow))).toList(),
+                    found.stream()
+                            .limit(size)
+                            .map(flow -> new FlowView(flow, listed.of(flow)))
+                            .toList(),
                     found.size() > size ? Long.toString(found.get(size - 1).firstSeq()) : null);
         });
     }

@@ -48,9 +48,15 @@ record MessageView(
             List<Header> headers,
             @Nullable String body,
             String raw,
-            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String rawBase64,
-            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String problem,
-            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Integer problemLine) {}
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            String rawBase64,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            String problem,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            Integer problemLine) {}
 
     static MessageView of(Traced traced) {
         Capture capture = traced.capture();

@@ -25,7 +25,7 @@ final class TraceParameters {
         return digits == null ? absent : Long.parseLong(digits);
     }
 
-    /** The ids in {@code flow}, which may repeat or hold commas, with {@code latest} resolved. */
+    /** The ids in flow, which may repeat or hold commas, with {@code latest} resolved. */
     static List<String> flows(@Nullable List<String> typed, Flows flows) {
         List<String> ids = typed == null
                 ? List.of()

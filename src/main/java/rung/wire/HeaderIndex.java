@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.Arrays;
 
 /** Where each header and the body lie in a message or a MIME part, found in one pass that makes no strings. */
+@SuppressWarnings("EnumOrdinal") // The table never leaves memory.
 final class HeaderIndex {
     /** The headers whose first occurrence is remembered, because every message is asked for them. */
     enum Known {

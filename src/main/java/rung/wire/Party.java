@@ -11,7 +11,8 @@ public record Party(
         String tag = Header.parameter(value, "tag");
         int open = Header.find(value, 0, '<');
         if (open == value.length()) {
-            return new Party(null, value.substring(0, Header.find(value, 0, ';')).trim(), tag);
+            return new Party(
+                    null, value.substring(0, Header.find(value, 0, ';')).trim(), tag);
         }
         int close = value.indexOf('>', open);
         String display = Header.unquote(value.substring(0, open).trim());

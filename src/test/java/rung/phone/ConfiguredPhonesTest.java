@@ -30,7 +30,9 @@ class ConfiguredPhonesTest {
             if (PeerDigest.verify(request, "s3cret-" + request.uri("From").replaceAll("sip:|@.*", ""))) {
                 server.respond(request, 200);
             } else {
-                server.response(request, 401).header("WWW-Authenticate", PeerDigest.challenge("pbx", "n", null, "auth")).send();
+                server.response(request, 401)
+                        .header("WWW-Authenticate", PeerDigest.challenge("pbx", "n", null, "auth"))
+                        .send();
             }
         });
     }
@@ -57,17 +59,30 @@ class ConfiguredPhonesTest {
                     bob:
                       answer: auto
                 """.formatted(server.hostPort()));
-        List<String> environment = List.of("env", "RUNG_PHONES_TRUNK_ADDRESS=trunk@pbx.test", "RUNG_PHONES_TRUNK_PASSWORD=s3cret-trunk",
-                "RUNG_PHONES_TRUNK_SERVER=" + server.hostPort(), "RUNG_PHONES_TRUNK_AUTH_USER=t1", "RUNG_PHONES_TRUNK_DISPLAYNAME=Main", "RUNG_PHONES_TRUNK_REGISTER=true");
-        try (RungProcess rung = RungProcess.start(environment, "spring.config.import=file:" + yaml, "logging.level.rung=trace")) {
-            Reply desk = rung.get("/api/phones/front-desk?state=registered&wait=10s").ok();
-            assertThat(Stream.of("audio", "srtp", "answer", "codecs.0").map(desk::text)).containsExactly("off", "off", "486", "PCMA");
-            Reply trunk = rung.get("/api/phones/trunk?state=registered&wait=10s").ok();
+        List<String> environment = List.of(
+                "env",
+                "RUNG_PHONES_TRUNK_ADDRESS=trunk@pbx.test",
+                "RUNG_PHONES_TRUNK_PASSWORD=s3cret-trunk",
+                "RUNG_PHONES_TRUNK_SERVER=" + server.hostPort(),
+                "RUNG_PHONES_TRUNK_AUTH_USER=t1",
+                "RUNG_PHONES_TRUNK_DISPLAYNAME=Main",
+                "RUNG_PHONES_TRUNK_REGISTER=true");
+        try (RungProcess rung =
+                RungProcess.start(environment, "spring.config.import=file:" + yaml, "logging.level.rung=trace")) {
+            Reply desk =
+                    rung.get("/api/phones/front-desk?state=registered&wait=10s").ok();
+            assertThat(Stream.of("audio", "srtp", "answer", "codecs.0").map(desk::text))
+                    .containsExactly("off", "off", "486", "PCMA");
+            Reply trunk =
+                    rung.get("/api/phones/trunk?state=registered&wait=10s").ok();
             assertThat(Stream.of("authUser", "displayName").map(trunk::text)).containsExactly("t1", "Main");
-            assertThat(rung.post("/api/phones/bob/register").ok().text("answer")).isEqualTo("auto");
+            assertThat(rung.post("/api/phones/bob/register").ok().text("answer"))
+                    .isEqualTo("auto");
             rung.put("/api/phones/typo", "{\"password\": s3cret}").expect(400);
 
-            assertThat(rung.get("/api/phones").body() + rung.get("/api/messages").body()).doesNotContain("s3cret");
+            assertThat(rung.get("/api/phones").body()
+                            + rung.get("/api/messages").body())
+                    .doesNotContain("s3cret");
             rung.terminate();
             assertThat(rung.output()).doesNotContain("s3cret");
         }
@@ -78,9 +93,11 @@ class ConfiguredPhonesTest {
         try (TestRung rung = TestRung.start("rung.lab.enabled=false", "rung.limits.phones=3")) {
             for (String name : List.of("on", "off", "gone")) {
                 rung.put("/api/phones/" + name, account(name)).expect(201);
-                rung.post("/api/phones/" + name + "/register", Map.of("expires", 99, "headers", Map.of("X-Mine", "1"))).ok();
+                rung.post("/api/phones/" + name + "/register", Map.of("expires", 99, "headers", Map.of("X-Mine", "1")))
+                        .ok();
             }
-            assertThat(rung.put("/api/phones/more", account("more")).expect(503).detail()).contains("rung.limits.phones");
+            assertThat(rung.put("/api/phones/more", account("more")).expect(503).detail())
+                    .contains("rung.limits.phones");
             rung.put("/api/phones/on", account("on")).expect(200);
             rung.post("/api/phones/off/unregister").ok();
             rung.delete("/api/phones/gone").ok();
@@ -89,7 +106,8 @@ class ConfiguredPhonesTest {
             assertThat(lastRegister().header("Contact")).contains("sip:on@").endsWith(";expires=0");
             rung.restart();
 
-            assertThat(rung.get("/api/phones/on?state=registered&wait=10s").ok().text("registration.expires")).isEqualTo("99");
+            assertThat(rung.get("/api/phones/on?state=registered&wait=10s").ok().text("registration.expires"))
+                    .isEqualTo("99");
             assertThat(lastRegister().header("X-Mine")).isEqualTo("1");
             assertThat(rung.get("/api/phones/off").text("registration.state")).isEqualTo("unregistered");
             assertThat(rung.get("/api/phones").items()).hasSize(2);

@@ -19,9 +19,31 @@ class PhonesTest extends PeerTest {
 
     @Test
     void addressAloneMakesAPhoneWithTheDefaults() {
-        Reply phone = rung.put(path, Map.of("address", " Zoë <SIP:zoe@pbx.test> ")).expect(201);
-        assertThat(Stream.of("address", "displayName", "authUser", "server", "transport", "answer", "audio", "followTransfers", "hasPassword", "registration.state").map(phone::text))
-                .containsExactly("sip:zoe@pbx.test", "Zoë", "zoe", null, "udp", "manual", "tone", "false", "false", "unregistered");
+        Reply phone =
+                rung.put(path, Map.of("address", " Zoë <SIP:zoe@pbx.test> ")).expect(201);
+        assertThat(Stream.of(
+                                "address",
+                                "displayName",
+                                "authUser",
+                                "server",
+                                "transport",
+                                "answer",
+                                "audio",
+                                "followTransfers",
+                                "hasPassword",
+                                "registration.state")
+                        .map(phone::text))
+                .containsExactly(
+                        "sip:zoe@pbx.test",
+                        "Zoë",
+                        "zoe",
+                        null,
+                        "udp",
+                        "manual",
+                        "tone",
+                        "false",
+                        "false",
+                        "unregistered");
         assertThat(rung.get(path).json()).isEqualTo(phone.json());
         assertThat(rung.get("/api/phones?limit=1000").items()).contains(phone.json());
     }
@@ -30,20 +52,31 @@ class PhonesTest extends PeerTest {
     void listIsPagedByName() {
         Reply first = rung.get("/api/phones?limit=1").ok();
         assertThat(first.text("items.0.name")).isEqualTo("alice");
-        assertThat(rung.get("/api/phones?limit=1&after=" + first.text("next")).text("items.0.name")).isEqualTo("bob");
+        assertThat(rung.get("/api/phones?limit=1&after=" + first.text("next")).text("items.0.name"))
+                .isEqualTo("bob");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"", ";transport=TCP", ";lr"})
     void puttingBackWhatGetGaveKeepsPasswordAndRegistration(String parameters) {
-        phone("server", "sip:" + server.hostPort() + parameters, "answer", 486, "sessionExpires", "2m", "codecs", List.of("pcma"));
+        phone(
+                "server",
+                "sip:" + server.hostPort() + parameters,
+                "answer",
+                486,
+                "sessionExpires",
+                "2m",
+                "codecs",
+                List.of("pcma"));
         Reply before = run("register").ok();
         Reply after = rung.put(path, before.body()).expect(200);
 
         assertThat(after.json()).isEqualTo(before.json());
         assertThat(after.text("hasPassword")).isEqualTo("true");
         assertThat(after.body() + rung.get("/api/phones?limit=1000").body()).doesNotContain(PASSWORD);
-        assertThat(server.received()).filteredOn(request -> !request.retransmission()).hasSize(1);
+        assertThat(server.received())
+                .filteredOn(request -> !request.retransmission())
+                .hasSize(1);
     }
 
     @Test
@@ -51,12 +84,14 @@ class PhonesTest extends PeerTest {
         phone("server", server.hostPort());
         run("register").ok();
         server.awaitRequest("REGISTER");
-        Reply replaced = rung.put(path, Map.of("address", "other@pbx.test", "server", server.hostPort())).expect(200);
+        Reply replaced = rung.put(path, Map.of("address", "other@pbx.test", "server", server.hostPort()))
+                .expect(200);
 
         assertThat(server.awaitRequest("REGISTER").header("Contact")).isEqualTo("<" + uri() + ">;expires=0");
         assertThat(replaced.text("registration.state")).isEqualTo("unregistered");
         assertThat(replaced.text("hasPassword")).isEqualTo("false");
-        assertThat(server.awaitFinal(server.request("OPTIONS", uri()).send()).status()).isEqualTo(404);
+        assertThat(server.awaitFinal(server.request("OPTIONS", uri()).send()).status())
+                .isEqualTo(404);
     }
 
     @Test
@@ -89,7 +124,8 @@ class PhonesTest extends PeerTest {
         PeerMessage removal = server.awaitRequest("REGISTER");
         run("register").expect(409);
 
-        var put = rung.send("PUT", path, body("address", name + "@pbx.test", "password", PASSWORD, "server", server.hostPort()));
+        var put = rung.send(
+                "PUT", path, body("address", name + "@pbx.test", "password", PASSWORD, "server", server.hostPort()));
         awaitState("unregistered");
         server.respond(removal, 200);
         deleted.join().ok();
@@ -101,15 +137,18 @@ class PhonesTest extends PeerTest {
     void twoPhonesWithOneUserPartEachGetTheirOwnRequests() {
         phone("server", server.hostPort());
         String twin = path + "-twin";
-        rung.put(twin, Map.of("address", name + "@other.test", "server", server.hostPort(), "answer", "486")).ok();
+        rung.put(twin, Map.of("address", name + "@other.test", "server", server.hostPort(), "answer", "486"))
+                .ok();
         String contact = rung.post(twin + "/register").ok().text("registration.contact");
         phone("server", server.hostPort(), "answer", "603");
 
         assertThat(Stream.of(contact, uri()).map(target -> {
-            PeerMessage refusal = server.awaitFinal(server.request("INVITE", target).sdp().send());
-            server.ack(refusal).send();
-            return refusal.status();
-        })).containsExactly(486, 603);
+                    PeerMessage refusal = server.awaitFinal(
+                            server.request("INVITE", target).sdp().send());
+                    server.ack(refusal).send();
+                    return refusal.status();
+                }))
+                .containsExactly(486, 603);
         rung.delete(twin).ok();
     }
 
@@ -140,6 +179,9 @@ class PhonesTest extends PeerTest {
 
     @Test
     void badName() {
-        assertThat(rung.put("/api/phones/a%20b", Map.of("address", "a@pbx.test")).expect(400).detail()).contains("name");
+        assertThat(rung.put("/api/phones/a%20b", Map.of("address", "a@pbx.test"))
+                        .expect(400)
+                        .detail())
+                .contains("name");
     }
 }

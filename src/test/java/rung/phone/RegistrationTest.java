@@ -18,7 +18,8 @@ class RegistrationTest extends PeerTest {
     @Test
     void plainRegister() {
         agreeable(server);
-        Reply phone = run("register", "expires", "2m", "headers", Map.of("X-Tag", List.of("a", "b"))).ok();
+        Reply phone = run("register", "expires", "2m", "headers", Map.of("X-Tag", List.of("a", "b")))
+                .ok();
         PeerMessage register = server.awaitRequest("REGISTER");
 
         assertThat(register.requestUri()).isEqualTo("sip:pbx.test");
@@ -28,12 +29,15 @@ class RegistrationTest extends PeerTest {
         assertThat(phone.text("registration.state")).isEqualTo("registered");
         assertThat(phone.text("registration.expires")).isEqualTo("120");
         assertThat(phone.text("registration.contact")).isEqualTo(uri());
-        assertThat(rung.get("/api/flows/" + phone.text("registration.flow")).text("callId")).isEqualTo(register.callId());
+        assertThat(rung.get("/api/flows/" + phone.text("registration.flow")).text("callId"))
+                .isEqualTo(register.callId());
     }
 
     @Test
     void silentServerHearsAStatelessRegisterOnceAndAStatefulOneAgainAndAgain() {
-        assertThat(run("register", "stateless", true, "timeout", "400ms").expect(504).detail())
+        assertThat(run("register", "stateless", true, "timeout", "400ms")
+                        .expect(504)
+                        .detail())
                 .contains("no response from " + server.hostPort());
         assertThat(server.received()).hasSize(1);
         server.awaitRequest("REGISTER");
@@ -50,7 +54,9 @@ class RegistrationTest extends PeerTest {
     @Test
     void challengeToAStatelessRegisterIsAnsweredStatelessly() {
         var reply = begin("register", "stateless", true);
-        server.response(server.awaitRequest("REGISTER"), 401).header("WWW-Authenticate", PeerDigest.challenge("pbx", "n", null, "auth")).send();
+        server.response(server.awaitRequest("REGISTER"), 401)
+                .header("WWW-Authenticate", PeerDigest.challenge("pbx", "n", null, "auth"))
+                .send();
         PeerMessage second = server.awaitRequest("REGISTER");
         server.expectNo("REGISTER", Duration.ofMillis(3 * T1_MS));
         server.respond(second, 200);
@@ -61,16 +67,21 @@ class RegistrationTest extends PeerTest {
     @Test
     void registrarAnswers423WithMinExpires() {
         var reply = begin("register", "expires", 60);
-        server.response(server.awaitRequest("REGISTER"), 423).header("Min-Expires", 1800).send();
+        server.response(server.awaitRequest("REGISTER"), 423)
+                .header("Min-Expires", 1800)
+                .send();
         PeerMessage longer = server.awaitRequest("REGISTER");
         server.respond(longer, 200);
         assertThat(reply.join().ok().text("registration.expires")).isEqualTo("1800");
-        assertThat(List.of(longer.header("Expires"), longer.param("Contact", "expires"))).containsOnly("1800");
+        assertThat(List.of(longer.header("Expires"), longer.param("Contact", "expires")))
+                .containsOnly("1800");
     }
 
     @Test
     void registrarRaisesMinExpiresWithoutEnd() {
-        server.onRequest(request -> server.response(request, 423).header("Min-Expires", Long.parseLong(request.header("Expires")) + 1).send());
+        server.onRequest(request -> server.response(request, 423)
+                .header("Min-Expires", Long.parseLong(request.header("Expires")) + 1)
+                .send());
         assertThat(run("register").expect(502).text("sipStatus")).isEqualTo("423");
     }
 
@@ -93,13 +104,18 @@ class RegistrationTest extends PeerTest {
 
     @Test
     void registrarGivesTheIntervalInExpiresAlone() {
-        server.onRequest(request -> server.response(request, 200).set("Contact", "<" + uri() + ">").set("Expires", 77).send());
+        server.onRequest(request -> server.response(request, 200)
+                .set("Contact", "<" + uri() + ">")
+                .set("Expires", 77)
+                .send());
         assertThat(run("register").ok().text("registration.expires")).isEqualTo("77");
     }
 
     @Test
     void registrarGrantsNothing() {
-        server.onRequest(request -> server.response(request, 200).set("Contact", "<" + uri() + ">;expires=0").send());
+        server.onRequest(request -> server.response(request, 200)
+                .set("Contact", "<" + uri() + ">;expires=0")
+                .send());
         assertThat(run("register").expect(502).detail()).contains("granted 0 seconds");
     }
 
@@ -118,12 +134,14 @@ class RegistrationTest extends PeerTest {
     @Test
     void contactOfTheUsersOwnIsTimedShownAndRemoved() {
         agreeable(server);
-        Reply phone = run("register", "headers", Map.of("Contact", "<sip:desk@desk.test>;expires=300")).ok();
+        Reply phone = run("register", "headers", Map.of("Contact", "<sip:desk@desk.test>;expires=300"))
+                .ok();
         assertThat(phone.text("registration.contact")).isEqualTo("sip:desk@desk.test");
         assertThat(phone.text("registration.expires")).isEqualTo("300");
         server.awaitRequest("REGISTER");
         run("unregister").ok();
-        assertThat(server.awaitRequest("REGISTER").headers("Contact")).containsExactly("<sip:desk@desk.test>;expires=0");
+        assertThat(server.awaitRequest("REGISTER").headers("Contact"))
+                .containsExactly("<sip:desk@desk.test>;expires=0");
     }
 
     @Test
@@ -133,7 +151,9 @@ class RegistrationTest extends PeerTest {
         for (int t1s : List.of(2, 4)) {
             PeerMessage retry = server.awaitRequest("REGISTER");
             assertThat(retry.since(refusal)).isGreaterThan(Duration.ofMillis(t1s * T1_MS * 7L / 10));
-            refusal = server.response(retry, 503).header("Retry-After", t1s == 4 ? "1 (maintenance)" : "0").send();
+            refusal = server.response(retry, 503)
+                    .header("Retry-After", t1s == 4 ? "1 (maintenance)" : "0")
+                    .send();
         }
         PeerMessage last = server.awaitRequest("REGISTER");
         assertThat(last.since(refusal)).isGreaterThan(Duration.ofMillis(950));
@@ -168,7 +188,8 @@ class RegistrationTest extends PeerTest {
     @Test
     void expectMakesARefusalTheSuccess() {
         answering(server, 403);
-        assertThat(run("register", "expect", 403).ok().text("registration.state")).isEqualTo("failed");
+        assertThat(run("register", "expect", 403).ok().text("registration.state"))
+                .isEqualTo("failed");
         agreeable(server);
         assertThat(run("register", "expect", 403).expect(502).detail()).contains("not the expected 403");
     }

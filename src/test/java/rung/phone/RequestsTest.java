@@ -18,7 +18,8 @@ class RequestsTest extends PeerTest {
 
     @Test
     void optionsGoesToTheDomainAndReturnsTheResponse() {
-        server.onRequest(request -> server.response(request, 200).header("Server", "pbx 9").sdp().send());
+        server.onRequest(request ->
+                server.response(request, 200).header("Server", "pbx 9").sdp().send());
         Reply answer = run("requests", "method", "options").ok();
         assertThat(server.awaitRequest("OPTIONS").requestUri()).isEqualTo("sip:pbx.test");
         assertThat(answer.text("sipStatus")).isEqualTo("200");
@@ -29,7 +30,8 @@ class RequestsTest extends PeerTest {
     @Test
     void messageCountsItsBodyInBytes() {
         answering(server, 202);
-        run("requests", "method", "MESSAGE", "to", "bob", "body", "héllo ☎", "headers", Map.of("User-Agent", "mine")).ok();
+        run("requests", "method", "MESSAGE", "to", "bob", "body", "héllo ☎", "headers", Map.of("User-Agent", "mine"))
+                .ok();
         PeerMessage message = server.awaitRequest("MESSAGE");
         assertThat(message.body()).isEqualTo("héllo ☎");
         assertThat(message.header("Content-Length")).isEqualTo("10");
@@ -39,9 +41,19 @@ class RequestsTest extends PeerTest {
 
     @Test
     void publishReturnsItsEntityTag() {
-        server.onRequest(request -> server.response(request, 200).header("SIP-ETag", "e1").send());
-        Reply answer = run("requests", "method", "PUBLISH", "headers", Map.of("Event", "presence", "Expires", 60),
-                "contentType", "application/pidf+xml", "body", "<presence/>").ok();
+        server.onRequest(request ->
+                server.response(request, 200).header("SIP-ETag", "e1").send());
+        Reply answer = run(
+                        "requests",
+                        "method",
+                        "PUBLISH",
+                        "headers",
+                        Map.of("Event", "presence", "Expires", 60),
+                        "contentType",
+                        "application/pidf+xml",
+                        "body",
+                        "<presence/>")
+                .ok();
         PeerMessage publish = server.awaitRequest("PUBLISH");
         assertThat(publish.requestUri()).isEqualTo("sip:" + name + "@pbx.test");
         assertThat(publish.header("Expires")).isEqualTo("60");
@@ -51,9 +63,11 @@ class RequestsTest extends PeerTest {
     @Test
     void unknownMethodIsSentAndItsRefusalReported() {
         answering(server, 501);
-        assertThat(run("requests", "method", "PING", "to", "bob").expect(502).text("sipStatus")).isEqualTo("501");
+        assertThat(run("requests", "method", "PING", "to", "bob").expect(502).text("sipStatus"))
+                .isEqualTo("501");
         assertThat(server.awaitRequest("PING").header("CSeq")).isEqualTo("1 PING");
-        run("requests", "method", "PING", "to", "bob", "stateless", true, "expect", 501).ok();
+        run("requests", "method", "PING", "to", "bob", "stateless", true, "expect", 501)
+                .ok();
     }
 
     @Test
@@ -66,7 +80,8 @@ class RequestsTest extends PeerTest {
         assertThat(rung.get("/api/flows/" + flow).text("finished")).isEqualTo("false");
 
         agreeable(server);
-        run("requests", "method", "SUBSCRIBE", "flow", flow, "headers", Map.of("Expires", "0")).ok();
+        run("requests", "method", "SUBSCRIBE", "flow", flow, "headers", Map.of("Expires", "0"))
+                .ok();
         PeerMessage refresh = server.awaitRequest("SUBSCRIBE");
         assertThat(refresh.requestUri()).isEqualTo(server.uri("peer"));
         assertThat(refresh.toTag()).isNotNull();
@@ -77,7 +92,9 @@ class RequestsTest extends PeerTest {
         assertThat(notify(subscribe, "active")).isEqualTo(481);
         run("requests", "method", "SUBSCRIBE", "flow", flow).expect(409);
         rung.get("/api/flows/" + flow + "?state=finished&wait=5s").ok();
-        eventually(() -> assertThat(rung.get("/api/messages?method=NOTIFY&kind=request&flow=" + flow).items()).hasSize(3));
+        eventually(() -> assertThat(rung.get("/api/messages?method=NOTIFY&kind=request&flow=" + flow)
+                        .items())
+                .hasSize(3));
     }
 
     @Test
@@ -90,7 +107,8 @@ class RequestsTest extends PeerTest {
     @Test
     void subscriptionEndsWithItsPhone() {
         agreeable(server);
-        run("requests", "method", "SUBSCRIBE", "headers", Map.of("Event", "presence")).ok();
+        run("requests", "method", "SUBSCRIBE", "headers", Map.of("Event", "presence"))
+                .ok();
         rung.delete(path).ok();
         assertThat(notify(server.awaitRequest("SUBSCRIBE"), "active")).isEqualTo(481);
     }
@@ -100,23 +118,38 @@ class RequestsTest extends PeerTest {
         var reply = begin("register");
         PeerMessage register = server.awaitRequest("REGISTER");
         PeerMessage options = answerTo(server.request("OPTIONS", uri()));
-        PeerMessage voicemail = answerTo(server.request("NOTIFY", uri()).header("Event", "message-summary")
+        PeerMessage voicemail = answerTo(server.request("NOTIFY", uri())
+                .header("Event", "message-summary")
                 .body("application/simple-message-summary", "Messages-Waiting: yes\r\n"));
         server.respond(register, 200);
 
         reply.join().ok();
         assertThat(List.of(options.status(), voicemail.status())).containsOnly(200);
-        assertThat(options.values("Allow")).contains("INVITE", "NOTIFY", "MESSAGE").doesNotContain("SUBSCRIBE");
+        assertThat(options.values("Allow"))
+                .contains("INVITE", "NOTIFY", "MESSAGE")
+                .doesNotContain("SUBSCRIBE");
     }
 
     @ParameterizedTest
-    @CsvSource({"MESSAGE, 200", "SUBSCRIBE, 405", "PUBLISH, 405", "REGISTER, 405", "PING, 501", "BYE, 481", "CANCEL, 481"})
+    @CsvSource({
+        "MESSAGE, 200",
+        "SUBSCRIBE, 405",
+        "PUBLISH, 405",
+        "REGISTER, 405",
+        "PING, 501",
+        "BYE, 481",
+        "CANCEL, 481"
+    })
     void incomingRequestOutsideADialog(String method, int status) {
         assertThat(answerTo(server.request(method, uri())).status()).isEqualTo(status);
     }
 
     private int notify(PeerMessage subscribe, String state) {
-        return answerTo(server.dialog(subscribe).request("NOTIFY").header("Event", "dialog").header("Subscription-State", state)).status();
+        return answerTo(server.dialog(subscribe)
+                        .request("NOTIFY")
+                        .header("Event", "dialog")
+                        .header("Subscription-State", state))
+                .status();
     }
 
     private PeerMessage answerTo(Draft request) {

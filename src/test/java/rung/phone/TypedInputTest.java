@@ -48,7 +48,8 @@ class TypedInputTest extends PeerTest {
         phone("server", server.hostPort(), "displayName", "A \"B\" \\ <sip:c@d>;tag=e");
         options("“Zoë, Z” <zoe>").ok();
         PeerMessage request = server.awaitRequest("OPTIONS");
-        assertThat(request.header("From")).startsWith("\"A \\\"B\\\" \\\\ <sip:c@d>;tag=e\" <sip:" + name + "@pbx.test>;tag=");
+        assertThat(request.header("From"))
+                .startsWith("\"A \\\"B\\\" \\\\ <sip:c@d>;tag=e\" <sip:" + name + "@pbx.test>;tag=");
         assertThat(request.header("To")).isEqualTo("\"Zoë, Z\" <sip:zoe@pbx.test>");
     }
 
@@ -66,7 +67,9 @@ class TypedInputTest extends PeerTest {
                         "tel:bob", "telephone number",
                         "bob@pbx.test;transport=sctp", "transport")
                 .forEach((typed, why) -> {
-                    assertThat(run("invite", "to", typed).expect(400).detail()).startsWith("to ").contains(why);
+                    assertThat(run("invite", "to", typed).expect(400).detail())
+                            .startsWith("to ")
+                            .contains(why);
                     options(typed).expect(400);
                 });
         assertThat(server.received()).isEmpty();
@@ -81,7 +84,12 @@ class TypedInputTest extends PeerTest {
         for (String field : List.of("address", "displayName", "password", "authUser", "server")) {
             replies.add(rung.put(path, body("address", "a@pbx.test", field, text)));
         }
-        for (Object headers : List.of(Map.of("X", text), Map.of(text, "x"), Map.of("X", List.of("x", text)), Map.of("From", text), Map.of("Expires", "1" + end))) {
+        for (Object headers : List.of(
+                Map.of("X", text),
+                Map.of(text, "x"),
+                Map.of("X", List.of("x", text)),
+                Map.of("From", text),
+                Map.of("Expires", "1" + end))) {
             replies.add(run("register", "headers", headers));
             replies.add(run("invite", "to", "bob", "headers", headers));
             replies.add(run("requests", "method", "OPTIONS", "headers", headers));
@@ -91,18 +99,23 @@ class TypedInputTest extends PeerTest {
         replies.add(run("requests", "method", text, "to", "bob"));
         replies.add(run("requests", "method", "MESSAGE", "to", "bob", "contentType", "text/" + text));
 
-        assertThat(replies).allSatisfy(reply -> assertThat(reply.expect(400).detail()).contains("CR, LF or NUL"));
+        assertThat(replies)
+                .allSatisfy(reply -> assertThat(reply.expect(400).detail()).contains("CR, LF or NUL"));
         assertThat(server.received()).isEmpty();
     }
 
     @Test
     void commandsThatCannotBeSent() {
-        assertThat(run("register", "headers", Map.of("v", "x")).expect(400).detail()).contains("writes the Via header itself");
-        assertThat(run("register", "headers", body("X", null)).expect(400).detail()).contains("X");
+        assertThat(run("register", "headers", Map.of("v", "x")).expect(400).detail())
+                .contains("writes the Via header itself");
+        assertThat(run("register", "headers", body("X", null)).expect(400).detail())
+                .contains("X");
         assertThat(run("register", "expires", "500ms").expect(400).detail()).contains("expires");
-        assertThat(run("requests", "method", "invite", "to", "bob").expect(400).detail()).contains("belongs to a call");
+        assertThat(run("requests", "method", "invite", "to", "bob").expect(400).detail())
+                .contains("belongs to a call");
         assertThat(run("requests", "method", "MESSAGE").expect(400).detail()).contains("to is required");
-        run("requests", "method", "MESSAGE", "to", "bob", "body", "x".repeat(60_001)).expect(413);
+        run("requests", "method", "MESSAGE", "to", "bob", "body", "x".repeat(60_001))
+                .expect(413);
         assertThat(server.received()).isEmpty();
     }
 }

@@ -40,22 +40,31 @@ class AllInterfacesTest extends PeerTest {
     void viaContactAndSdpCarryTheAddressThatRoutesToThePeer(String host, String transport) {
         InetAddress address = host.startsWith("[") ? ipv6() : Loopback.V4;
         int port = Loopback.freePort();
-        ScriptedPeer server = agreeable(server(transport.equals("udp") ? ScriptedPeer.udp(address, port) : ScriptedPeer.tcp(address, port), "answer", "auto"));
+        ScriptedPeer server = agreeable(server(
+                transport.equals("udp") ? ScriptedPeer.udp(address, port) : ScriptedPeer.tcp(address, port),
+                "answer",
+                "auto"));
         String contact = run("register").ok().text("registration.contact");
         String call = run("invite", "to", "bob").ok().text("id");
         rung.post("/api/calls/" + call + "/hold").ok();
-        server.request("INVITE", contact).over(server.awaitRequest("REGISTER")).sdp().send();
+        server.request("INVITE", contact)
+                .over(server.awaitRequest("REGISTER"))
+                .sdp()
+                .send();
         PeerMessage ok = server.awaitResponse(200, "INVITE");
         server.ack(ok).send();
 
         String sdpAddress = host.startsWith("[") ? "IN IP6 (::1|0:0:0:0:0:0:0:1)" : "IN IP4 127.0.0.1";
-        assertThat(List.of(server.awaitRequest("INVITE"), server.awaitRequest("INVITE"), ok)).allSatisfy(message -> {
-            assertThat(message.header("Via")).contains(" " + host + ":");
-            assertThat(message.uri("Contact")).contains("@" + host + ":");
-            assertThat(message.sdpLine("c=")).matches(sdpAddress);
-            assertThat(message.sdpLine("o=")).matches(".* " + sdpAddress);
-        });
-        assertThat(trace()).allSatisfy(message -> assertThat(message.get("local").asString()).startsWith(host + ":"));
+        assertThat(List.of(server.awaitRequest("INVITE"), server.awaitRequest("INVITE"), ok))
+                .allSatisfy(message -> {
+                    assertThat(message.header("Via")).contains(" " + host + ":");
+                    assertThat(message.uri("Contact")).contains("@" + host + ":");
+                    assertThat(message.sdpLine("c=")).matches(sdpAddress);
+                    assertThat(message.sdpLine("o=")).matches(".* " + sdpAddress);
+                });
+        assertThat(trace())
+                .allSatisfy(
+                        message -> assertThat(message.get("local").asString()).startsWith(host + ":"));
     }
 
     @Test

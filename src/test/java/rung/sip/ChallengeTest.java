@@ -30,11 +30,14 @@ class ChallengeTest extends PeerTest {
                 server.respond(second, 200);
                 reply.join().ok();
 
-                assertThat(PeerDigest.verify(second, PASSWORD)).as(second.text()).isTrue();
+                assertThat(PeerDigest.verify(second, PASSWORD))
+                        .as(second.text())
+                        .isTrue();
                 assertThat(PeerDigest.fields(second.header(status == 401 ? "Authorization" : "Proxy-Authorization")))
                         .containsEntry("algorithm", algorithm)
                         .containsEntry("opaque", "o, \"p")
-                        .extractingByKey("qop").isEqualTo(qop);
+                        .extractingByKey("qop")
+                        .isEqualTo(qop);
                 assertThat(second.cseq()).isEqualTo(first.cseq() + 1);
                 assertThat(second.callId()).isEqualTo(first.callId());
                 assertThat(second.branch()).isNotEqualTo(first.branch());
@@ -44,7 +47,8 @@ class ChallengeTest extends PeerTest {
 
     @Test
     void serverOffersAuthIntAndAuth() {
-        assertThat(answerTo(PeerDigest.challenge("pbx", "n", null, "auth-int, auth")).header("Authorization"))
+        assertThat(answerTo(PeerDigest.challenge("pbx", "n", null, "auth-int, auth"))
+                        .header("Authorization"))
                 .contains("qop=auth,")
                 .doesNotContain("algorithm");
     }
@@ -54,9 +58,12 @@ class ChallengeTest extends PeerTest {
         PeerMessage answer = answerTo(
                 PeerDigest.challenge("one", "a", "AKAv1-MD5", "auth"),
                 "Bearer realm=\"one\"",
-                PeerDigest.challenge("one", "b", "SHA-256", "auth") + ", " + PeerDigest.challenge("two", "d", "MD5", null),
+                PeerDigest.challenge("one", "b", "SHA-256", "auth") + ", "
+                        + PeerDigest.challenge("two", "d", "MD5", null),
                 PeerDigest.challenge("one", "c", "MD5", "auth"));
-        assertThat(answer.headers("Authorization")).map(header -> PeerDigest.fields(header).get("nonce")).containsExactly("b", "d");
+        assertThat(answer.headers("Authorization"))
+                .map(header -> PeerDigest.fields(header).get("nonce"))
+                .containsExactly("b", "d");
     }
 
     @Test
@@ -70,9 +77,12 @@ class ChallengeTest extends PeerTest {
     @Test
     void serverKeepsOneNonceAndRefusesARepeatedCount() {
         List<Map<String, String>> answers = Stream.of("n", "n", "other", "n")
-                .map(nonce -> PeerDigest.fields(answerTo(PeerDigest.challenge("pbx", nonce, null, "auth")).header("Authorization")))
+                .map(nonce -> PeerDigest.fields(answerTo(PeerDigest.challenge("pbx", nonce, null, "auth"))
+                        .header("Authorization")))
                 .toList();
-        assertThat(answers).map(fields -> fields.get("nc")).containsExactly("00000001", "00000002", "00000001", "00000003");
+        assertThat(answers)
+                .map(fields -> fields.get("nc"))
+                .containsExactly("00000001", "00000002", "00000001", "00000003");
         assertThat(answers).map(fields -> fields.get("cnonce")).doesNotHaveDuplicates();
     }
 
@@ -101,16 +111,25 @@ class ChallengeTest extends PeerTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"false, false, 2, rejected the password", "true, false, 3, rejected the password", "true, true, 7, challenged again"})
+    @CsvSource({
+        "false, false, 2, rejected the password",
+        "true, false, 3, rejected the password",
+        "true, true, 7, challenged again"
+    })
     void serverNeverAcceptsThePassword(boolean newNonces, boolean stale, int registers, String detail) {
         server.onRequest(request -> challenge(
-                request, 401, PeerDigest.challenge("pbx", newNonces ? "n" + request.cseq() : "n", null, "auth") + ", stale=" + stale));
+                request,
+                401,
+                PeerDigest.challenge("pbx", newNonces ? "n" + request.cseq() : "n", null, "auth") + ", stale="
+                        + stale));
         Reply problem = run("register").expect(502);
 
         assertThat(problem.detail()).contains(detail);
         assertThat(problem.text("sipStatus")).isEqualTo("401");
         assertThat(problem.body()).doesNotContain(PASSWORD);
-        assertThat(server.received()).filteredOn(request -> !request.retransmission()).hasSize(registers);
+        assertThat(server.received())
+                .filteredOn(request -> !request.retransmission())
+                .hasSize(registers);
         Reply phone = rung.get(path);
         assertThat(phone.text("registration.state")).isEqualTo("failed");
         assertThat(phone.text("registration.retryAt")).isNull();
@@ -134,7 +153,8 @@ class ChallengeTest extends PeerTest {
         server.respond(second, 200);
         reply.join().ok();
         assertThat(PeerDigest.verify(second, PASSWORD)).isTrue();
-        assertThat(server.awaitRequest("ACK").header("Proxy-Authorization")).isEqualTo(second.header("Proxy-Authorization"));
+        assertThat(server.awaitRequest("ACK").header("Proxy-Authorization"))
+                .isEqualTo(second.header("Proxy-Authorization"));
     }
 
     private PeerMessage answerTo(String... challenges) {
@@ -147,6 +167,8 @@ class ChallengeTest extends PeerTest {
     }
 
     private void challenge(PeerMessage request, int status, String... challenges) {
-        server.response(request, status).header(status == 401 ? "WWW-Authenticate" : "Proxy-Authenticate", (Object[]) challenges).send();
+        server.response(request, status)
+                .header(status == 401 ? "WWW-Authenticate" : "Proxy-Authenticate", (Object[]) challenges)
+                .send();
     }
 }

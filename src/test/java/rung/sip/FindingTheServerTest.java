@@ -43,16 +43,21 @@ class FindingTheServerTest extends PeerTest {
 
     @Test
     void sipsIsFoundBySrvAndTheCertificateMustNameTheDomain() {
-        ScriptedPeer server = agreeable(peer(ScriptedPeer.tls(TestCertificates.forNames(domain).context())));
+        ScriptedPeer server = agreeable(
+                peer(ScriptedPeer.tls(TestCertificates.forNames(domain).context())));
         DNS.srv("_sips._tcp." + domain, 0, 0, server.port(), host);
         options("sips:bob@" + domain).ok();
-        assertThat(options("sips:bob@" + host + ":" + server.port()).expect(502).detail()).contains("not for the host name " + host);
+        assertThat(options("sips:bob@" + host + ":" + server.port()).expect(502).detail())
+                .contains("not for the host name " + host);
     }
 
     @Test
     void portInTheAddressMeansNoSrv() {
-        options("bob@" + host + ":" + agreeable(peer(ScriptedPeer.udp())).port()).ok();
-        assertThat(DNS.questions()).filteredOn(question -> question.endsWith(host)).containsOnly("A " + host, "AAAA " + host);
+        options("bob@" + host + ":" + agreeable(peer(ScriptedPeer.udp())).port())
+                .ok();
+        assertThat(DNS.questions())
+                .filteredOn(question -> question.endsWith(host))
+                .containsOnly("A " + host, "AAAA " + host);
     }
 
     @Test
@@ -75,7 +80,8 @@ class FindingTheServerTest extends PeerTest {
         DNS.srv("_sip._tcp." + domain, 20, 0, Loopback.freePort(), host);
         ScriptedPeer third = agreeable(srv(30, ScriptedPeer.tcp()));
         run("register").ok();
-        assertThat(third.awaitRequest("REGISTER").callId()).isEqualTo(busy.awaitRequest("REGISTER").callId());
+        assertThat(third.awaitRequest("REGISTER").callId())
+                .isEqualTo(busy.awaitRequest("REGISTER").callId());
     }
 
     @Test
@@ -122,7 +128,12 @@ class FindingTheServerTest extends PeerTest {
     }
 
     private ScriptedPeer srv(int priority, ScriptedPeer server) {
-        DNS.srv((server.uri("x").endsWith("tcp") ? "_sip._tcp." : "_sip._udp.") + domain, priority, 0, server.port(), host);
+        DNS.srv(
+                (server.uri("x").endsWith("tcp") ? "_sip._tcp." : "_sip._udp.") + domain,
+                priority,
+                0,
+                server.port(),
+                host);
         return peer(server);
     }
 }

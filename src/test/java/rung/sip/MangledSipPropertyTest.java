@@ -39,12 +39,60 @@ import rung.testing.TestRung;
 class MangledSipPropertyTest {
     private static final String PHONE = "/api/phones/mangled";
     private static final String TARGET = "sip:mangled@rung.test";
-    private static final List<String> PIECES = List.of("", "", "\r\n", "\n", "\r\n\r\n", "\n ", " ", "\"", "\\", "<", ">", ":", ";", ",", "=", "\0", "@", "%", "[", "?", "-1", "0", "99999999999999999999", "ÿ", "/");
-    private static final List<String> METHODS = List.of("INVITE", "INVITE", "UPDATE", "INFO", "REFER", "NOTIFY", "PRACK", "OPTIONS", "MESSAGE", "ACK", "CANCEL", "SUBSCRIBE");
+    private static final List<String> PIECES = List.of(
+            "",
+            "",
+            "\r\n",
+            "\n",
+            "\r\n\r\n",
+            "\n ",
+            " ",
+            "\"",
+            "\\",
+            "<",
+            ">",
+            ":",
+            ";",
+            ",",
+            "=",
+            "\0",
+            "@",
+            "%",
+            "[",
+            "?",
+            "-1",
+            "0",
+            "99999999999999999999",
+            "ÿ",
+            "/");
+    private static final List<String> METHODS = List.of(
+            "INVITE",
+            "INVITE",
+            "UPDATE",
+            "INFO",
+            "REFER",
+            "NOTIFY",
+            "PRACK",
+            "OPTIONS",
+            "MESSAGE",
+            "ACK",
+            "CANCEL",
+            "SUBSCRIBE");
     private static final List<String> EXTRAS = List.of(
-            "Session-Expires: 1800;refresher=uas", "Min-SE: 90", "Supported: timer, 100rel", "Require: 100rel", "RSeq: 1", "RAck: 1 1 INVITE",
-            "Record-Route: <sip:a.test;lr>, <sip:b.test>", "Refer-To: <sip:c@c.test?Replaces=a%3Bto-tag%3Db%3Bfrom-tag%3Dc>", "Replaces: a;to-tag=b;from-tag=c",
-            "Event: refer;id=1", "Subscription-State: active;expires=60", "Expires: 60", "Min-Expires: 7200", "Retry-After: 1",
+            "Session-Expires: 1800;refresher=uas",
+            "Min-SE: 90",
+            "Supported: timer, 100rel",
+            "Require: 100rel",
+            "RSeq: 1",
+            "RAck: 1 1 INVITE",
+            "Record-Route: <sip:a.test;lr>, <sip:b.test>",
+            "Refer-To: <sip:c@c.test?Replaces=a%3Bto-tag%3Db%3Bfrom-tag%3Dc>",
+            "Replaces: a;to-tag=b;from-tag=c",
+            "Event: refer;id=1",
+            "Subscription-State: active;expires=60",
+            "Expires: 60",
+            "Min-Expires: 7200",
+            "Retry-After: 1",
             "WWW-Authenticate: Digest realm=\"r\", nonce=\"n\", qop=\"auth\", algorithm=SHA-256-sess");
 
     private final ListAppender<ILoggingEvent> log = new ListAppender<>();
@@ -66,7 +114,22 @@ class MangledSipPropertyTest {
     @BeforeProperty
     void listen() {
         peer = ScriptedPeer.udpAndTcp();
-        rung.put(PHONE, Map.of("address", TARGET, "password", "p", "server", peer.hostPort(), "answer", "auto", "audio", "off", "followTransfers", true)).ok();
+        rung.put(
+                        PHONE,
+                        Map.of(
+                                "address",
+                                TARGET,
+                                "password",
+                                "p",
+                                "server",
+                                peer.hostPort(),
+                                "answer",
+                                "auto",
+                                "audio",
+                                "off",
+                                "followTransfers",
+                                true))
+                .ok();
         log.start();
         root.addAppender(log);
     }
@@ -85,20 +148,27 @@ class MangledSipPropertyTest {
     @Property(seed = "3261", tries = 12, shrinking = ShrinkingMode.OFF)
     void datagramsInAndOutOfACall(@ForAll("seeds") long seed) {
         random = new Random(seed);
-        PeerMessage ok = peer.awaitFinal(peer.request("INVITE", TARGET).to(rung.sipPort()).sdp().edit(this::nameless).send());
+        PeerMessage ok = peer.awaitFinal(peer.request("INVITE", TARGET)
+                .to(rung.sipPort())
+                .sdp()
+                .edit(this::nameless)
+                .send());
         assertThat(ok.status()).isEqualTo(200);
         peer.ack(ok).edit(this::nameless).send();
         long before = newestSeq();
         List<String> sent = new ArrayList<>();
         for (int i = 0; i < 100; i++) {
-            Draft request = i % 2 == 0 ? peer.request(pick(METHODS), TARGET) : peer.dialog(ok).request(pick(METHODS));
+            Draft request = i % 2 == 0
+                    ? peer.request(pick(METHODS), TARGET)
+                    : peer.dialog(ok).request(pick(METHODS));
             byte[] bytes = mangle(request.edit(text -> text.replaceFirst("CSeq: \\d+", "CSeq: " + (sent.size() + 2))));
             ok.link().write(bytes);
             sent.add(new String(bytes, ISO_8859_1));
         }
         stillWorks();
         sent.removeIf(text -> text.matches("[\r\n]+"));
-        assertThat(rung.get("/api/messages?limit=1000&direction=in&after=" + before).items())
+        assertThat(rung.get("/api/messages?limit=1000&direction=in&after=" + before)
+                        .items())
                 .map(message -> new String(WireTapTest.bytesOf(message), ISO_8859_1))
                 .containsSubsequence(sent);
     }
@@ -114,8 +184,15 @@ class MangledSipPropertyTest {
         if (method.equals("SUBSCRIBE")) {
             body.put("method", method);
         }
-        rung.post(PHONE + (method.equals("SUBSCRIBE") ? "/requests" : "/" + method.toLowerCase(Locale.ROOT)) + "?async=true", body).ok();
-        PeerMessage request = peer.await(method, message -> method.equals(message.method()) && Long.toString(seed).equals(message.header("X-Seed")));
+        rung.post(
+                        PHONE + (method.equals("SUBSCRIBE") ? "/requests" : "/" + method.toLowerCase(Locale.ROOT))
+                                + "?async=true",
+                        body)
+                .ok();
+        PeerMessage request = peer.await(
+                method,
+                message ->
+                        method.equals(message.method()) && Long.toString(seed).equals(message.header("X-Seed")));
         for (int status : List.of(180, 183, 183, pick(List.of(200, 302, 401, 422, 423, 503)), 200, 200)) {
             request.link().write(mangle(peer.response(request, status)));
         }
@@ -142,7 +219,9 @@ class MangledSipPropertyTest {
         PeerMessage options = peer.request("OPTIONS", TARGET).to(rung.sipPort()).send();
         assertThat(peer.awaitFinal(options).status()).isEqualTo(200);
         rung.get("/api/messages?wait=10s&status=200&callId=" + options.callId()).ok();
-        assertThat(List.copyOf(log.list)).filteredOn(event -> event.getLevel().isGreaterOrEqual(Level.ERROR)).isEmpty();
+        assertThat(List.copyOf(log.list))
+                .filteredOn(event -> event.getLevel().isGreaterOrEqual(Level.ERROR))
+                .isEmpty();
     }
 
     private byte[] mangle(Draft draft) {

@@ -19,7 +19,9 @@ class NatTest extends PeerTest {
         var reply = begin("register");
         PeerMessage first = server.awaitRequest("REGISTER");
         assertThat(first.param("Via", "rport")).isEmpty();
-        seenFrom(OUTSIDE, server.response(first, 401)).header("WWW-Authenticate", PeerDigest.challenge("pbx", "n", null, null)).send();
+        seenFrom(OUTSIDE, server.response(first, 401))
+                .header("WWW-Authenticate", PeerDigest.challenge("pbx", "n", null, null))
+                .send();
         PeerMessage second = server.awaitRequest("REGISTER");
         seenFrom(OUTSIDE, server.response(second, 200)).send();
         assertThat(second.headers("Contact")).containsExactly(binding(OUTSIDE, 3600));
@@ -36,10 +38,12 @@ class NatTest extends PeerTest {
     void bindingMadeForAnAddressThatTurnsOutWrongIsReplaced() {
         String inside = "127.0.0.1:" + rung.sipPort();
         for (String now : List.of(OUTSIDE, "203.0.113.7:40001")) {
-            server.onRequest(request -> seenFrom(now, server.response(request, 200)).send());
+            server.onRequest(
+                    request -> seenFrom(now, server.response(request, 200)).send());
             run("register").ok();
             assertThat(server.awaitRequest("REGISTER").headers("Contact")).containsExactly(binding(inside, 3600));
-            assertThat(server.awaitRequest("REGISTER").headers("Contact")).containsExactly(binding(now, 3600), binding(inside, 0));
+            assertThat(server.awaitRequest("REGISTER").headers("Contact"))
+                    .containsExactly(binding(now, 3600), binding(inside, 0));
             inside = now;
         }
     }
@@ -57,7 +61,8 @@ class NatTest extends PeerTest {
         ScriptedPeer named = peer(ScriptedPeer.udp());
         String via = "SIP/2.0/UDP phone.test:" + named.port() + ";branch=z9hG4bK" + name;
         server.request("OPTIONS", uri()).set("Via", via + "a;rport").send();
-        assertThat(server.awaitResponse(200, "OPTIONS").header("Via")).isEqualTo(via + "a;rport=" + server.port() + ";received=127.0.0.1");
+        assertThat(server.awaitResponse(200, "OPTIONS").header("Via"))
+                .isEqualTo(via + "a;rport=" + server.port() + ";received=127.0.0.1");
         server.request("OPTIONS", uri()).set("Via", via + "b").send();
         assertThat(named.awaitResponse(200, "OPTIONS").header("Via")).isEqualTo(via + "b;received=127.0.0.1");
     }

@@ -85,7 +85,8 @@ public abstract class PeerTest {
 
     /** Creates the test's phone with this peer as its server. */
     protected ScriptedPeer server(ScriptedPeer peer, Object... fields) {
-        phone(Stream.concat(Stream.of("server", peer.uri("x").replace("x@", "")), Stream.of(fields)).toArray());
+        phone(Stream.concat(Stream.of("server", peer.uri("x").replace("x@", "")), Stream.of(fields))
+                .toArray());
         return peer(peer);
     }
 
@@ -123,7 +124,10 @@ public abstract class PeerTest {
     }
 
     protected static List<String> findings(Reply problem) {
-        return problem.at("findings").valueStream().map(finding -> finding.get("code").asString()).toList();
+        return problem.at("findings")
+                .valueStream()
+                .map(finding -> finding.get("code").asString())
+                .toList();
     }
 
     protected static void eventually(Runnable assertion) {

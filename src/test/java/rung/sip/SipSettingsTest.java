@@ -26,7 +26,10 @@ class SipSettingsTest extends PeerTest {
 
     @BeforeAll
     static void start() {
-        configured = TestRung.start("rung.sip.advertised-address=203.0.113.9:5999", "rung.limits.sip-message=2KB", "rung.limits.tcp-connections=2");
+        configured = TestRung.start(
+                "rung.sip.advertised-address=203.0.113.9:5999",
+                "rung.limits.sip-message=2KB",
+                "rung.limits.tcp-connections=2");
     }
 
     @AfterAll
@@ -37,21 +40,26 @@ class SipSettingsTest extends PeerTest {
     @Test
     void advertisedAddressGoesIntoViaContactAndSdpWhateverTheServerSees() {
         ScriptedPeer server = server(ScriptedPeer.udp());
-        server.onRequest(request -> server.response(request, 200).edit(text -> text.replace(";rport", ";rport=1;received=203.0.113.1")).send());
+        server.onRequest(request -> server.response(request, 200)
+                .edit(text -> text.replace(";rport", ";rport=1;received=203.0.113.1"))
+                .send());
         assertThat(run("register").ok().text("registration.contact")).endsWith("@203.0.113.9:5999");
         agreeable(server);
-        rung.post("/api/calls/" + run("invite", "to", "bob").ok().text("id") + "/hold").ok();
+        rung.post("/api/calls/" + run("invite", "to", "bob").ok().text("id") + "/hold")
+                .ok();
 
-        assertThat(List.of(server.awaitRequest("INVITE"), server.awaitRequest("INVITE"))).allSatisfy(invite -> {
-            assertThat(invite.header("Via")).startsWith("SIP/2.0/UDP 203.0.113.9:5999;");
-            assertThat(invite.uri("Contact")).endsWith("@203.0.113.9:5999");
-            assertThat(invite.sdpLine("c=")).isEqualTo("IN IP4 203.0.113.9");
-        });
+        assertThat(List.of(server.awaitRequest("INVITE"), server.awaitRequest("INVITE")))
+                .allSatisfy(invite -> {
+                    assertThat(invite.header("Via")).startsWith("SIP/2.0/UDP 203.0.113.9:5999;");
+                    assertThat(invite.uri("Contact")).endsWith("@203.0.113.9:5999");
+                    assertThat(invite.sdpLine("c=")).isEqualTo("IN IP4 203.0.113.9");
+                });
     }
 
     @Test
     void labIsStillReachedOnLoopback() {
-        assertThat(rung.post("/api/phones/alice/register").ok().text("registration.contact")).contains("@127.0.0.1:");
+        assertThat(rung.post("/api/phones/alice/register").ok().text("registration.contact"))
+                .contains("@127.0.0.1:");
     }
 
     @ParameterizedTest
@@ -88,18 +96,23 @@ class SipSettingsTest extends PeerTest {
             ScriptedPeer callee = agreeable(peer(ScriptedPeer.tcp()));
             eventually(() -> options(callee.uri("bob")).ok());
         }
-        assertThat(options(peer(ScriptedPeer.tcp()).uri("bob")).expect(502).detail()).contains("rung.limits.tcp-connections");
+        assertThat(options(peer(ScriptedPeer.tcp()).uri("bob")).expect(502).detail())
+                .contains("rung.limits.tcp-connections");
     }
 
     /** Tries again while a connection that has just closed still counts. */
     private PeerLink admitted() {
         ScriptedPeer peer = peer(ScriptedPeer.tcp()).patience(Duration.ofMillis(500));
         AtomicReference<PeerLink> link = new AtomicReference<>();
-        await().pollDelay(Duration.ZERO).ignoreExceptions().untilAsserted(() -> link.set(peer.awaitFinal(message(peer, 1)).link()));
+        await().pollDelay(Duration.ZERO)
+                .ignoreExceptions()
+                .untilAsserted(() -> link.set(peer.awaitFinal(message(peer, 1)).link()));
         return link.get();
     }
 
     private PeerMessage message(ScriptedPeer peer, int length) {
-        return peer.request("MESSAGE", uri()).body("text/plain", "x".repeat(length)).send();
+        return peer.request("MESSAGE", uri())
+                .body("text/plain", "x".repeat(length))
+                .send();
     }
 }

@@ -22,10 +22,14 @@ class StreamFramingPropertyTest {
 
     @Provide
     Arbitrary<List<String>> messages() {
-        Arbitrary<String> body = Arbitraries.of("\r\n", "\r\n\r\n", "ÿ\0", "l: 7\r\n", "x".repeat(900)).list().ofMaxSize(8).map(parts -> String.join("", parts));
+        Arbitrary<String> body = Arbitraries.of("\r\n", "\r\n\r\n", "ÿ\0", "l: 7\r\n", "x".repeat(900))
+                .list()
+                .ofMaxSize(8)
+                .map(parts -> String.join("", parts));
         Arbitrary<String> length = Arbitraries.of("Content-Length: ", "l:", "CONTENT-LENGTH \t: 00", "L:\r\n ");
         return Combinators.combine(length, body)
-                .as((header, text) -> "MESSAGE sip:a@b SIP/2.0\r\nX-Content-Length: 3\r\n" + header + text.length() + "\r\nX: y\r\n\r\n" + text)
+                .as((header, text) -> "MESSAGE sip:a@b SIP/2.0\r\nX-Content-Length: 3\r\n" + header + text.length()
+                        + "\r\nX: y\r\n\r\n" + text)
                 .list()
                 .ofMaxSize(8);
     }
@@ -38,7 +42,8 @@ class StreamFramingPropertyTest {
     @Property(seed = "3261", tries = 300)
     void messagesComeOutWholeHoweverTheStreamIsCut(@ForAll("messages") List<String> messages, @ForAll Random random) {
         StringBuilder stream = new StringBuilder();
-        messages.forEach(message -> stream.append("\r\n".repeat(random.nextInt(3))).append(message));
+        messages.forEach(
+                message -> stream.append("\r\n".repeat(random.nextInt(3))).append(message));
         Pieces pieces = frame(stream.toString().getBytes(ISO_8859_1), random);
         assertThat(pieces.all).isEqualTo(messages);
         assertThat(pieces.broken).isFalse();

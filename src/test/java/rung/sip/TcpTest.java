@@ -20,11 +20,14 @@ class TcpTest extends PeerTest {
         String contact = run("register").ok().text("registration.contact");
         PeerMessage register = server.awaitRequest("REGISTER");
         assertThat(register.header("Via")).startsWith("SIP/2.0/TCP 127.0.0.1:" + rung.sipPort());
-        assertThat(contact).isEqualTo("sip:" + name + "@127.0.0.1:" + register.remote().getPort() + ";transport=tcp");
+        assertThat(contact)
+                .isEqualTo("sip:" + name + "@127.0.0.1:" + register.remote().getPort() + ";transport=tcp");
 
         server.request("INVITE", contact).over(register).sdp().send();
         server.ack(server.awaitResponse(200, "INVITE")).send();
-        String call = rung.get("/api/calls?wait=5s&state=established&phone=" + name).ok().text("items.0.id");
+        String call = rung.get("/api/calls?wait=5s&state=established&phone=" + name)
+                .ok()
+                .text("items.0.id");
         rung.post("/api/calls/" + call + "/bye").ok();
         options("bob").ok();
 
@@ -84,7 +87,10 @@ class TcpTest extends PeerTest {
         phone();
         ScriptedPeer peer = peer(ScriptedPeer.tcp());
         List<String> messages = IntStream.range(0, 3)
-                .mapToObj(i -> peer.request("MESSAGE", uri()).body("text/plain", "é\r\n\r\n" + i).text().replace("Content-Length", i == 1 ? "l" : "content-length "))
+                .mapToObj(i -> peer.request("MESSAGE", uri())
+                        .body("text/plain", "é\r\n\r\n" + i)
+                        .text()
+                        .replace("Content-Length", i == 1 ? "l" : "content-length "))
                 .toList();
         PeerLink link = peer.linkTo(rung.sipPort());
         for (byte b : messages.get(0).getBytes(UTF_8)) {
@@ -94,24 +100,34 @@ class TcpTest extends PeerTest {
 
         messages.forEach(message -> peer.awaitResponse(200, "MESSAGE"));
         assertThat(peer.keepAlives()).isEqualTo(1);
-        eventually(() -> assertThat(trace()).filteredOn(message -> message.get("direction").asString().equals("in"))
-                .map(message -> message.get("raw").asString()).isEqualTo(messages));
+        eventually(() -> assertThat(trace())
+                .filteredOn(message -> message.get("direction").asString().equals("in"))
+                .map(message -> message.get("raw").asString())
+                .isEqualTo(messages));
     }
 
     @Test
     void messageCutShortByTheCloseIsStillTraced() {
         phone();
         ScriptedPeer peer = peer(ScriptedPeer.tcp());
-        PeerMessage half = peer.request("MESSAGE", uri()).body("text/plain", "0123456789").edit(text -> text.substring(0, text.length() - 5)).send();
+        PeerMessage half = peer.request("MESSAGE", uri())
+                .body("text/plain", "0123456789")
+                .edit(text -> text.substring(0, text.length() - 5))
+                .send();
         half.link().drop();
-        assertThat(rung.get("/api/messages?wait=5s&kind=malformed&phone=" + name).ok().text("items.0.raw")).isEqualTo(half.text());
+        assertThat(rung.get("/api/messages?wait=5s&kind=malformed&phone=" + name)
+                        .ok()
+                        .text("items.0.raw"))
+                .isEqualTo(half.text());
     }
 
     @Test
     void requestTooLargeForUdpGoesByTcp() {
         ScriptedPeer server = agreeable(server(ScriptedPeer.udpAndTcp()));
-        run("requests", "method", "MESSAGE", "to", "bob", "body", "x".repeat(1300)).ok();
-        run("requests", "method", "MESSAGE", "to", "bob", "body", "x".repeat(500)).ok();
+        run("requests", "method", "MESSAGE", "to", "bob", "body", "x".repeat(1300))
+                .ok();
+        run("requests", "method", "MESSAGE", "to", "bob", "body", "x".repeat(500))
+                .ok();
 
         PeerMessage large = server.awaitRequest("MESSAGE");
         assertThat(large.transport()).isEqualTo("TCP");
@@ -122,7 +138,8 @@ class TcpTest extends PeerTest {
     @Test
     void largeRequestFallsBackToUdpWhenTcpIsRefused() {
         ScriptedPeer server = agreeable(server(ScriptedPeer.udp()));
-        run("requests", "method", "MESSAGE", "to", "bob", "body", "x".repeat(20_000)).ok();
+        run("requests", "method", "MESSAGE", "to", "bob", "body", "x".repeat(20_000))
+                .ok();
         PeerMessage large = server.awaitRequest("MESSAGE");
         assertThat(large.header("Via")).startsWith("SIP/2.0/UDP");
         assertThat(large.body()).hasSize(20_000);
@@ -131,7 +148,13 @@ class TcpTest extends PeerTest {
     @Test
     void largeRegisterGoesByTcpOnceAndStillBindsTheUdpContact() {
         ScriptedPeer server = agreeable(server(ScriptedPeer.udpAndTcp()));
-        assertThat(run("register", "headers", Map.of("X-Token", "x".repeat(1300))).ok().text("registration.contact")).isEqualTo(uri());
-        assertThat(server.received()).singleElement().extracting(PeerMessage::transport).isEqualTo("TCP");
+        assertThat(run("register", "headers", Map.of("X-Token", "x".repeat(1300)))
+                        .ok()
+                        .text("registration.contact"))
+                .isEqualTo(uri());
+        assertThat(server.received())
+                .singleElement()
+                .extracting(PeerMessage::transport)
+                .isEqualTo("TCP");
     }
 }

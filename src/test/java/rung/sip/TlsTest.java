@@ -42,13 +42,25 @@ class TlsTest extends PeerTest {
     void serverAsksForOurCertificate() throws IOException {
         ScriptedPeer server = serverWith(TestCertificates.SERVER);
         options("bob").ok();
-        assertThat(server.awaitRequest("OPTIONS").link().tlsSession().getPeerPrincipal().getName()).isEqualTo("CN=server");
+        assertThat(server.awaitRequest("OPTIONS")
+                        .link()
+                        .tlsSession()
+                        .getPeerPrincipal()
+                        .getName())
+                .isEqualTo("CN=server");
     }
 
     @ParameterizedTest
     @CsvSource({"expired, has expired", "name, not for the host name 127.0.0.1", "chain, trusted CA"})
     void failedCheckIsNamedAndTlsVerifyFalseOptsOutForOnePhone(String check, String detail) {
-        ScriptedPeer server = serverWith(Map.of("expired", TestCertificates.EXPIRED, "name", TestCertificates.WRONG_NAME, "chain", TestCertificates.UNTRUSTED).get(check));
+        ScriptedPeer server = serverWith(Map.of(
+                        "expired",
+                        TestCertificates.EXPIRED,
+                        "name",
+                        TestCertificates.WRONG_NAME,
+                        "chain",
+                        TestCertificates.UNTRUSTED)
+                .get(check));
         phone("server", server.hostPort(), "transport", "tls", "tlsVerify", false);
         options("bob").ok();
 
@@ -66,7 +78,8 @@ class TlsTest extends PeerTest {
             phone("server", "127.0.0.1:" + listener.getLocalPort(), "transport", "tls");
             var reply = begin("requests", "method", "OPTIONS");
             try (SSLSocket socket = (SSLSocket) listener.accept()) {
-                assertThat(new String(socket.getInputStream().readNBytes(7), UTF_8)).isEqualTo("OPTIONS");
+                assertThat(new String(socket.getInputStream().readNBytes(7), UTF_8))
+                        .isEqualTo("OPTIONS");
                 assertThat(socket.getSession().getProtocol()).isEqualTo("TLSv1.2");
             }
             reply.join().expect(502);
@@ -79,7 +92,16 @@ class TlsTest extends PeerTest {
         TestRung bare = TestRung.shared();
         try (SSLServerSocket listener = listen(protocol)) {
             listener.setNeedClientAuth(true);
-            bare.put(path, body("address", "a@127.0.0.1:" + listener.getLocalPort(), "transport", "tls", "tlsVerify", false)).ok();
+            bare.put(
+                            path,
+                            body(
+                                    "address",
+                                    "a@127.0.0.1:" + listener.getLocalPort(),
+                                    "transport",
+                                    "tls",
+                                    "tlsVerify",
+                                    false))
+                    .ok();
             var reply = bare.postAsync(path + "/register");
             try (SSLSocket socket = (SSLSocket) listener.accept()) {
                 assertThatThrownBy(socket::startHandshake).isInstanceOf(IOException.class);
@@ -146,7 +168,8 @@ class TlsTest extends PeerTest {
     }
 
     private static SSLServerSocket listen(String protocol) throws IOException {
-        SSLServerSocket listener = (SSLServerSocket) TestCertificates.SERVER.context().getServerSocketFactory().createServerSocket(0, 1, Loopback.V4);
+        SSLServerSocket listener = (SSLServerSocket)
+                TestCertificates.SERVER.context().getServerSocketFactory().createServerSocket(0, 1, Loopback.V4);
         listener.setEnabledProtocols(new String[] {protocol});
         listener.setSoTimeout(10_000);
         return listener;

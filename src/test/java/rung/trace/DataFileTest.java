@@ -27,7 +27,8 @@ class DataFileTest {
         Path directory = scratch.resolve("odd ?#% name");
         try (Store store = new Store(directory)) {
             store.flow(store.traffic().call());
-            assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(directory))).isEqualTo("rwx------");
+            assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(directory)))
+                    .isEqualTo("rwx------");
             for (String name : List.of("rung.db", "rung.db-wal", "rung.db-shm")) {
                 assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(directory.resolve(name))))
                         .isEqualTo("rw-------");

@@ -67,7 +67,13 @@ class FlowsTest {
     void messagesWithNoCallIdGetAFlowForEachPeer() {
         long before = store.all().size();
         byte[] junk = "hello?".getBytes(UTF_8);
-        store.traffic().peer(1).raw(Direction.IN, junk).peer(2).raw(Direction.IN, junk).peer(1).raw(Direction.IN, junk);
+        store.traffic()
+                .peer(1)
+                .raw(Direction.IN, junk)
+                .peer(2)
+                .raw(Direction.IN, junk)
+                .peer(1)
+                .raw(Direction.IN, junk);
         var flows = store.all().stream().skip(before).map(Traced::flow).toList();
         assertThat(flows.get(0)).isEqualTo(flows.get(2)).isNotEqualTo(flows.get(1));
         Flow flow = store.flows.get(flows.get(0));
@@ -76,11 +82,19 @@ class FlowsTest {
     }
 
     private static Traffic dial(String caller, String callee, int server) {
-        return store.traffic().phone(caller).between(caller, callee).peer(server).play(">INVITE 1");
+        return store.traffic()
+                .phone(caller)
+                .between(caller, callee)
+                .peer(server)
+                .play(">INVITE 1");
     }
 
     private static Traffic ring(String caller, String callee, int server) {
-        return store.traffic().phone(callee).between(caller, callee).peer(server).play("<INVITE 1");
+        return store.traffic()
+                .phone(callee)
+                .between(caller, callee)
+                .peer(server)
+                .play("<INVITE 1");
     }
 
     @Test

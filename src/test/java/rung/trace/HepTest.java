@@ -87,8 +87,8 @@ class HepTest {
         Path kamailio = Installed.require("kamailio");
         int port = Loopback.freePort();
         Path config = Files.writeString(scratch.resolve("capture.cfg"), SIPCAPTURE.formatted(port, scratch));
-        List<String> command =
-                List.of(kamailio.toString(), "-DD", "-E", "-m", "16", "-Y", scratch.toString(), "-f", config.toString());
+        List<String> command = List.of(
+                kamailio.toString(), "-DD", "-E", "-m", "16", "-Y", scratch.toString(), "-f", config.toString());
         try (PeerProcess collector = new PeerProcess(scratch, command)) {
             collector.await("open its port", () -> !Loopback.isFree(port));
             sendTo("127.0.0.1:" + port, InetAddress::getByName);

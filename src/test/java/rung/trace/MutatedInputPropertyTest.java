@@ -40,8 +40,10 @@ class MutatedInputPropertyTest {
         store.flush();
         List<Traced> stored = store.messages.first(MessageFilter.ALL, before, Long.MAX_VALUE, 1000);
         assertThat(stored).extracting(message -> message.capture().bytes()).containsExactlyElementsOf(burst);
-        stored.stream().map(Traced::flow).distinct().forEach(flow -> assertThat(store.flows.get(flow).lastSeq())
-                .isGreaterThan(before));
+        stored.stream()
+                .map(Traced::flow)
+                .distinct()
+                .forEach(flow -> assertThat(store.flows.get(flow).lastSeq()).isGreaterThan(before));
         assertThat(store.trace.status()).isEqualTo(new Recording(0, true, null));
     }
 }

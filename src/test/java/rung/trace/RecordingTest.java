@@ -138,7 +138,9 @@ class RecordingTest {
     void theQueueIsBoundedInCountToo() {
         Inbox inbox = new Inbox();
         Capture tiny = new Capture(1, Direction.IN, Transport.UDP, Traffic.LOCAL, Traffic.REMOTE, null, new byte[1]);
-        assertThat(LongStream.range(0, 2L * Inbox.MAX_MESSAGES).filter(i -> inbox.offer(tiny)).count())
+        assertThat(LongStream.range(0, 2L * Inbox.MAX_MESSAGES)
+                        .filter(i -> inbox.offer(tiny))
+                        .count())
                 .isEqualTo(Inbox.MAX_MESSAGES);
         assertThat(inbox.congested()).isTrue();
     }

@@ -28,8 +28,7 @@ class RetentionTest {
 
     @BeforeEach
     void open() {
-        store = new Store(
-                directory, "2MB", (s, rows) -> Arrays.stream(rows).forEach(cleaned::add));
+        store = new Store(directory, "2MB", (s, rows) -> Arrays.stream(rows).forEach(cleaned::add));
     }
 
     @AfterEach
@@ -70,7 +69,9 @@ class RetentionTest {
 
         int gone = cleaned.size();
         assertThat(700 - gone).isBetween(120, 200);
-        assertThat(cleaned).containsExactlyInAnyOrderElementsOf(LongStream.range(0, gone).mapToObj(call -> 4 + 6 * call).toList());
+        assertThat(cleaned)
+                .containsExactlyInAnyOrderElementsOf(
+                        LongStream.range(0, gone).mapToObj(call -> 4 + 6 * call).toList());
         assertThat(store.messages.ofFlow(calls.get(gone - 1).flow(), 10)).isEmpty();
         assertThat(store.messages.ofFlow(calls.get(gone).flow(), 10)).hasSize(6);
         assertThat(store.drain(store.messages.cursor(MessageFilter.ALL, 0)).get(3))

@@ -31,7 +31,8 @@ class TraceEndToEndTest {
     @Test
     void aRestartKeepsPhonesCallsAndMessagesAndClearingTakesCallsWithTheirFlows() {
         try (TestRung rung = TestRung.start()) {
-            rung.put("/api/phones/carol", Map.of("address", "sip:carol@rung.test", "answer", "486")).ok();
+            rung.put("/api/phones/carol", Map.of("address", "sip:carol@rung.test", "answer", "486"))
+                    .ok();
             String registration = rung.post("/api/phones/alice/register").ok().text("registration.flow");
             Reply ended = call(rung);
             String path = "/api/flows/" + ended.text("flow");
@@ -43,7 +44,8 @@ class TraceEndToEndTest {
             assertThat(rung.get("/api/phones/carol").ok().text("answer")).isEqualTo("486");
             assertThat(rung.get("/api/calls/" + ended.text("id")).json()).isEqualTo(ended.json());
             assertThat(rung.get(path).json()).isEqualTo(flow);
-            String renewed = rung.get("/api/phones/alice?state=registered&wait=10s").ok().text("registration.flow");
+            String renewed =
+                    rung.get("/api/phones/alice?state=registered&wait=10s").ok().text("registration.flow");
             List<JsonNode> after = rung.get("/api/messages").items();
             assertThat(after).startsWith(messages.toArray(JsonNode[]::new)).hasSizeGreaterThan(messages.size());
             assertThat(after.get(after.size() - 1).path("seq").asInt()).isEqualTo(after.size());
@@ -51,7 +53,9 @@ class TraceEndToEndTest {
             assertThat(rung.delete("/api/flows").ok().text("removed")).isEqualTo("2");
             rung.get("/api/flows/" + registration).expect(404);
             rung.get("/api/calls/" + ended.text("id")).expect(404);
-            assertThat(rung.get("/api/flows").items()).extracting(f -> f.path("id").asString()).containsExactly(renewed);
+            assertThat(rung.get("/api/flows").items())
+                    .extracting(f -> f.path("id").asString())
+                    .containsExactly(renewed);
         }
     }
 
@@ -64,7 +68,8 @@ class TraceEndToEndTest {
                     call(rung);
                 }
             });
-            List<JsonNode> seen = new ArrayList<>(events.until(event -> event.path("seq").asInt(0) == 150));
+            List<JsonNode> seen =
+                    new ArrayList<>(events.until(event -> event.path("seq").asInt(0) == 150));
             rung.kill();
             events.closed().join();
             await().until(calling::isCompletedExceptionally);
@@ -76,8 +81,11 @@ class TraceEndToEndTest {
             rung.restart();
             assertThat(rung.get("/api/messages?limit=" + seen.size()).items()).isEqualTo(seen);
             String flow = seen.get(seen.size() - 1).path("flow").asString();
-            assertThat(rung.get("/api/flows/" + flow).ok().at("lastSeq").asInt()).isGreaterThanOrEqualTo(seen.size());
-            assertThat(rung.get("/api/flows/" + call(rung).text("flow")).at("firstSeq").asInt())
+            assertThat(rung.get("/api/flows/" + flow).ok().at("lastSeq").asInt())
+                    .isGreaterThanOrEqualTo(seen.size());
+            assertThat(rung.get("/api/flows/" + call(rung).text("flow"))
+                            .at("firstSeq")
+                            .asInt())
                     .isGreaterThan(seen.size());
         }
     }
@@ -99,8 +107,10 @@ class TraceEndToEndTest {
             trace.commit(s -> s.script("PRAGMA max_page_count = 99999")).join();
             await().until(() -> trace.status().healthy());
             long lost = trace.status().unrecorded();
-            assertThat(rung.get("/api/flows/" + call(rung).text("flow")).ok().text("outcome")).isEqualTo("ok");
-            assertThat(rung.get("/actuator/prometheus").body()).contains("rung_messages_unrecorded_total " + lost + ".0");
+            assertThat(rung.get("/api/flows/" + call(rung).text("flow")).ok().text("outcome"))
+                    .isEqualTo("ok");
+            assertThat(rung.get("/actuator/prometheus").body())
+                    .contains("rung_messages_unrecorded_total " + lost + ".0");
         }
     }
 
@@ -109,7 +119,9 @@ class TraceEndToEndTest {
         TestRung rung = TestRung.shared();
         try (ScriptedPeer pbx = ScriptedPeer.udp()) {
             for (String name : List.of("leg-a", "leg-b")) {
-                rung.put("/api/phones/" + name, Map.of("address", pbx.uri(name), "server", pbx.hostPort(), "answer", "486"))
+                rung.put(
+                                "/api/phones/" + name,
+                                Map.of("address", pbx.uri(name), "server", pbx.hostPort(), "answer", "486"))
                         .ok();
             }
             CompletableFuture<Reply> placed =
@@ -124,7 +136,8 @@ class TraceEndToEndTest {
             pbx.respond(first, 486);
 
             Reply outgoing = rung.get("/api/flows/" + placed.join().ok().text("flow"));
-            JsonNode incoming = rung.get("/api/flows?callId=" + second.callId()).items().get(0);
+            JsonNode incoming =
+                    rung.get("/api/flows?callId=" + second.callId()).items().get(0);
             assertThat(outgoing.at("related")).containsExactly(incoming.path("id"));
             assertThat(incoming.path("related")).containsExactly(outgoing.at("id"));
         }

@@ -64,7 +64,9 @@ public final class Traffic {
     /** Each step is like {@code >INVITE 1} or {@code <200 1 INVITE}, where {@code >} is outgoing. */
     public Traffic play(String... steps) {
         for (String step : steps) {
-            raw(step.charAt(0) == '>' ? Direction.OUT : Direction.IN, text(step.substring(1)).getBytes(UTF_8));
+            raw(
+                    step.charAt(0) == '>' ? Direction.OUT : Direction.IN,
+                    text(step.substring(1)).getBytes(UTF_8));
         }
         return this;
     }

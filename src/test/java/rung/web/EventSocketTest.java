@@ -143,7 +143,9 @@ class EventSocketTest {
         List<JsonNode> early = stalled.until(event -> event.path("call").asInt(0) == 20_005);
         assertThat(early).anyMatch(event -> event.toString().equals("{\"type\":\"dropped\",\"changes\":5}"));
         List<Long> seqs = new ArrayList<>();
-        early.stream().filter(event -> event.has("seq")).forEach(event -> seqs.add(event.path("seq").asLong()));
+        early.stream()
+                .filter(event -> event.has("seq"))
+                .forEach(event -> seqs.add(event.path("seq").asLong()));
         seqs.addAll(seqsThrough(stalled, start + 240));
         assertThat(seqs).isEqualTo(range(start, start + 240));
     }
@@ -173,7 +175,8 @@ class EventSocketTest {
         stalled.stall();
         flood();
         newest();
-        var refusal = (WebSocketHandshakeException) catchThrowable(() -> rung.events("")).getCause();
+        var refusal = (WebSocketHandshakeException)
+                catchThrowable(() -> rung.events("")).getCause();
         assertThat(refusal.getResponse().statusCode()).isEqualTo(503);
         assertThat(refusal.getResponse().body().toString()).contains("rung.limits.socket-clients");
         stalled.close();
@@ -182,7 +185,8 @@ class EventSocketTest {
 
     @Test
     void aWrongHandshakeSaysWhy() {
-        var refusal = (WebSocketHandshakeException) catchThrowable(() -> rung.events("after=soon")).getCause();
+        var refusal = (WebSocketHandshakeException)
+                catchThrowable(() -> rung.events("after=soon")).getCause();
         assertThat(refusal.getResponse().statusCode()).isEqualTo(400);
         assertThat(refusal.getResponse().body().toString()).contains("must be a seq");
         assertThat(rung.get("/api/events").expect(400).detail()).contains("is a WebSocket");

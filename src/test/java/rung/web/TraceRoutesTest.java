@@ -73,21 +73,33 @@ class TraceRoutesTest {
     void bytesThatAreNotUtf8ComeAsBase64Too() {
         byte[] latin1 = "Zo\u00eb".getBytes(ISO_8859_1);
         traffic().raw(Direction.IN, latin1);
-        JsonNode message = get("/api/messages?kind=malformed&phone=" + phone).items().get(0);
-        assertThat(Base64.getDecoder().decode(message.path("rawBase64").asString())).isEqualTo(latin1);
+        JsonNode message =
+                get("/api/messages?kind=malformed&phone=" + phone).items().get(0);
+        assertThat(Base64.getDecoder().decode(message.path("rawBase64").asString()))
+                .isEqualTo(latin1);
         assertThat(message.path("problem").asString()).contains("first line");
     }
 
     @ParameterizedTest
     @CsvSource({
-        "method=bye,2", "status=200,2", "direction=OUT,3", "kind=response,3", "q=cseq:%202,2", "q=%25,0", "q=',0",
-        "method=&q=,6", "flow=nonsense,0", "callId=other,0", "method=INVITE&direction=in&status=180,1"
+        "method=bye,2",
+        "status=200,2",
+        "direction=OUT,3",
+        "kind=response,3",
+        "q=cseq:%202,2",
+        "q=%25,0",
+        "q=',0",
+        "method=&q=,6",
+        "flow=nonsense,0",
+        "callId=other,0",
+        "method=INVITE&direction=in&status=180,1"
     })
     void messagesAreFiltered(String query, int count) {
         Traffic call = traffic().call();
         assertThat(get("/api/messages?phone=" + phone + "&" + query).items()).hasSize(count);
         if (!query.matches("(flow|callId).*")) {
-            assertThat(get("/api/messages?callId=" + call.callId + "&" + query).items()).hasSize(count);
+            assertThat(get("/api/messages?callId=" + call.callId + "&" + query).items())
+                    .hasSize(count);
         }
     }
 
@@ -104,7 +116,8 @@ class TraceRoutesTest {
         String flows = "/api/messages?flow=" + one.flow() + "&flow=" + other.flow();
         assertThat(paged(flows + "&limit=50", "seq")).isEqualTo(all);
         assertThat(column(get(flows + "&last=210"), "seq")).isEqualTo(all.subList(30, 240));
-        assertThat(column(get(flows + "&limit=20&before=" + all.get(70)), "seq")).isEqualTo(all.subList(50, 70));
+        assertThat(column(get(flows + "&limit=20&before=" + all.get(70)), "seq"))
+                .isEqualTo(all.subList(50, 70));
         assertThat(column(get("/api/messages?last=3&phone=" + phone), "seq")).isEqualTo(all.subList(237, 240));
     }
 
@@ -113,7 +126,9 @@ class TraceRoutesTest {
         Traffic huge = traffic().padded(45_000).refresh(1, 51);
         Reply page = get("/api/messages?limit=1000&flow=" + huge.flow());
         assertThat(page.items()).hasSize(100);
-        assertThat(get("/api/messages?flow=" + huge.flow() + "&after=" + page.text("next")).items()).hasSize(2);
+        assertThat(get("/api/messages?flow=" + huge.flow() + "&after=" + page.text("next"))
+                        .items())
+                .hasSize(2);
     }
 
     @Test
@@ -125,7 +140,8 @@ class TraceRoutesTest {
         assertThat(paged(mine + "&limit=2", "id")).containsExactly(registration.flow(), busy.flow(), call.flow());
         assertThat(column(get(mine + "&method=register"), "id")).containsExactly(registration.flow());
         assertThat(column(get("/api/flows?callId=" + call.callId), "id")).containsExactly(call.flow());
-        for (String query : List.of("outcome=refused", "q=CAROL+486", "q=%25", "q=" + busy.callId, "q=" + busy.flow())) {
+        for (String query :
+                List.of("outcome=refused", "q=CAROL+486", "q=%25", "q=" + busy.callId, "q=" + busy.flow())) {
             assertThat(column(get(mine + "&" + query), "id")).as(query).containsExactly(busy.flow());
         }
         assertThat(get(mine.substring(0, mine.length() - 1)).items()).isEmpty();
@@ -152,7 +168,10 @@ class TraceRoutesTest {
         CompletableFuture<Reply> answered = rung.getAsync("/api/flows?wait=20s&outcome=ok&phone=" + phone);
         CompletableFuture<Reply> over = rung.getAsync("/api/flows/" + call.flow() + "?wait=20s&state=finished");
         call.play(">INVITE 1");
-        assertThat(rung.get("/api/flows/" + call.flow() + "?wait=200ms&state=ok").expect(504).detail()).contains("Waited");
+        assertThat(rung.get("/api/flows/" + call.flow() + "?wait=200ms&state=ok")
+                        .expect(504)
+                        .detail())
+                .contains("Waited");
         assertThat(List.of(bye, answered, over)).noneMatch(CompletableFuture::isDone);
 
         call.play("<200 1 INVITE", ">BYE 2", "<200 2 BYE");

@@ -17,10 +17,13 @@ public final class Mutations {
 
     public static Arbitrary<byte[]> datagrams() {
         Arbitrary<String> text = Arbitraries.oneOf(
-                Arbitraries.of("", "\r\n", "\n", "\r\n\r\n", "\n ", " ", "\"", "\\", "<", ">", ":", ";", ",", "=", "\0"),
+                Arbitraries.of(
+                        "", "\r\n", "\n", "\r\n\r\n", "\n ", " ", "\"", "\\", "<", ">", ":", ";", ",", "=", "\0"),
                 Arbitraries.strings().withCharRange('\0', '\u00ff').ofMaxLength(4));
         Arbitrary<Edit> edit = Combinators.combine(
-                        Arbitraries.randomValue(random -> random.nextInt(1000)), Arbitraries.of(0, 0, 1, 2, 9, 30, 9999), text)
+                        Arbitraries.randomValue(random -> random.nextInt(1000)),
+                        Arbitraries.of(0, 0, 1, 2, 9, 30, 9999),
+                        text)
                 .as(Edit::new);
         Arbitrary<String> seed = Arbitraries.of(WireMessageTest.INVITE, WireMessageTest.ODD);
         return Arbitraries.frequencyOf(

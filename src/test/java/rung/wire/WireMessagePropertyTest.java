@@ -21,11 +21,19 @@ class WireMessagePropertyTest {
         WireMessage message = WireMessage.read(bytes);
         Object[] required = {message.method(), message.callId(), message.cseq(), message.from(), message.to()};
         Object[] others = {
-            message.startLine(), message.requestUri(), message.reason(), message.branch(), message.sdp(),
-            message.bodyText(), message.values("Via"), message.problemLine(), message.raw()
+            message.startLine(),
+            message.requestUri(),
+            message.reason(),
+            message.branch(),
+            message.sdp(),
+            message.bodyText(),
+            message.values("Via"),
+            message.problemLine(),
+            message.raw()
         };
         assertThat(others[0]).isNotNull();
-        message.headers().forEach(header -> assertThat(Party.read(header.value()).uri()).isNotNull());
+        message.headers()
+                .forEach(header -> assertThat(Party.read(header.value()).uri()).isNotNull());
         if (message.kind() == WireMessage.Kind.MALFORMED) {
             assertThat(message.problem()).endsWith(".");
         } else {

@@ -28,6 +28,7 @@ final class UdpSocket {
     private static final int OVERHEAD_BYTES = 600;
     private static final int READS_A_TURN = 256;
     private static final int HANDLED_A_TURN = 64;
+    private static final int LEAST_BACKLOG = 200;
     private static final int MOST_LINKS = 4096;
     private static final long ROUTE_LIFE_MS = 30_000;
 
@@ -66,10 +67,11 @@ final class UdpSocket {
         return bound.getPort();
     }
 
-    /** How long the oldest datagram has waited to be handled. */
+    /** How long the oldest datagram has waited to be handled. A few that wait for a cold JVM are no backlog. */
     long backlogMs() {
-        Queued oldest = queue.peek();
-        return oldest == null ? 0 : wiring.loop().now() - oldest.at();
+        return queue.size() < LEAST_BACKLOG
+                ? 0
+                : wiring.loop().now() - queue.element().at();
     }
 
     /** The link to a peer; throws if no route leads there. */

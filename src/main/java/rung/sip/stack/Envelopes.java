@@ -12,6 +12,7 @@ import gov.nist.javax.sip.header.Via;
 import gov.nist.javax.sip.message.SIPRequest;
 import gov.nist.javax.sip.message.SIPResponse;
 import java.text.ParseException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Our messages as JAIN-SIP sees them: the fields that its transactions match on, around bytes that it never rewrites.
@@ -101,6 +102,17 @@ final class Envelopes {
         @Override
         public Via getTopmostVia() {
             return request.getTopmostVia();
+        }
+
+        /** The stack drops a response equal to the last, but two forks' 183s differ in what it cannot see. */
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return this == other;
+        }
+
+        @Override
+        public int hashCode() {
+            return System.identityHashCode(this);
         }
     }
 

@@ -188,7 +188,7 @@ final class Stack extends SipStackImpl {
         }
 
         @Override
-        @Deprecated
+        @SuppressWarnings("deprecation")
         public ListIterator getNextHops(Request request) {
             return List.of(getNextHop(request)).listIterator();
         }

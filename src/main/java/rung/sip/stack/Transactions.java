@@ -122,8 +122,8 @@ public final class Transactions {
         boolean ack = request.method().equals("ACK");
         String id = serverId(request, ack ? "INVITE" : request.method());
         SIPTransaction known = stack.findTransaction(id, true);
-        boolean refused = known != null && known.getInternalState() != TransactionState._TERMINATED;
-        if (ack && (!refused || known == null || known.getState() == TransactionState.PROCEEDING)) {
+        int state = known == null ? TransactionState._TERMINATED : known.getInternalState();
+        if (ack && (state == TransactionState._TERMINATED || state == TransactionState._PROCEEDING)) {
             user.ack(request);
             return;
         }

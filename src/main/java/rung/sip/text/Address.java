@@ -97,7 +97,12 @@ public record Address(@Nullable String display, String uri) {
         if (home == null) {
             throw bad(field, text, "it needs a user and a domain, as in sip:alice@example.com");
         }
-        return sipUri(field, text, secure || home.secure(), user(field, text, rest, true), home.hostPort() + home.parameters())
+        return sipUri(
+                        field,
+                        text,
+                        secure || home.secure(),
+                        user(field, text, rest, true),
+                        home.hostPort() + home.parameters())
                 .toString();
     }
 
@@ -138,13 +143,7 @@ public record Address(@Nullable String display, String uri) {
                 ? uri.parameters()
                 : uri.parameters()
                         .replaceFirst("(?i);transport=[a-z]+", ";transport=" + transport.toLowerCase(Locale.ROOT));
-        return new SipUri(
-                secure,
-                user,
-                uri.host(),
-                uri.port(),
-                parameters,
-                uri.headers());
+        return new SipUri(secure, user, uri.host(), uri.port(), parameters, uri.headers());
     }
 
     private static String user(String field, String text, String typed, boolean bare) {
@@ -184,7 +183,7 @@ public record Address(@Nullable String display, String uri) {
     }
 
     private static Problem bad(String field, String text, String why) {
-        return Problem.badInput(
-                field + " is not a usable address: in '" + PASSWORD.matcher(text).replaceFirst("$1…@") + "', " + why + ".");
+        return Problem.badInput(field + " is not a usable address: in '"
+                + PASSWORD.matcher(text).replaceFirst("$1…@") + "', " + why + ".");
     }
 }

@@ -25,23 +25,37 @@ class DigestVectorsTest {
 
     @Test
     void rfc2617Section3_5() {
-        assertThat(Digest.named(null).response(get("Mufasa", "testrealm@host.com", NONCE, "0a4f113b", "/dir/index.html"), "Circle Of Life"))
+        assertThat(Digest.named(null)
+                        .response(
+                                get("Mufasa", "testrealm@host.com", NONCE, "0a4f113b", "/dir/index.html"),
+                                "Circle Of Life"))
                 .isEqualTo("6629fae49393a05397450978507c4ef1");
     }
 
     @ParameterizedTest
-    @CsvSource({"MD5, 8ca523f5e9506fed4657c9700eebdbec", "SHA-256, 753927fa0e85d155564e2e272a28d1802ca10daf4496794697cf8db5856cb6c1"})
+    @CsvSource({
+        "MD5, 8ca523f5e9506fed4657c9700eebdbec",
+        "SHA-256, 753927fa0e85d155564e2e272a28d1802ca10daf4496794697cf8db5856cb6c1"
+    })
     void rfc7616Section3_9_1(String algorithm, String response) {
-        Digest.Inputs inputs = get("Mufasa", "http-auth@example.org", "7ypf/xlj9XXwfDPEoM4URrv/xwf94BcCAzFZH4GiTo0v",
-                "f2/wE4q74E6zIJEtWaHKaf5wv/H5QzzpXusqGemxURZJ", "/dir/index.html");
+        Digest.Inputs inputs = get(
+                "Mufasa",
+                "http-auth@example.org",
+                "7ypf/xlj9XXwfDPEoM4URrv/xwf94BcCAzFZH4GiTo0v",
+                "f2/wE4q74E6zIJEtWaHKaf5wv/H5QzzpXusqGemxURZJ",
+                "/dir/index.html");
         assertThat(Digest.named(algorithm).response(inputs, "Circle of Life")).isEqualTo(response);
     }
 
     /** The value that the RFC prints is not SHA-512/256's; this is its erratum's. */
     @Test
     void rfc7616Section3_9_2AsCorrected() {
-        Digest.Inputs inputs = get("Jäsøn Doe", "api@example.org", "5TsQWLVdgBdmrQ0XsxbDODV+57QdFR34I9HAbC/RVvkK",
-                "NTg6RKcb9boFIAS3KrFK9BGeh+iDa/sm6jUMp2wds69v", "/doe.json");
+        Digest.Inputs inputs = get(
+                "Jäsøn Doe",
+                "api@example.org",
+                "5TsQWLVdgBdmrQ0XsxbDODV+57QdFR34I9HAbC/RVvkK",
+                "NTg6RKcb9boFIAS3KrFK9BGeh+iDa/sm6jUMp2wds69v",
+                "/doe.json");
         assertThat(Digest.named("SHA-512-256").response(inputs, "Secret, or not?"))
                 .isEqualTo("3798d4131c277846293534c3edc11bd8a5e4cdcbff78b05db9d95eeb1cec68a5");
     }
@@ -56,7 +70,15 @@ class DigestVectorsTest {
     })
     void draftSmithSippingAuthExamples(String algorithm, String qop, String response) {
         Digest.Inputs inputs = new Digest.Inputs(
-                "bob", "biloxi.com", NONCE, qop, "00000001", "0a4f113b", "INVITE", "sip:bob@biloxi.com", SDP.getBytes(UTF_8));
+                "bob",
+                "biloxi.com",
+                NONCE,
+                qop,
+                "00000001",
+                "0a4f113b",
+                "INVITE",
+                "sip:bob@biloxi.com",
+                SDP.getBytes(UTF_8));
         assertThat(Digest.named(algorithm).response(inputs, "zanzibar")).isEqualTo(response);
     }
 
