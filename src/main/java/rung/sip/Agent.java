@@ -104,12 +104,16 @@ public final class Agent {
     /** Finds the first hop for a request that is not in a dialog. */
     public void locate(String requestUri, Consumer<List<Target>> found, Consumer<Fault> failed) {
         SipUri wanted = SipUri.parse(requestUri);
-        SipUri hop = identity.server() != null ? identity.server() : requireNonNullElse(wanted, identity.address());
+        SipUri hop = firstHop(wanted);
         Transport transport = hop.transport();
         if (identity.address().secure() || (wanted != null && wanted.secure())) {
             transport = Transport.TLS;
         }
         locate(hop, transport == null ? identity.transport() : transport, found, failed);
+    }
+
+    SipUri firstHop(@Nullable SipUri wanted) {
+        return identity.server() != null ? identity.server() : requireNonNullElse(wanted, identity.address());
     }
 
     /** Makes or reuses a link to a target. */

@@ -133,8 +133,7 @@ public final class Request {
     /** What had not happened yet, when the user's time ran out. */
     public Fault unanswered() {
         if (target == null) {
-            SipUri server = agent.identity().server();
-            String host = server == null ? dialog.target() : server.host();
+            String host = agent.firstHop(SipUri.parse(dialog.target())).host();
             return new Fault(Fault.Kind.DNS_FAILED, host, "DNS had not answered for " + host + ".");
         }
         String what = heard() ? " got no final response from " : " got no response from ";

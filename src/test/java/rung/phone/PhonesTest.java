@@ -141,6 +141,7 @@ class PhonesTest extends PeerTest {
                 .ok();
         String contact = rung.post(twin + "/register").ok().text("registration.contact");
         phone("server", server.hostPort(), "answer", "603");
+        run("register").ok();
 
         assertThat(Stream.of(contact, uri()).map(target -> {
                     PeerMessage refusal = server.awaitFinal(

@@ -78,7 +78,9 @@ class WireTapTest extends PeerTest {
             });
             assertThat(stored)
                     .filteredOn(message -> message.get("kind").asString().equals("malformed"))
-                    .hasSize(2);
+                    // The 400 repeats the CSeq that cannot be read.
+                    .extracting(message -> message.get("direction").asString())
+                    .containsExactly("in", "out", "in");
         });
     }
 

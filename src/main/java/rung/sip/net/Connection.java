@@ -13,7 +13,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
-import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -200,7 +200,7 @@ final class Connection implements Link {
             }
         } catch (IOException e) {
             // In TLS 1.3 a server's refusal of our certificate comes after the handshake.
-            ending = e instanceof SSLException && !anything
+            ending = socket instanceof SSLSocket && !anything
                     ? () -> close(Tls.fault(target, e))
                     : () -> close("broke (" + e.getMessage() + ")");
         }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.net.Socket;
+import java.net.SocketException;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.cert.CertificateExpiredException;
@@ -94,6 +95,11 @@ public final class Tls {
         }
         if (message.contains("protocol_version")) {
             return "the server speaks neither TLS 1.2 nor TLS 1.3.";
+        }
+        if (failure instanceof SocketException || failure.getCause() instanceof SocketException) {
+            // A reset can overtake the alert that says why.
+            return "the server dropped the connection (" + message
+                    + "). It may want a client certificate, or that is not a TLS port.";
         }
         return "the handshake did not complete (" + message + "). Is that a TLS port?";
     }

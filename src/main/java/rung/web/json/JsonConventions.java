@@ -1,9 +1,12 @@
 package rung.web.json;
 
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import org.springframework.boot.jackson.autoconfigure.JsonMapperBuilderCustomizer;
@@ -42,6 +45,8 @@ class JsonConventions implements WebMvcConfigurer {
                 .addDeserializer(Duration.class, reader(Duration.class, Durations::parse))
                 .setDeserializerModifier(new AnyCaseEnums());
         return builder -> builder.addModule(module)
+                .withConfigOverride(
+                        List.class, lists -> lists.setNullHandling(JsonSetter.Value.forContentNulls(Nulls.FAIL)))
                 .disable(EnumFeature.WRITE_ENUMS_USING_TO_STRING)
                 .enumNamingStrategy(EnumNamingStrategies.KEBAB_CASE);
     }
