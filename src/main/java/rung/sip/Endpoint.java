@@ -109,10 +109,9 @@ public final class Endpoint {
     /** Where responses go: the source's address, and its port only if asked (RFC 3261 §18.2.2, RFC 3581). */
     private void withLinkBack(Received request, Consumer<Link> action) {
         Link link = request.link();
-        Via via = Via.top(request.message());
-        int port = link.reliable() || via.asksForRport() || via.sentBy() == null
+        int port = link.reliable()
                 ? link.remote().getPort()
-                : via.port();
+                : Via.top(request.message()).replyPort(link.remote().getPort());
         if (port == link.remote().getPort()) {
             action.accept(link);
         } else {

@@ -14,7 +14,7 @@ final class Syntax {
 
     /** White space, which inside a folded value includes line ends. */
     static boolean isSpace(byte b) {
-        return b == ' ' || b == '\t' || b == '\r' || b == '\n';
+        return b <= ' ' && (b == ' ' || b == '\t' || b == '\r' || b == '\n');
     }
 
     static int skipSpace(byte[] bytes, int at, int end) {

@@ -28,6 +28,10 @@ public final class WireMessage {
     private final byte[] bytes;
     private final int lineStart;
     private final int lineEnd;
+    private final int firstWordEnd;
+    private final int secondWord;
+    private final int secondWordEnd;
+    private final boolean looksLikeRequest;
     private final HeaderIndex index;
     private final int status;
     private final @Nullable Flaw flaw;
@@ -38,6 +42,11 @@ public final class WireMessage {
         lineStart = Syntax.skipSpace(bytes, 0, bytes.length);
         int newline = Syntax.find(bytes, lineStart, bytes.length, '\n');
         lineEnd = Syntax.trimEnd(bytes, lineStart, newline);
+        firstWordEnd = Syntax.skipWord(bytes, lineStart, lineEnd);
+        secondWord = Syntax.skipSpace(bytes, firstWordEnd, lineEnd);
+        secondWordEnd = Syntax.skipWord(bytes, secondWord, lineEnd);
+        looksLikeRequest = Syntax.skipToken(bytes, lineStart, firstWordEnd) == firstWordEnd
+                && Syntax.isUri(bytes, secondWord, secondWordEnd);
         index = new HeaderIndex(bytes, Math.min(newline + 1, bytes.length), bytes.length);
         status = readStatus();
         flaw = findFlaw();
@@ -84,16 +93,15 @@ public final class WireMessage {
 
     /** A request's method, or else the one in CSeq. */
     public @Nullable String method() {
-        if (looksLikeRequest()) {
-            return methodAt(lineStart, wordEnd(lineStart));
+        if (looksLikeRequest) {
+            return methodAt(lineStart, firstWordEnd);
         }
         int cseq = index.first(Known.CSEQ);
         return cseq < 0 ? null : methodAt(cseqMethodStart(cseq), index.valueEnd(cseq));
     }
 
     public @Nullable String requestUri() {
-        int start = nextWord(lineStart);
-        return looksLikeRequest() ? text(start, wordEnd(start)) : null;
+        return looksLikeRequest ? text(secondWord, secondWordEnd) : null;
     }
 
     public @Nullable Integer status() {
@@ -101,7 +109,7 @@ public final class WireMessage {
     }
 
     public @Nullable String reason() {
-        return status > 0 ? text(nextWord(nextWord(lineStart)), lineEnd) : null;
+        return status > 0 ? text(thirdWord(), lineEnd) : null;
     }
 
     public @Nullable String callId() {
@@ -191,22 +199,15 @@ public final class WireMessage {
     }
 
     private int readStatus() {
-        int code = nextWord(lineStart);
-        if (!Syntax.isVersion(bytes, lineStart, wordEnd(lineStart)) || wordEnd(code) - code != 3) {
+        if (secondWordEnd - secondWord != 3 || !Syntax.isVersion(bytes, lineStart, firstWordEnd)) {
             return 0;
         }
-        long number = Syntax.number(bytes, code, code + 3);
+        long number = Syntax.number(bytes, secondWord, secondWordEnd);
         return number >= 100 && number <= 699 ? (int) number : 0;
     }
 
-    private boolean looksLikeRequest() {
-        int methodEnd = wordEnd(lineStart);
-        int uri = nextWord(lineStart);
-        return Syntax.skipToken(bytes, lineStart, methodEnd) == methodEnd && Syntax.isUri(bytes, uri, wordEnd(uri));
-    }
-
     private @Nullable Flaw findFlaw() {
-        if (status == 0 && !(looksLikeRequest() && Syntax.isVersion(bytes, nextWord(nextWord(lineStart)), lineEnd))) {
+        if (status == 0 && !(looksLikeRequest && Syntax.isVersion(bytes, thirdWord(), lineEnd))) {
             return new Flaw(
                     "The first line is neither a request line (METHOD sip:address SIP/2.0)"
                             + " nor a status line (SIP/2.0 200 OK).",
@@ -226,8 +227,7 @@ public final class WireMessage {
         }
         int cseq = index.first(Known.CSEQ);
         if (status == 0
-                && !Arrays.equals(
-                        bytes, lineStart, wordEnd(lineStart), bytes, cseqMethodStart(cseq), index.valueEnd(cseq))) {
+                && !Arrays.equals(bytes, lineStart, firstWordEnd, bytes, cseqMethodStart(cseq), index.valueEnd(cseq))) {
             return new Flaw("The method in CSeq differs from the one in the request line.", index.valueStart(cseq));
         }
         return findBodyFlaw();
@@ -299,12 +299,8 @@ public final class WireMessage {
         return header < 0 ? null : index.value(header);
     }
 
-    private int wordEnd(int start) {
-        return Syntax.skipWord(bytes, start, lineEnd);
-    }
-
-    private int nextWord(int start) {
-        return Syntax.skipSpace(bytes, wordEnd(start), lineEnd);
+    private int thirdWord() {
+        return Syntax.skipSpace(bytes, secondWordEnd, lineEnd);
     }
 
     private String text(int start, int end) {

@@ -99,7 +99,7 @@ public final class Tls {
         if (failure instanceof SocketException || failure.getCause() instanceof SocketException) {
             // A reset can overtake the alert that says why.
             return "the server dropped the connection (" + message
-                    + "). It may want a client certificate, or that is not a TLS port.";
+                    + "). It may want a client certificate. Is that a TLS port?";
         }
         return "the handshake did not complete (" + message + "). Is that a TLS port?";
     }

@@ -1,7 +1,5 @@
 package rung.sip.stack;
 
-import java.util.HashSet;
-import java.util.Set;
 import rung.sip.net.Loop;
 import rung.wire.FlowId;
 
@@ -11,8 +9,8 @@ final class Recent {
 
     private final Loop loop;
     private final long periodMs;
-    private Set<Long> newer = new HashSet<>();
-    private Set<Long> older = new HashSet<>();
+    private Hashes newer = new Hashes();
+    private Hashes older = new Hashes();
     private long since;
 
     Recent(Loop loop, long periodMs) {
@@ -22,17 +20,62 @@ final class Recent {
 
     /** Returns whether the key is new. */
     boolean add(String key) {
-        return !contains(key) && newer.add(FlowId.key(key));
+        long hash = hash(key);
+        boolean fresh = !contains(hash);
+        if (fresh) {
+            newer.add(hash);
+        }
+        return fresh;
     }
 
     boolean contains(String key) {
+        return contains(hash(key));
+    }
+
+    private boolean contains(long hash) {
         long age = loop.now() - since;
-        if (age > periodMs || newer.size() >= MOST_A_PERIOD) {
-            older = age > 2 * periodMs ? new HashSet<>() : newer;
-            newer = new HashSet<>();
+        if (age > periodMs || newer.size >= MOST_A_PERIOD) {
+            older = age > 2 * periodMs ? new Hashes() : newer;
+            newer = new Hashes();
             since = loop.now();
         }
-        Long hash = FlowId.key(key);
         return newer.contains(hash) || older.contains(hash);
+    }
+
+    /** Never zero, which marks a free slot. */
+    private static long hash(String key) {
+        return FlowId.key(key) | Long.MIN_VALUE;
+    }
+
+    /** Open addressing, because a set of boxed keys gives the collector two objects to copy for each call. */
+    private static final class Hashes {
+        private long[] slots = new long[64];
+        private int size;
+
+        boolean contains(long hash) {
+            return slots[find(hash)] == hash;
+        }
+
+        void add(long hash) {
+            if (++size > slots.length / 2) {
+                long[] before = slots;
+                slots = new long[before.length * 2];
+                for (long kept : before) {
+                    if (kept != 0) {
+                        slots[find(kept)] = kept;
+                    }
+                }
+            }
+            slots[find(hash)] = hash;
+        }
+
+        private int find(long hash) {
+            int mask = slots.length - 1;
+            int slot = (int) hash & mask;
+            while (slots[slot] != 0 && slots[slot] != hash) {
+                slot = (slot + 1) & mask;
+            }
+            return slot;
+        }
     }
 }

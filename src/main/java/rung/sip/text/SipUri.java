@@ -3,7 +3,6 @@ package rung.sip.text;
 import org.jspecify.annotations.Nullable;
 import rung.sip.net.Hosts;
 import rung.wire.Header;
-import rung.wire.Numbers;
 import rung.wire.Transport;
 
 /**
@@ -97,8 +96,15 @@ public record SipUri(boolean secure, @Nullable String user, String host, int por
     }
 
     private static int port(String digits) {
-        long port = digits.chars().allMatch(Character::isDigit) ? Numbers.leading(digits, 0) : 0;
-        return port > 65_535 ? 0 : (int) port;
+        int port = 0;
+        for (int i = 0; i < digits.length(); i++) {
+            int digit = digits.charAt(i) - '0';
+            port = port * 10 + digit;
+            if (digit < 0 || digit > 9 || port > 65_535) {
+                return 0;
+            }
+        }
+        return port;
     }
 
     private static boolean isHost(String host) {

@@ -53,7 +53,16 @@ public record Via(String text) {
 
     /** The port that the sender listens on, by its own account. */
     public int port() {
-        SipUri sentBy = sentBy();
+        return port(sentBy());
+    }
+
+    /** Where a response over UDP goes, given the port that the request came from. */
+    public int replyPort(int source) {
+        SipUri sentBy = asksForRport() ? null : sentBy();
+        return sentBy == null ? source : port(sentBy);
+    }
+
+    private int port(@Nullable SipUri sentBy) {
         if (sentBy != null && sentBy.port() > 0) {
             return sentBy.port();
         }
