@@ -21,7 +21,7 @@ class ArchitectureTest {
     private static final Map<String, String> MAY_USE = Map.ofEntries(
             Map.entry("base", ""),
             Map.entry("wire", ""),
-            Map.entry("media", ""),
+            Map.entry("media", "base"),
             Map.entry("sip", "base wire"),
             Map.entry("trace", "base wire"),
             Map.entry("ladder", "base wire diagnosis"),

@@ -11,16 +11,16 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.context.SmartLifecycle;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 import rung.base.BadSetting;
+import rung.base.Phased;
 import rung.media.Recordings;
 import rung.trace.Trace;
 
 /** The calls' WAV files, which count towards the size that retention bounds. */
 @Component
-class CallRecordings implements SmartLifecycle {
+class CallRecordings extends Phased {
     private static final Logger log = LoggerFactory.getLogger(CallRecordings.class);
     // After the store has made sure that the directory is ours, and before calls can arrive.
     private static final int PHASE = 120;
@@ -29,9 +29,9 @@ class CallRecordings implements SmartLifecycle {
     private final JdbcClient jdbc;
     private final Path directory;
     private final Map<Long, CompletableFuture<Long>> sizes = new ConcurrentHashMap<>();
-    private volatile boolean running;
 
     CallRecordings(Trace trace, JdbcClient jdbc) {
+        super(PHASE);
         this.trace = trace;
         this.jdbc = jdbc;
         directory = trace.dataDir().resolve("recordings");
@@ -70,8 +70,7 @@ class CallRecordings implements SmartLifecycle {
 
     /** Counts the files that are there. Those of calls that a crash cut off have no call to lead to them. */
     @Override
-    public void start() {
-        running = true;
+    protected void started() {
         if (!Files.isDirectory(directory)) {
             return;
         }
@@ -90,21 +89,6 @@ class CallRecordings implements SmartLifecycle {
         } catch (IOException e) {
             throw new BadSetting("The recordings under rung.data-dir cannot be read: " + e.getMessage());
         }
-    }
-
-    @Override
-    public void stop() {
-        running = false;
-    }
-
-    @Override
-    public boolean isRunning() {
-        return running;
-    }
-
-    @Override
-    public int getPhase() {
-        return PHASE;
     }
 
     private static void deleteFile(Path file) {

@@ -8,8 +8,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.springframework.context.SmartLifecycle;
 import org.springframework.stereotype.Component;
+import rung.base.Phased;
 import rung.phone.Phones;
 import rung.sip.Patience;
 import rung.sip.net.Loop;
@@ -17,7 +17,7 @@ import rung.sip.text.UserHeaders;
 
 /** Hangs up and unregisters: for one phone when it is deleted, and for all of them at shutdown. */
 @Component
-final class Farewell implements SmartLifecycle {
+final class Farewell extends Phased {
     // Before the web server waits for its requests, and while the stack still runs.
     private static final int PHASE = Integer.MAX_VALUE - 100;
     private static final Patience BRIEF = new Patience(Duration.ofSeconds(2), null);
@@ -26,9 +26,9 @@ final class Farewell implements SmartLifecycle {
 
     private final Switchboard board;
     private final Phones phones;
-    private volatile boolean running;
 
     Farewell(Switchboard board, Phones phones) {
+        super(PHASE);
         this.board = board;
         this.phones = phones;
         phones.beforeDelete(phone -> inTurns(board.calls().stream()
@@ -37,8 +37,7 @@ final class Farewell implements SmartLifecycle {
     }
 
     @Override
-    public void stop() {
-        running = false;
+    protected void stopped() {
         Loop loop = board.sip.loop();
         CompletableFuture.supplyAsync(
                         () -> {
@@ -58,21 +57,6 @@ final class Farewell implements SmartLifecycle {
                     .forEach(call -> call.end(EndedBy.LOCAL, call.setup == null ? EndReason.BYE : EndReason.CANCELLED));
             return true;
         });
-    }
-
-    @Override
-    public void start() {
-        running = true;
-    }
-
-    @Override
-    public boolean isRunning() {
-        return running;
-    }
-
-    @Override
-    public int getPhase() {
-        return PHASE;
     }
 
     private static Supplier<CompletableFuture<?>> hangUp(Call call) {

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
+import rung.base.Hosts;
 import rung.diagnosis.Finding.Severity;
 import rung.wire.Traced;
 import rung.wire.Transport;
@@ -83,7 +84,7 @@ final class Addressing {
             return;
         }
         UriParts contact = UriParts.ofAddress(contacts.get(0));
-        InetAddress named = Hosts.literal(contact.host());
+        InetAddress named = contact.host() == null ? null : Hosts.literal(contact.host());
         InetAddress source = fromPeer.capture().remote().getAddress();
         String failure = failure(flow, invite, fromPeer);
         if (failure == null && (named == null || !Hosts.outOfReach(named, source) || reached(flow, invite))) {

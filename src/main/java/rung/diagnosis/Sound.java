@@ -4,6 +4,7 @@ import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import rung.base.Hosts;
 import rung.diagnosis.CallFacts.Audio;
 import rung.diagnosis.Finding.Severity;
 import rung.wire.Traced;

@@ -4,7 +4,7 @@ import java.net.InetSocketAddress;
 import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import rung.wire.Endpoints;
+import rung.base.Hosts;
 import rung.wire.Party;
 import rung.wire.Traced;
 
@@ -15,7 +15,7 @@ final class Words {
     private Words() {}
 
     static String address(InetSocketAddress address) {
-        return Endpoints.text(address);
+        return Hosts.format(address);
     }
 
     static String address(String host, @Nullable Integer port) {

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import rung.base.Hosts;
 import rung.media.DtmfInfo;
 import rung.media.MediaSession;
 import rung.media.SdpException;
 import rung.sip.Endpoint;
-import rung.sip.net.Hosts;
 import rung.sip.net.Link;
 import rung.sip.net.Received;
 import rung.sip.net.Timer;

@@ -11,8 +11,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import rung.base.Hosts;
 import rung.sip.Endpoint;
-import rung.sip.net.Hosts;
 import rung.sip.net.Link;
 import rung.sip.net.Received;
 import rung.sip.net.Target;
@@ -44,8 +44,7 @@ final class Proxy {
             forward(request, location.contact(), location.link());
             return true;
         }
-        InetAddress host =
-                uri.host().equalsIgnoreCase("localhost") ? InetAddress.getLoopbackAddress() : Hosts.literal(uri.host());
+        InetAddress host = Hosts.literalOrLocalhost(uri.host());
         if (host == null || !isLocal(host) || uri.transport() == Transport.TLS) {
             return false;
         }

@@ -12,10 +12,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import rung.base.Hosts;
 import rung.diagnosis.Finding;
 import rung.wire.Capture;
 import rung.wire.Direction;
-import rung.wire.Endpoints;
 import rung.wire.Traced;
 import rung.wire.WireMessage;
 
@@ -75,7 +75,7 @@ public record Ladder(List<Lane> lanes, List<Row> rows, List<String> flows, List<
             Capture capture = traced.capture();
             Traced arrival = arrivals.get(traced.seq());
             Lane near = ours(capture);
-            Lane far = arrival == null ? new Lane(Endpoints.text(capture.remote()), null) : ours(arrival.capture());
+            Lane far = arrival == null ? new Lane(Hosts.format(capture.remote()), null) : ours(arrival.capture());
             boolean out = capture.direction() == Direction.OUT;
             int from = place(out ? near : far, lanes, laneNumbers);
             int to = place(out ? far : near, lanes, laneNumbers);
@@ -136,7 +136,7 @@ public record Ladder(List<Lane> lanes, List<Row> rows, List<String> flows, List<
     }
 
     private static Lane ours(Capture capture) {
-        String address = Endpoints.text(capture.local());
+        String address = Hosts.format(capture.local());
         return capture.phone() == null ? new Lane(address, null) : new Lane(capture.phone(), address);
     }
 

@@ -4,12 +4,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import rung.base.Hosts;
 import rung.diagnosis.Finding;
 import rung.ladder.Ladder.Lane;
 import rung.ladder.Ladder.Row;
 import rung.wire.Capture;
 import rung.wire.Direction;
-import rung.wire.Endpoints;
 
 /** A ladder in plain text, for a terminal or a ticket. */
 public final class TextLadder {
@@ -111,8 +111,8 @@ public final class TextLadder {
         boolean sent = capture.direction() == Direction.OUT;
         line("");
         line("--- " + ladder.offset(row) + " " + capture.transport() + " "
-                + Endpoints.text(sent ? capture.local() : capture.remote()) + " -> "
-                + Endpoints.text(sent ? capture.remote() : capture.local()));
+                + Hosts.format(sent ? capture.local() : capture.remote()) + " -> "
+                + Hosts.format(sent ? capture.remote() : capture.local()));
         line(Plain.text(row.traced().message().raw()));
     }
 

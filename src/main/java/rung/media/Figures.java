@@ -2,6 +2,7 @@ package rung.media;
 
 import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
+import rung.base.Hosts;
 
 /** The one place where a stream's figures pass between threads. The lock is never held across I/O. */
 final class Figures {
@@ -91,7 +92,7 @@ final class Figures {
                 mos,
                 agreement != null && agreement.ourKey() != null,
                 local,
-                remote == null ? null : Addresses.text(remote.getAddress(), remote.getPort()),
+                remote == null ? null : Hosts.format(remote),
                 remoteLost,
                 sendingNanos / 1_000_000,
                 expectingNanos / 1_000_000,

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import rung.base.Hosts;
 
 /** The offers and answers of one call (RFC 3264). It takes one audio stream, and touches no socket. */
 final class Negotiation {
@@ -38,7 +39,7 @@ final class Negotiation {
     /** Says what we want, not what the peer last allowed, or a hold could never end (RFC 6337 §5.3). */
     String offer(InetAddress advertised, boolean hold) {
         offeredHold = hold;
-        String connection = Versions.connection(Addresses.text(advertised));
+        String connection = Versions.connection(Hosts.bare(advertised));
         if (usersBody != null) {
             return versions.stamp(hold ? held(usersBody) : usersBody, connection);
         }
@@ -141,7 +142,7 @@ final class Negotiation {
         boolean send = listens(peer);
         boolean receive = talks(peer) && !hold;
         remoteHold = !send;
-        String connection = Versions.connection(Addresses.text(advertised));
+        String connection = Versions.connection(Hosts.bare(advertised));
         return new Answer(
                 versions.stamp(terms.write(connection, port, send, receive), connection),
                 new Agreement(peer, formats, formats, terms.ptime(), send, receive, ourKey, choice.key));

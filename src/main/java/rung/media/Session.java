@@ -4,6 +4,7 @@ import java.net.InetAddress;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import rung.base.Hosts;
 
 /** Joins a call's negotiation to its stream, if it has one. */
 final class Session implements MediaSession {
@@ -57,7 +58,7 @@ final class Session implements MediaSession {
 
     private void advertise(InetAddress advertised) {
         if (stream != null) {
-            stream.figures().local(Addresses.text(advertised, stream.port()));
+            stream.figures().local(Hosts.format(advertised) + ":" + stream.port());
         }
     }
 

@@ -8,9 +8,9 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import rung.base.BadSetting;
+import rung.base.Hosts;
 import rung.base.PracticeServer;
 import rung.base.Problem;
-import rung.sip.net.Hosts;
 
 /** The phones declared under {@code rung.phones}, by name. */
 @ConfigurationProperties("rung")

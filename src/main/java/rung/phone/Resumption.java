@@ -1,30 +1,29 @@
 package rung.phone;
 
 import java.util.Iterator;
-import org.springframework.context.SmartLifecycle;
 import org.springframework.stereotype.Component;
+import rung.base.Phased;
 import rung.sip.SipService;
 import rung.sip.net.Loop;
 
 /** Registers, at the start, the phones that should be: a few at a time, so that thousands do not flood a server. */
 @Component
-class Resumption implements SmartLifecycle {
+class Resumption extends Phased {
     private static final int PHASE = 300;
     private static final int AT_A_TIME = 10;
     private static final int PAUSE_MS = 20;
 
     private final Phones phones;
     private final Loop loop;
-    private volatile boolean running;
 
     Resumption(Phones phones, SipService sip) {
+        super(PHASE);
         this.phones = phones;
         loop = sip.loop();
     }
 
     @Override
-    public void start() {
-        running = true;
+    protected void started() {
         Iterator<Phone> waiting = phones.all().toList().iterator();
         loop.execute(() -> resume(waiting));
     }
@@ -33,23 +32,8 @@ class Resumption implements SmartLifecycle {
         for (int i = 0; i < AT_A_TIME && waiting.hasNext(); i++) {
             waiting.next().resume();
         }
-        if (running && waiting.hasNext()) {
+        if (isRunning() && waiting.hasNext()) {
             loop.schedule(PAUSE_MS, () -> resume(waiting));
         }
-    }
-
-    @Override
-    public void stop() {
-        running = false;
-    }
-
-    @Override
-    public boolean isRunning() {
-        return running;
-    }
-
-    @Override
-    public int getPhase() {
-        return PHASE;
     }
 }

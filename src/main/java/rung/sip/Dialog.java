@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
-import rung.sip.net.Hosts;
+import rung.base.Hosts;
 import rung.sip.net.Link;
 import rung.sip.net.Received;
 import rung.sip.net.Target;

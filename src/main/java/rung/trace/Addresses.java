@@ -3,7 +3,7 @@ package rung.trace;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
-import rung.wire.Endpoints;
+import rung.base.Hosts;
 
 /** Socket addresses as the file holds them: always literal, so that reading one never asks DNS. */
 final class Addresses {
@@ -13,8 +13,7 @@ final class Addresses {
         if (address.isUnresolved()) {
             return "0.0.0.0:" + address.getPort();
         }
-        // A zone names an interface, which may be gone when the address is read.
-        return Endpoints.text(address).replaceFirst("%.*]", "]");
+        return Hosts.format(address);
     }
 
     static InetSocketAddress parse(String text) {

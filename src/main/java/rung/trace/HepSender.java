@@ -15,14 +15,14 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.context.SmartLifecycle;
 import org.springframework.dao.DataAccessException;
+import rung.base.Phased;
 
 /**
  * Sends the trace to a HEP collector. It reads by cursor on a thread of its own, so a collector that is dead, or whose
  * name does not resolve, delays only this copy.
  */
-final class HepSender implements SmartLifecycle, MeterBinder {
+final class HepSender extends Phased implements MeterBinder {
     private static final Logger LOG = LoggerFactory.getLogger(HepSender.class);
     private static final Duration LOOK_UP_EVERY = Duration.ofSeconds(30);
     private static final Duration RETRY = Duration.ofSeconds(1);
@@ -44,13 +44,14 @@ final class HepSender implements SmartLifecycle, MeterBinder {
     private final Signal news = new Signal();
     private final AtomicLong sent = new AtomicLong();
     private final AtomicLong skipped = new AtomicLong();
-    private volatile boolean running;
     private @Nullable Thread thread;
     private @Nullable InetSocketAddress address;
     private long lookedUp;
     private boolean complained;
 
     HepSender(HepSettings settings, Trace trace, Messages messages, Resolver resolver) {
+        // Stops after the writer, to send the last BYEs too.
+        super(Trace.PHASE - 1);
         this.settings = settings;
         this.trace = trace;
         this.resolver = resolver;
@@ -58,8 +59,7 @@ final class HepSender implements SmartLifecycle, MeterBinder {
     }
 
     @Override
-    public void start() {
-        running = true;
+    protected void started() {
         InetSocketAddress collector = settings.collector();
         if (collector != null) {
             thread = Threads.named("trace-hep").newThread(() -> run(collector));
@@ -71,7 +71,7 @@ final class HepSender implements SmartLifecycle, MeterBinder {
         Runnable unsubscribe = trace.subscribe(news::raise);
         HepPacket packet = new HepPacket(settings);
         try (DatagramChannel channel = DatagramChannel.open()) {
-            while (running || cursor.behind()) {
+            while (isRunning() || cursor.behind()) {
                 try {
                     InetSocketAddress to = lookUp(collector);
                     if (cursor.behind()) {
@@ -81,7 +81,7 @@ final class HepSender implements SmartLifecycle, MeterBinder {
                     }
                 } catch (UnknownHostException | DataAccessException e) {
                     complain(e instanceof UnknownHostException ? "its name does not resolve" : e.toString());
-                    if (!running) {
+                    if (!isRunning()) {
                         return;
                     }
                     LockSupport.parkNanos(RETRY.toNanos());
@@ -151,24 +151,12 @@ final class HepSender implements SmartLifecycle, MeterBinder {
     }
 
     @Override
-    public void stop() {
-        running = false;
+    protected void stopped() {
         if (thread != null) {
             news.raise();
             LockSupport.unpark(thread);
             Threads.join(thread, Duration.ofMillis(300));
             thread.interrupt();
         }
-    }
-
-    @Override
-    public boolean isRunning() {
-        return running;
-    }
-
-    /** Stops after the writer, to send the last BYEs too. */
-    @Override
-    public int getPhase() {
-        return Trace.PHASE - 1;
     }
 }

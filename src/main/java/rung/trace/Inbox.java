@@ -10,8 +10,12 @@ import rung.wire.Capture;
 
 /** The writer's queue, bounded in entries and in bytes. Adding never waits for the writer. */
 final class Inbox {
-    static final int MAX_MESSAGES = 100_000;
-    static final long MAX_BYTES = 32 << 20;
+    // New calls are refused from about half a second's work on. Their refusals are recorded too, and need the rest.
+    static final int CONGESTED_MESSAGES = 50_000;
+    static final long CONGESTED_BYTES = 16 << 20;
+    static final int MAX_MESSAGES = 300_000;
+    static final long MAX_BYTES = Math.max(
+            2 * CONGESTED_BYTES, Math.min(128 << 20, Runtime.getRuntime().maxMemory() / 8));
     private static final int MAX_JOBS = 100_000;
 
     /** SQL to run, and whom to tell. */
@@ -74,10 +78,11 @@ final class Inbox {
         }
     }
 
-    /** Congestion begins at half full, which leaves room for the calls in progress, and ends at a quarter. */
+    /** Congestion ends at half of where it began. */
     private void measure() {
-        int share = congested ? 4 : 2;
-        boolean now = messages > MAX_MESSAGES / share || bytes > MAX_BYTES / share || jobs > MAX_JOBS / share;
+        int share = congested ? 2 : 1;
+        boolean now =
+                messages > CONGESTED_MESSAGES / share || bytes > CONGESTED_BYTES / share || jobs > MAX_JOBS / 2 / share;
         if (now != congested) {
             congested = now;
         }

@@ -10,9 +10,9 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import rung.base.Hosts;
 import rung.wire.Capture;
 import rung.wire.Direction;
-import rung.wire.Endpoints;
 import rung.wire.Header;
 import rung.wire.Party;
 import rung.wire.Traced;
@@ -66,8 +66,8 @@ record MessageView(
                 Instant.EPOCH.plus(capture.micros(), ChronoUnit.MICROS),
                 capture.direction(),
                 capture.transport(),
-                Endpoints.text(capture.local()),
-                Endpoints.text(capture.remote()),
+                Hosts.format(capture.local()),
+                Hosts.format(capture.remote()),
                 capture.phone(),
                 traced.flow(),
                 traced.retransmission(),

@@ -5,24 +5,24 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.springframework.context.SmartLifecycle;
 import org.springframework.http.ResponseEntity;
 import org.springframework.stereotype.Component;
 import rung.base.Limits;
+import rung.base.Phased;
 import rung.base.Problem;
 import rung.trace.Trace;
 
 /** Answers a command once its SIP outcome is known and its messages can be read, holding no thread meanwhile. */
 @Component
-class Replies implements SmartLifecycle {
+class Replies extends Phased {
     static final String SHUTTING_DOWN = "Rung is shutting down.";
 
     private final Set<CompletableFuture<?>> waiting = ConcurrentHashMap.newKeySet();
     private final Trace trace;
     private final int limit;
-    private volatile boolean running;
 
     Replies(Limits limits, Trace trace) {
+        super(DEFAULT_PHASE);
         this.trace = trace;
         this.limit = limits.waitingRequests();
     }
@@ -44,7 +44,7 @@ class Replies implements SmartLifecycle {
                 .thenCompose(flushed -> outcome)
                 .thenApply(Replies::entity);
         waiting.add(reply);
-        if (!running) {
+        if (!isRunning()) {
             stop();
         }
         return reply.whenComplete((value, failure) -> waiting.remove(reply));
@@ -52,7 +52,7 @@ class Replies implements SmartLifecycle {
 
     /** Runs before a command starts, so that a refusal sends no SIP. */
     void admit() {
-        if (!running) {
+        if (!isRunning()) {
             throw Problem.limit(SHUTTING_DOWN);
         }
         if (!Query.async() && waiting.size() >= limit) {
@@ -68,20 +68,9 @@ class Replies implements SmartLifecycle {
         return value == null ? ResponseEntity.noContent().build() : ResponseEntity.ok(value);
     }
 
-    @Override
-    public void start() {
-        running = true;
-    }
-
     /** Runs first of all at shutdown: no command may start while calls are hung up, or hold up the web server. */
     @Override
-    public void stop() {
-        running = false;
+    protected void stopped() {
         waiting.forEach(reply -> reply.completeExceptionally(Problem.limit(SHUTTING_DOWN)));
-    }
-
-    @Override
-    public boolean isRunning() {
-        return running;
     }
 }

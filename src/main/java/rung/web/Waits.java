@@ -14,12 +14,12 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.springframework.context.SmartLifecycle;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Component;
 import rung.base.Changes;
 import rung.base.Limits;
 import rung.base.Page;
+import rung.base.Phased;
 import rung.base.Problem;
 import rung.trace.Trace;
 import rung.web.json.Durations;
@@ -29,7 +29,7 @@ import rung.web.json.Durations;
  * rests between sweeps, so that any number of changes cost a bounded share of a core.
  */
 @Component
-class Waits implements SmartLifecycle {
+class Waits extends Phased {
     private static final long MIN_REST_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
     private static final int REST_PER_WORK = 4;
 
@@ -41,9 +41,9 @@ class Waits implements SmartLifecycle {
     private final Trace trace;
     private final int limit;
     private volatile long restUntil = System.nanoTime();
-    private volatile boolean running;
 
     Waits(Limits limits, Changes changes, Trace trace) {
+        super(DEFAULT_PHASE);
         this.trace = trace;
         limit = limits.waitingRequests();
         thread.setRemoveOnCancelPolicy(true);
@@ -92,7 +92,7 @@ class Waits implements SmartLifecycle {
             waiters.remove(waiter);
             count.decrementAndGet();
         });
-        if (running) {
+        if (isRunning()) {
             // A change between the first reading and joining the set would otherwise be missed.
             waiter.poll();
         } else {
@@ -119,22 +119,11 @@ class Waits implements SmartLifecycle {
         restUntil = end + Math.max(MIN_REST_NANOS, (end - start) * REST_PER_WORK);
     }
 
-    @Override
-    public void start() {
-        running = true;
-    }
-
     /** Runs first of all at shutdown, so that no waiting request holds up the web server. */
     @Override
-    public void stop() {
-        running = false;
+    protected void stopped() {
         thread.shutdownNow();
         waiters.forEach(Waiter::abandon);
-    }
-
-    @Override
-    public boolean isRunning() {
-        return running;
     }
 
     private static final class Waiter<T> {

@@ -150,7 +150,7 @@ class RegistrationTest extends PeerTest {
         assertThat(awaitState("failed").text("registration.retryAt")).isNotNull();
         for (int t1s : List.of(2, 4)) {
             PeerMessage retry = server.awaitRequest("REGISTER");
-            assertThat(retry.since(refusal)).isGreaterThan(Duration.ofMillis(t1s * T1_MS * 7L / 10));
+            assertThat(retry.since(refusal)).isGreaterThan(Duration.ofMillis(7L * t1s * T1_MS / 10));
             refusal = server.response(retry, 503)
                     .header("Retry-After", t1s == 4 ? "1 (maintenance)" : "0")
                     .send();

@@ -15,7 +15,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
-import rung.sip.net.Hosts;
+import rung.base.Hosts;
 import rung.sip.net.Loop;
 import rung.sip.net.Target;
 import rung.sip.text.SipUri;
@@ -57,8 +57,7 @@ public final class Locator {
             Consumer<List<Target>> found,
             Consumer<Fault> failed) {
         Query query = new Query(uri.host(), uri.port(), transport, verify);
-        InetAddress address =
-                uri.host().equalsIgnoreCase("localhost") ? InetAddress.getLoopbackAddress() : Hosts.literal(uri.host());
+        InetAddress address = Hosts.literalOrLocalhost(uri.host());
         if (address != null) {
             found.accept(List.of(query.target(requireNonNullElse(transport, Transport.UDP), address, uri.port())));
             return;

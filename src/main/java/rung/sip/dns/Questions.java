@@ -24,7 +24,7 @@ import org.xbill.DNS.lookup.LookupResult;
 import org.xbill.DNS.lookup.LookupSession;
 import org.xbill.DNS.lookup.NoSuchDomainException;
 import org.xbill.DNS.lookup.NoSuchRRSetException;
-import rung.sip.net.Hosts;
+import rung.base.Hosts;
 
 /** Asks DNS without blocking, through the hosts file and a cache that keeps to each record's TTL. */
 final class Questions {

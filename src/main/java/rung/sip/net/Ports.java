@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 import rung.base.BadSetting;
+import rung.base.Hosts;
 import rung.wire.Transport;
 
 /**

@@ -2,6 +2,7 @@ package rung.sip.net;
 
 import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
+import rung.base.Hosts;
 import rung.wire.Transport;
 
 /**

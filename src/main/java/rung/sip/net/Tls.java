@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.ssl.SslBundle;
 import org.springframework.util.function.SingletonSupplier;
 import rung.base.Fault;
+import rung.base.Hosts;
 
 /** Puts TLS 1.2 or 1.3 on a socket. The bundle's CAs are trusted beside the system's, and its key is our certificate. */
 public final class Tls {

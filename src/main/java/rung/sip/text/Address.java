@@ -5,8 +5,8 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import rung.base.Hosts;
 import rung.base.Problem;
-import rung.sip.net.Hosts;
 import rung.wire.Party;
 
 /** A display name and a {@code sip:}, {@code sips:} or {@code tel:} URI, read from whatever a person typed. */

@@ -1,7 +1,7 @@
 package rung.sip.text;
 
 import org.jspecify.annotations.Nullable;
-import rung.sip.net.Hosts;
+import rung.base.Hosts;
 import rung.wire.Header;
 import rung.wire.Transport;
 

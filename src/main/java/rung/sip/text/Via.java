@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import rung.sip.net.Hosts;
+import rung.base.Hosts;
 import rung.wire.Header;
 import rung.wire.Numbers;
 import rung.wire.Transport;

@@ -1,4 +1,4 @@
-package rung.diagnosis;
+package rung.base;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package rung.sip.net;
+package rung.base;
 
 import java.net.Inet6Address;
 import java.net.InetAddress;
@@ -21,6 +21,11 @@ public final class Hosts {
         } catch (UnknownHostException e) {
             return null;
         }
+    }
+
+    /** The same, and loopback for {@code localhost}. */
+    public static @Nullable InetAddress literalOrLocalhost(String host) {
+        return host.equalsIgnoreCase("localhost") ? InetAddress.getLoopbackAddress() : literal(host);
     }
 
     /** The address as a URI's host: IPv6 in brackets. */
@@ -47,10 +52,22 @@ public final class Hosts {
                 && isPrivate(one) == isPrivate(other);
     }
 
-    private static boolean isPrivate(InetAddress address) {
+    /** Whether a peer at {@code source} names an address that means something only in its own network. */
+    public static boolean outOfReach(InetAddress named, InetAddress source) {
+        return named.isAnyLocalAddress()
+                || (named.isLoopbackAddress() && !source.isLoopbackAddress())
+                || (isPrivate(named) && !isPrivate(source));
+    }
+
+    /** Loopback counts as private. */
+    public static boolean isPrivate(InetAddress address) {
         byte[] bytes = address.getAddress();
         boolean carrierNat = bytes.length == 4 && bytes[0] == 100 && (bytes[1] & 0xc0) == 64; // RFC 6598
         boolean uniqueLocal = bytes.length == 16 && (bytes[0] & 0xfe) == 0xfc; // RFC 4193
-        return address.isSiteLocalAddress() || address.isLinkLocalAddress() || carrierNat || uniqueLocal;
+        return address.isSiteLocalAddress()
+                || address.isLinkLocalAddress()
+                || address.isLoopbackAddress()
+                || carrierNat
+                || uniqueLocal;
     }
 }
