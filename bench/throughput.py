@@ -45,6 +45,15 @@ def answering(scale):
            f"`uas -trace_msg`: {their_bad} failed, {theirs * 1e6:.0f} µs")
 
 
+def cold(scale):
+    seconds, refused = 15 * scale, {}
+    for rate in (2000, 4000):
+        with Rung(*PHONE) as rung:
+            refused[rate] = call_from_sipp(rung.sip, rate, seconds)[1]
+    yield (f"Answering for {seconds:g} s with no warm-up", None,
+           "; ".join(f"at {rate:,} a second, {bad:,} failed" for rate, bad in refused.items()), "")
+
+
 def calling(scale):
     rate, seconds = 3000, 60 * scale
     with Sipp("uas") as uas, Rung(*PHONE) as rung:

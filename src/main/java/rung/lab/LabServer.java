@@ -95,7 +95,7 @@ public final class LabServer implements PracticeServer, SmartLifecycle {
             } else if (request.number("Max-Forwards", 70) == 0) {
                 exchange.respond(483);
             } else if (!ours(uri, request)) {
-                if (!proxy.forwardTo(uri, request, registrar)) {
+                if (!proxy.forwardTo(uri, request, registrar, fault -> exchange.refuse(503, fault.detail()))) {
                     exchange.refuse(
                             404,
                             "The lab server reaches only this machine. To call " + uri.host()
@@ -118,7 +118,7 @@ public final class LabServer implements PracticeServer, SmartLifecycle {
             if (ours(uri, ack)) {
                 toUser(uri, ack);
             } else {
-                proxy.forwardTo(uri, ack, registrar);
+                proxy.forwardTo(uri, ack, registrar, fault -> {});
             }
         }
 

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import rung.base.Fault;
 import rung.base.Hosts;
 import rung.sip.Endpoint;
 import rung.sip.net.Link;
@@ -38,7 +39,7 @@ final class Proxy {
     }
 
     /** Forwards to the address in a URI. Returns false if that is not an address of this machine. */
-    boolean forwardTo(SipUri uri, Received request, Registrar registrar) {
+    boolean forwardTo(SipUri uri, Received request, Registrar registrar, Consumer<Fault> unreachable) {
         Registrar.Location location = registrar.find(uri.plainUser());
         if (location != null && location.contact().equals(request.requestUri())) {
             forward(request, location.contact(), location.link());
@@ -52,7 +53,8 @@ final class Proxy {
         connect(
                 requireNonNullElse(uri.transport(), Transport.UDP),
                 address,
-                link -> forward(request, request.requestUri(), link));
+                link -> forward(request, request.requestUri(), link),
+                unreachable);
         return true;
     }
 
@@ -87,7 +89,7 @@ final class Proxy {
         if (address != null && isLocal(address.getAddress())) {
             Draft copy =
                     Draft.response(response.status(), response.reason()).addAll("Via", vias.subList(1, vias.size()));
-            connect(next.transport(), address, link -> send(response, copy, link));
+            connect(next.transport(), address, link -> send(response, copy, link), fault -> {});
         }
     }
 
@@ -102,8 +104,9 @@ final class Proxy {
         endpoint.transactions().sendOnce(copy.body(original.message().body()), link, null);
     }
 
-    private void connect(Transport transport, InetSocketAddress address, Consumer<Link> linked) {
-        endpoint.transports().connect(Target.plain(transport, address), CONNECT_MS, linked, fault -> {});
+    private void connect(
+            Transport transport, InetSocketAddress address, Consumer<Link> linked, Consumer<Fault> failed) {
+        endpoint.transports().connect(Target.plain(transport, address), CONNECT_MS, linked, failed);
     }
 
     private String route(Transport transport) {

@@ -33,14 +33,13 @@ public final class Endpoint {
         }
     }
 
-    // Half of the usual T1: a longer wait would make peers retransmit, which deepens the overload.
-    private static final long MOST_BACKLOG_MS = 250;
     // A transaction that lingers takes about 1.3 KB, and they may have a third of the heap.
     private static final long MOST_TRANSACTIONS = Runtime.getRuntime().maxMemory() / 4096;
     private static final int RECONNECT_MS = 5000;
 
     private final Loop loop;
     private final Shed shed = new Shed();
+    private final Backlog backlog = new Backlog();
     private final Tap tap;
     private final Handler handler;
     private final Transports transports;
@@ -86,7 +85,9 @@ public final class Endpoint {
 
     /** Whether new work should be turned away, so that calls in progress and their trace stay whole. */
     public boolean overloaded() {
-        return transports.backlogMs() > MOST_BACKLOG_MS || tap.congested() || transactions.count() > MOST_TRANSACTIONS;
+        return backlog.tooLong(transports.backlogMs(), loop.now())
+                || tap.congested()
+                || transactions.count() > MOST_TRANSACTIONS;
     }
 
     /** Should the request's connection close, its responses go on a new one (RFC 3261 §18.2.2). Returns the undoing. */

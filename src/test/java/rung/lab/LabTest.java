@@ -9,6 +9,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import rung.base.PracticeServer;
 import rung.sip.PeerTest;
+import rung.testing.Loopback;
 import rung.testing.PeerDigest;
 import rung.testing.PeerMessage;
 import rung.testing.Reply;
@@ -127,6 +128,14 @@ class LabTest extends PeerTest {
         Reply problem = run("invite", "to", "bob@elsewhere.test").expect(502);
         assertThat(problem.text("sipStatus")).isEqualTo("404");
         assertThat(problem.body()).contains("reaches only this machine");
+    }
+
+    @Test
+    void nextHopThatRefusesTheConnectionIsNamed() {
+        String nobody = "127.0.0.1:" + Loopback.freePort();
+        Reply problem = run("invite", "to", "bob@" + nobody + ";transport=tcp").expect(502);
+        assertThat(problem.text("sipStatus")).isEqualTo("503");
+        assertThat(problem.body()).contains("No connection to " + nobody);
     }
 
     @Test
