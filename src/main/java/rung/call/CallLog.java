@@ -11,6 +11,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
@@ -18,13 +19,14 @@ import rung.base.Page;
 import rung.base.Problem;
 import rung.sip.SipService;
 import rung.sip.net.Loop;
+import rung.trace.Flow;
 import rung.trace.Trace;
 import rung.wire.FlowId;
 
 /** Reads calls, from any thread: the live ones from memory, the ended ones from the store. */
 @Component
 class CallLog {
-    static final int MOST_IN_A_FLOW = 16;
+    private static final int MOST_IN_A_FLOW = 16;
 
     private static final int RESERVED = 100;
 
@@ -106,6 +108,13 @@ class CallLog {
         return found.size() > most
                 ? new Page<>(found.subList(0, most), found.get(most - 1).id())
                 : new Page<>(found, null);
+    }
+
+    Map<String, List<CallView>> ofFlows(List<Flow> flows) {
+        NavigableMap<Long, CallView> found = new TreeMap<>(Comparator.reverseOrder());
+        flows.forEach(flow -> openIn(flow.id()).forEach(call -> found.put(call.number, call.view())));
+        store.ofFlows(flows, MOST_IN_A_FLOW).forEach(call -> found.put(CallIds.number(call.id()), call));
+        return found.values().stream().collect(Collectors.groupingBy(call -> FlowId.of(call.callId())));
     }
 
     /** Memory is read first: a call that leaves it meanwhile is in the store by then. */

@@ -113,6 +113,15 @@ class CallStore implements FlowCleaner {
                 .list();
     }
 
+    /** The newest calls of each flow. */
+    List<CallView> ofFlows(List<Flow> wanted, int mostOfEach) {
+        return jdbc.sql("SELECT view FROM json_each(?) j JOIN call ON call.id IN"
+                        + " (SELECT id FROM call WHERE flow = j.value ORDER BY id DESC LIMIT ?)")
+                .params(wanted.stream().map(Flow::firstSeq).toList().toString(), mostOfEach)
+                .<CallView>query((row, number) -> reader.readValue(row.getString(1)))
+                .list();
+    }
+
     @Override
     public void flowsRemoved(Statements statements, long[] flowRows) throws SQLException {
         delete(statements, "flow IN (SELECT value FROM json_each(?))", Arrays.toString(flowRows));

@@ -19,6 +19,7 @@ import rung.phone.AnyRequest;
 import rung.phone.Phone;
 import rung.sip.Patience;
 import rung.sip.text.UserHeaders;
+import rung.trace.Flow;
 
 /**
  * The commands on calls. Any thread may call. A command that is not possible throws at once, having sent nothing; one
@@ -57,9 +58,9 @@ public class Calls {
         return log.list(filter, after, most);
     }
 
-    public List<CallView> ofFlow(String flow) {
-        return log.list(new CallFilter(null, null, null, flow, null, null), null, CallLog.MOST_IN_A_FLOW)
-                .items();
+    /** Each flow's calls by its id, newest first. */
+    public Map<String, List<CallView>> ofFlows(List<Flow> flows) {
+        return log.ofFlows(flows);
     }
 
     /** How many dialogs are still known: those of live calls, and of calls whose last request is unanswered. */

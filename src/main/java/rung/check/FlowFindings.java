@@ -27,7 +27,8 @@ import rung.phone.Phones;
 import rung.phone.RegistrationState;
 import rung.phone.RegistrationView;
 import rung.sip.SipSettings;
-import rung.trace.MessageFilter;
+import rung.trace.Flow;
+import rung.trace.Flows;
 import rung.trace.Messages;
 import rung.wire.Capture;
 import rung.wire.Traced;
@@ -37,12 +38,14 @@ import rung.wire.Traced;
 public class FlowFindings {
     private static final int MOST_MESSAGES = 200;
 
+    private final Flows flows;
     private final Messages messages;
     private final Calls calls;
     private final Phones phones;
     private final SipSettings settings;
 
-    FlowFindings(Messages messages, Calls calls, Phones phones, SipSettings settings) {
+    FlowFindings(Flows flows, Messages messages, Calls calls, Phones phones, SipSettings settings) {
+        this.flows = flows;
         this.messages = messages;
         this.calls = calls;
         this.phones = phones;
@@ -51,23 +54,41 @@ public class FlowFindings {
 
     /** The findings to show with a flow. */
     public List<Finding> of(String flow) {
-        return diagnose(flow, false, null);
+        return ofOne(flow, false, null);
     }
 
     /** The findings for a command that has just failed. {@code flow} is null where nothing was sent. */
     public List<Finding> of(@Nullable String flow, @Nullable Fault fault) {
-        return diagnose(flow, true, fault);
+        return ofOne(flow, true, fault);
     }
 
-    private List<Finding> diagnose(@Nullable String flow, boolean failed, @Nullable Fault fault) {
-        List<Traced> newest = flow == null
-                ? List.of()
-                : messages.last(MessageFilter.of(List.of(flow), null), 0, Long.MAX_VALUE, MOST_MESSAGES);
-        boolean isCall = newest.size() == MOST_MESSAGES
-                || newest.stream()
-                        .anyMatch(traced -> "INVITE".equals(traced.message().method()));
-        List<CallView> legs = flow != null && isCall ? calls.ofFlow(flow) : List.of();
+    /** The findings to show with each of the flows. Their evidence is read all at once. */
+    public Map<Flow, List<Finding>> of(List<Flow> listed) {
+        return ofEach(listed, false, null);
+    }
 
+    private List<Finding> ofOne(@Nullable String id, boolean failed, @Nullable Fault fault) {
+        Flow flow = id == null ? null : flows.find(id).orElse(null);
+        return flow == null
+                ? diagnose(id, List.of(), List.of(), failed, fault)
+                : Objects.requireNonNull(ofEach(List.of(flow), failed, fault).get(flow));
+    }
+
+    private Map<Flow, List<Finding>> ofEach(List<Flow> wanted, boolean failed, @Nullable Fault fault) {
+        Map<String, List<Traced>> newest = messages.lastOfEach(wanted, MOST_MESSAGES);
+        Map<String, List<CallView>> legs = calls.ofFlows(wanted);
+        Map<Flow, List<Finding>> findings = new HashMap<>();
+        for (Flow flow : wanted) {
+            String id = flow.id();
+            findings.put(
+                    flow,
+                    diagnose(id, newest.getOrDefault(id, List.of()), legs.getOrDefault(id, List.of()), failed, fault));
+        }
+        return findings;
+    }
+
+    private List<Finding> diagnose(
+            @Nullable String flow, List<Traced> newest, List<CallView> legs, boolean failed, @Nullable Fault fault) {
         Set<@Nullable Fault> faults = new LinkedHashSet<>();
         faults.add(fault);
         boolean working = false;

@@ -9,8 +9,10 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.LongStream;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.ResultSetExtractor;
+import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.stereotype.Component;
 import rung.wire.Capture;
 import rung.wire.FlowId;
@@ -34,20 +36,39 @@ public class Messages {
         this.flows = flows;
     }
 
-    /** The flow's first messages; none if there is no such flow. */
-    public List<Traced> ofFlow(String flowId, int limit) {
-        return first(MessageFilter.of(List.of(flowId), null), 0, Long.MAX_VALUE, limit);
-    }
-
-    /** All of a flow's messages or, if they are more than the limit, the first few and the newest. */
-    public List<Traced> endsOfFlow(String flowId, int limit) {
-        int opening = Math.min(FlowRow.HEAD, limit / 2);
-        List<Traced> ends = new ArrayList<>(ofFlow(flowId, opening));
-        if (ends.size() == opening) {
-            long after = ends.isEmpty() ? 0 : ends.get(opening - 1).seq();
-            ends.addAll(last(MessageFilter.of(List.of(flowId), null), after, Long.MAX_VALUE, limit - opening));
+    /** Each flow's newest messages by its id, in two queries for all the short ones. */
+    public Map<String, List<Traced>> lastOfEach(List<Flow> wanted, int limit) {
+        Map<String, List<Traced>> byFlow = new HashMap<>();
+        LongStream.Builder seqs = LongStream.builder();
+        List<Long> longer = new ArrayList<>();
+        RowCallbackHandler heads = row -> {
+            if (row.getLong(4) > Math.min(FlowRow.HEAD, limit)) {
+                longer.add(row.getLong(2));
+            } else {
+                Arrays.stream(FlowRow.headSeqs(row.getLong(1), row.getString(3)))
+                        .forEach(seqs);
+            }
+        };
+        String among = " IN (SELECT value FROM json_each(?))";
+        jdbc.query(
+                "SELECT id, key, head, messages FROM flow WHERE id" + among,
+                heads,
+                wanted.stream().map(Flow::firstSeq).toList().toString());
+        Reader reader = new Reader();
+        RowCallbackHandler collect = row -> {
+            Traced traced = reader.read(row);
+            byFlow.computeIfAbsent(FlowId.format(row.getLong(2)), id -> new ArrayList<>())
+                    .add(traced);
+        };
+        jdbc.query(
+                "SELECT " + COLUMNS + " FROM message WHERE seq" + among + " ORDER BY seq",
+                collect,
+                Arrays.toString(seqs.build().toArray()));
+        for (long key : longer) {
+            String id = FlowId.format(key);
+            byFlow.put(id, last(MessageFilter.of(List.of(id), null), 0, Long.MAX_VALUE, limit));
         }
-        return ends;
+        return byFlow;
     }
 
     /** The oldest matches with a seq between {@code after} and {@code before}, both excluded. */

@@ -4,6 +4,7 @@ import static rung.web.TraceParameters.text;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
@@ -85,10 +86,11 @@ class FlowsController {
             if (found.isEmpty()) {
                 searched.set(through);
             }
+            List<Flow> page = found.subList(0, Math.min(size, found.size()));
+            Map<Flow, List<Finding>> diagnosed = listed.of(page);
             return new Page<>(
-                    found.stream()
-                            .limit(size)
-                            .map(flow -> new FlowView(flow, listed.of(flow)))
+                    page.stream()
+                            .map(flow -> new FlowView(flow, diagnosed.getOrDefault(flow, List.of())))
                             .toList(),
                     found.size() > size ? Long.toString(found.get(size - 1).firstSeq()) : null);
         });

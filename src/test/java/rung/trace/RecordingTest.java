@@ -111,10 +111,13 @@ class RecordingTest {
         store = new Store(directory);
         store.traffic().raw(Direction.OUT, early.text("REGISTER 22").getBytes(UTF_8));
         assertThat(store.flow(early).messages()).isEqualTo(43);
-        assertThat(store.messages.ofFlow(early.flow(), 100)).hasSize(43);
-        assertThat(store.messages.endsOfFlow(early.flow(), 4))
+        assertThat(store.messagesOf(early.flow(), 100)).hasSize(43);
+        assertThat(store.messages
+                        .lastOfEach(List.of(store.flows.get(early.flow())), 4)
+                        .get(early.flow()))
                 .extracting(Traced::seq)
-                .containsExactly(1L, 2L, 17_042L, 17_043L);
+                .hasSize(4)
+                .endsWith(17_042L, 17_043L);
     }
 
     @Test

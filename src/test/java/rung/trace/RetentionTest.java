@@ -72,8 +72,8 @@ class RetentionTest {
         assertThat(cleaned)
                 .containsExactlyInAnyOrderElementsOf(
                         LongStream.range(0, gone).mapToObj(call -> 4 + 6 * call).toList());
-        assertThat(store.messages.ofFlow(calls.get(gone - 1).flow(), 10)).isEmpty();
-        assertThat(store.messages.ofFlow(calls.get(gone).flow(), 10)).hasSize(6);
+        assertThat(store.messagesOf(calls.get(gone - 1).flow(), 10)).isEmpty();
+        assertThat(store.messagesOf(calls.get(gone).flow(), 10)).hasSize(6);
         assertThat(store.drain(store.messages.cursor(MessageFilter.ALL, 0)).get(3))
                 .isEqualTo(new Cursor.Gap(4, 3 + 6L * gone));
 
@@ -98,7 +98,7 @@ class RetentionTest {
         }
         assertWithinLimit();
         Flow flow = store.flow(registration);
-        List<Traced> kept = store.messages.ofFlow(flow.id(), 10_000);
+        List<Traced> kept = store.messagesOf(flow.id(), 10_000);
         assertThat(flow.messages() + flow.trimmed()).isEqualTo(10_000);
         assertThat(kept).hasSize((int) flow.messages()).hasSizeBetween(1000, 2500);
         assertThat(kept.get(0).message().cseq()).isEqualTo(1);

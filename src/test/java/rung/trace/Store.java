@@ -41,6 +41,10 @@ final class Store implements AutoCloseable {
         messages = new Messages(jdbc, trace, flows);
     }
 
+    List<Traced> messagesOf(String flow, int limit) {
+        return messages.first(MessageFilter.of(List.of(flow), null), 0, Long.MAX_VALUE, limit);
+    }
+
     Traffic traffic() {
         return new Traffic(trace);
     }
