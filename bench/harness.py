@@ -141,6 +141,11 @@ class Rung(Program):
     def resident_mb(self):
         return int(re.search(r"VmRSS:\s+(\d+)", Path(f"/proc/{self.process.pid}/status").read_text())[1]) / 1024
 
+    def dropped(self):
+        """The datagrams that the kernel dropped, because the SIP socket's buffer was full."""
+        rows = (line.split() for name in ("udp", "udp6") for line in Path(f"/proc/net/{name}").read_text().splitlines())
+        return sum(int(row[-1]) for row in rows if row[1].endswith(f":{self.sip:04X}"))
+
     def threads(self):
         return len(os.listdir(f"/proc/{self.process.pid}/task"))
 

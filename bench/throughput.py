@@ -27,6 +27,10 @@ def unrecorded(rung):
     return int(rung.metric("rung_messages_unrecorded"))
 
 
+def shed(rung):
+    return int(rung.metric(r'rung_sip_shed_total\{what="request"'))
+
+
 def answering(scale):
     rate, seconds = 4000, 60 * scale
     with Rung(*PHONE) as rung:
@@ -109,7 +113,7 @@ def overload(scale):
         warm(rung)
         best = highest_rate(rung, 10 * scale) or 2000
         wait_until(lambda: rung.metric("rung_sip_transactions") == 0, 45)
-        before = rung.metric("rung_calls_active")
+        before, refused, dropped = rung.metric("rung_calls_active"), shed(rung), rung.dropped()
         with Sipp.calling(rung.sip, 1000, held, "-d", int((seconds + 20) * 1000)) as bystanders:
             wait_until(lambda: rung.metric("rung_calls_active") >= before + held, 10)
             with Sipp.calling(rung.sip, 2 * best, int(2 * best * seconds)) as flood:
@@ -122,10 +126,11 @@ def overload(scale):
             wait_until(lambda: call_from_sipp(rung.sip, 1000, 0.5)[1] == 0, 60)
             recovered = time.monotonic() - began
             survived, _ = bystanders.finish()
-        refused, lost = int(rung.metric(r'rung_sip_shed_total\{what="request"')), unrecorded(rung)
+        refused, lost, dropped = shed(rung) - refused, unrecorded(rung), rung.dropped() - dropped
     refusals = [reply for reply in replies if reply.startswith("SIP/2.0 503")]
     told = bool(refusals) and all("Retry-After:" in reply for reply in refusals)
     yield (f"Twice the highest rate for {seconds:g} s", told and survived == held and recovered <= 10 and not lost,
            f"highest rate {best:,} a second; at {2 * best:,}, {refused:,} requests got 503"
            f"{' with Retry-After' if told else ''}, {survived:,} of {held:,} established calls lived on, "
-           f"{lost:,} messages not stored; 500 calls in a row succeeded {recovered:.1f} s after", "")
+           f"{lost:,} messages not stored, {dropped:,} datagrams dropped by the kernel; "
+           f"500 calls in a row succeeded {recovered:.1f} s after", "")

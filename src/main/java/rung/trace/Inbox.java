@@ -10,13 +10,9 @@ import rung.wire.Capture;
 
 /** The writer's queue, bounded in entries and in bytes. Adding never waits for the writer. */
 final class Inbox {
-    // New calls are refused from about half a second's work on. Their refusals are recorded too, and need the rest.
-    static final int CONGESTED_MESSAGES = 50_000;
-    static final long CONGESTED_BYTES = 16 << 20;
-    static final int MAX_MESSAGES = 300_000;
-    static final long MAX_BYTES = Math.max(
-            2 * CONGESTED_BYTES, Math.min(128 << 20, Runtime.getRuntime().maxMemory() / 8));
-    private static final int MAX_JOBS = 100_000;
+    static final int MAX_MESSAGES = 150_000;
+    static final long MAX_BYTES = 48 << 20;
+    private static final int MAX_JOBS = 150_000;
 
     /** SQL to run, and whom to tell. */
     record Job(Work work, @Nullable CompletableFuture<Void> stored) {}
@@ -38,6 +34,7 @@ final class Inbox {
     private boolean closed;
     private boolean writerWaits;
     private volatile boolean congested;
+    private volatile boolean saturated;
 
     synchronized boolean offer(Capture capture) {
         if (closed || messages == MAX_MESSAGES || bytes + capture.bytes().length > MAX_BYTES) {
@@ -78,14 +75,18 @@ final class Inbox {
         }
     }
 
-    /** Congestion ends at half of where it began. */
+    /** Congestion begins at a third full, which leaves room for the calls in progress, and ends at a sixth. */
     private void measure() {
-        int share = congested ? 2 : 1;
-        boolean now =
-                messages > CONGESTED_MESSAGES / share || bytes > CONGESTED_BYTES / share || jobs > MAX_JOBS / 2 / share;
-        if (now != congested) {
-            congested = now;
+        boolean nowCongested = fullerThan(congested ? 1 : 2);
+        boolean nowSaturated = nowCongested && fullerThan(4);
+        if (nowCongested != congested || nowSaturated != saturated) {
+            congested = nowCongested;
+            saturated = nowSaturated;
         }
+    }
+
+    private boolean fullerThan(int sixths) {
+        return messages > MAX_MESSAGES / 6 * sixths || bytes > MAX_BYTES / 6 * sixths || jobs > MAX_JOBS / 6 * sixths;
     }
 
     /** Waits up to {@code millis} for an entry. The batch may be empty; null means closed and drained. */
@@ -120,6 +121,10 @@ final class Inbox {
 
     boolean congested() {
         return congested;
+    }
+
+    boolean saturated() {
+        return saturated;
     }
 
     synchronized int size() {

@@ -21,7 +21,7 @@ final class Recorder {
     private static final int ROWS_A_STATEMENT = 16;
     private static final String INSERT_ONE = insert(1);
     private static final String INSERT_MANY = insert(ROWS_A_STATEMENT);
-    private static final int CACHED_FLOWS = 4096;
+    private static final int CACHED_FLOWS = 16_384;
     private static final int CACHED_ENDPOINTS = 1024;
 
     private final FlowKeys keys;

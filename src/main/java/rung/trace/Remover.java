@@ -32,10 +32,17 @@ final class Remover {
 
     /** The flows with ids in {@code (after, through]}, oldest first. */
     List<Candidate> candidates(Statements s, long after, long through, int limit) throws SQLException {
+        return select(s, "id > ? AND id <= ? ORDER BY id LIMIT ?", after, through, limit);
+    }
+
+    List<Candidate> candidates(Statements s, List<Long> ids) throws SQLException {
+        return select(s, "id IN (SELECT value FROM json_each(?))", ids.toString());
+    }
+
+    private static List<Candidate> select(Statements s, String where, Object... parameters) throws SQLException {
         List<Candidate> found = new ArrayList<>();
-        String sql = "SELECT id, key, last_seq, head, messages, bytes, unanswered, updated FROM flow"
-                + " WHERE id > ? AND id <= ? ORDER BY id LIMIT ?";
-        try (ResultSet row = s.query(sql, after, through, limit)) {
+        String sql = "SELECT id, key, last_seq, head, messages, bytes, unanswered, updated FROM flow WHERE " + where;
+        try (ResultSet row = s.query(sql, parameters)) {
             while (row.next()) {
                 found.add(new Candidate(
                         row.getLong(1),

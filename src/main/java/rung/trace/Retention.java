@@ -116,14 +116,15 @@ final class Retention {
             long stride = Math.min((newest - from) / 256, outside.get() > limit / 8 ? 32 : MAX_STRIDE);
             horizon = Math.min(newest, Math.max(from + stride, first == null ? next : Math.min(next, first.due())));
         }
-        List<Candidate> flows = new ArrayList<>();
-        while (flows.size() < MAX_STRIDE
+        List<Long> again = new ArrayList<>();
+        while (again.size() < MAX_STRIDE
                 && !deferred.isEmpty()
                 && deferred.element().due() <= horizon) {
             Deferred entry = deferred.remove();
             sparedBytes -= entry.sparedBytes();
-            flows.addAll(remover.candidates(s, entry.id() - 1, entry.id(), 1));
+            again.add(entry.id());
         }
+        List<Candidate> flows = new ArrayList<>(again.isEmpty() ? List.of() : remover.candidates(s, again));
         flows.addAll(remover.candidates(s, from, horizon, Integer.MAX_VALUE));
         List<Candidate> doomed = new ArrayList<>();
         long now = Capture.nowMicros();

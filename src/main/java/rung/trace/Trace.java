@@ -84,6 +84,11 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
         return writer.inbox.congested() && writer.healthy();
     }
 
+    @Override
+    public boolean saturated() {
+        return writer.inbox.saturated() && writer.healthy();
+    }
+
     /** Completes, never exceptionally, once all that was recorded or submitted so far is readable or lost. */
     public CompletableFuture<Void> flushed() {
         CompletableFuture<Void> flushed = new CompletableFuture<>();

@@ -14,4 +14,9 @@ public interface Tap {
     default boolean congested() {
         return false;
     }
+
+    /** Whether messages will soon go unrecorded unless fewer are read. */
+    default boolean saturated() {
+        return false;
+    }
 }

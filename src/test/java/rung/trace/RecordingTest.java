@@ -128,7 +128,8 @@ class RecordingTest {
         int room = (int) (Inbox.MAX_BYTES / big.length);
         for (int i = 1; i <= room + 10; i++) {
             traffic.raw(Direction.IN, big);
-            assertThat(store.trace.congested()).isEqualTo(i > Inbox.CONGESTED_BYTES / big.length);
+            assertThat(store.trace.congested()).isEqualTo(i > room / 3);
+            assertThat(store.trace.saturated()).isEqualTo(i > room * 2 / 3);
         }
         assertThat(store.trace.status())
                 .isEqualTo(new Recording(10, true, "Messages came faster than they could be stored."));

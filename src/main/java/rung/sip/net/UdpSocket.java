@@ -9,6 +9,7 @@ import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Queue;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,6 +30,7 @@ final class UdpSocket {
     private static final int READS_A_TURN = 256;
     private static final int HANDLED_A_TURN = 64;
     private static final int LEAST_BACKLOG = 200;
+    private static final long LONGEST_PAUSE_MS = 100;
     private static final int MOST_LINKS = 4096;
     private static final long ROUTE_LIFE_MS = 30_000;
 
@@ -46,6 +48,7 @@ final class UdpSocket {
     private final Map<InetSocketAddress, Link> links = new HashMap<>();
     private final Map<InetAddress, InetAddress> routes = new HashMap<>();
     private long linksSince;
+    private long lastRead;
     private int queuedBytes;
 
     UdpSocket(InetSocketAddress address, Wiring wiring) throws IOException {
@@ -117,9 +120,9 @@ final class UdpSocket {
     }
 
     private boolean poll() {
-        int read = 0;
-        while (read < READS_A_TURN && read()) {
-            read++;
+        int reads = mayRead() ? READS_A_TURN : 0;
+        while (reads > 0 && read()) {
+            reads--;
         }
         Queued next;
         for (int i = 0; i < HANDLED_A_TURN && (next = queue.poll()) != null; i++) {
@@ -128,6 +131,21 @@ final class UdpSocket {
             wiring.deliver(message, message.message().bytes().length > wiring.mostBytes());
         }
         return !queue.isEmpty();
+    }
+
+    /**
+     * In a flood that the store cannot follow, datagrams are left to the system, and peers repeat what it drops: better
+     * than to act on messages that the ladder lacks. Some are always read, so that calls go on if the store hangs.
+     */
+    private boolean mayRead() {
+        long now = wiring.loop().now();
+        if (wiring.tap().saturated() && now - lastRead < LONGEST_PAUSE_MS) {
+            // The selector would return at once, and the store's writer needs the core.
+            LockSupport.parkNanos(1_000_000);
+            return false;
+        }
+        lastRead = now;
+        return true;
     }
 
     private boolean read() {
