@@ -81,8 +81,10 @@ class Rung(Program):
     jar = ROOT / "target/rung.jar"
     extra_jvm = []
 
-    def __init__(self, *settings, jvm=()):
+    def __init__(self, *settings, jvm=(), first=("/actuator/health/readiness", "GET")):
+        """Returns when the request `first` has succeeded."""
         super().__init__()
+        self.first = first
         if not self.jar.exists():
             sys.exit(f"{self.jar} is missing: run mvn package first.")
         self.http, self.sip = free_port(), free_port()
@@ -92,7 +94,7 @@ class Rung(Program):
                      f"--server.port={self.http}", "--rung.lab.port=0", f"--rung.sip.address={HOST}",
                      f"--rung.sip.port={self.sip}", f"--rung.dns.server={HOST}:{free_port()}",
                      "--logging.level.rung=warn", *settings], stdout=sys.stderr)
-        if not wait_until(self.is_ready, 60, every=0.02):
+        if not wait_until(self.is_ready, 60, every=0.05):
             self.stop()
             sys.exit("Rung did not get ready.")
 
@@ -112,7 +114,7 @@ class Rung(Program):
         if self.process.poll() is not None:
             sys.exit("Rung did not start.")
         try:
-            return bool(self.fetch("/actuator/health/readiness"))
+            return bool(self.fetch(*self.first))
         except OSError:
             return False
 

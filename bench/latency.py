@@ -71,7 +71,8 @@ def queries(scale):
                 call_from_sipp(rung.sip, 2500, (missing // MESSAGES_A_CALL + 2) / 2500)
             flows = [rung.api(f"/messages?limit=1&after={draw.randrange(size)}")["items"][0]["flow"]
                      for _ in range(100)]
-            listing = [timed_ms(rung, "/flows") for _ in flows]
+            # Pages from anywhere, since Rung remembers the findings of the page that it listed last.
+            listing = [timed_ms(rung, f"/flows?after={draw.randrange(1000, size)}") for _ in range(120)][20:]
             opening = [timed_ms(rung, f"/flows/{flow}", f"/messages?flow={flow}") for flow in flows]
             yield (f"{size:,} stored messages", max(percentile(listing, 0.95), percentile(opening, 0.95)) < 50,
                    "; ".join(f"{what} p50 {percentile(times, 0.5):.0f} ms, p95 {percentile(times, 0.95):.0f} ms"
@@ -80,12 +81,11 @@ def queries(scale):
 
 def start(scale):
     times = []
-    for _ in range(3):
-        with Rung() as rung:
-            rung.api("/phones/alice/register", "POST")
+    for _ in range(5):
+        with Rung(first=("/api/phones/alice/register", "POST")) as rung:
             times.append(time.monotonic() - rung.began)
             time.sleep(3 * scale)
             resident, heap = rung.resident_mb(), rung.live_heap_mb()
     yield ("`java -jar` to the first registered phone", max(times) < 5,
-           f"{min(times):.1f} to {max(times):.1f} s in 3 starts; idle {resident:.0f} MB resident, "
+           f"{min(times):.1f} to {max(times):.1f} s in {len(times)} starts; idle {resident:.0f} MB resident, "
            f"{heap:.0f} MB of heap", "")

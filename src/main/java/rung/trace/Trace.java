@@ -73,7 +73,7 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
         writer.counts.keepAlive(direction);
     }
 
-    @Override
+    /** Counts a message that the queue had no room for. */
     public void lost() {
         writer.counts.lost(1, BEHIND);
     }

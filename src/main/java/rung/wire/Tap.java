@@ -7,9 +7,6 @@ public interface Tap {
     /** A CRLF keep-alive, which is counted and is not a message. */
     default void keepAlive(Direction direction) {}
 
-    /** A message arrived but was shed before it could be recorded. */
-    default void lost() {}
-
     /** Whether recording has fallen so far behind that new calls should be turned away. */
     default boolean congested() {
         return false;
