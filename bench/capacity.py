@@ -3,10 +3,11 @@
 import random
 import socket
 import time
+import uuid
 from concurrent.futures import ThreadPoolExecutor
 
 from harness import HOST, Kamailio, Rung, Sipp, wait_until
-from throughput import PHONE, call_from_sipp, options_status, unrecorded, warm
+from throughput import PHONE, call_from_sipp, unrecorded, warm
 
 
 def calls(scale):
@@ -74,6 +75,21 @@ def junk_datagrams(count):
             for _ in range(draw.randint(1, 8)):
                 invite[draw.randrange(len(invite))] = draw.randrange(256)
             yield invite
+
+
+def options_status(rung):
+    """Sends one OPTIONS and returns the response, if any."""
+    with socket.socket(type=socket.SOCK_DGRAM) as udp:
+        udp.connect((HOST, rung.sip))
+        udp.settimeout(1)
+        key = uuid.uuid4().hex
+        udp.send((f"OPTIONS sip:bench@{HOST} SIP/2.0\r\nVia: SIP/2.0/UDP {HOST};rport;branch=z9hG4bK{key}\r\n"
+                  f"From: <sip:probe@{HOST}>;tag=1\r\nTo: <sip:bench@{HOST}>\r\nCall-ID: {key}\r\n"
+                  "CSeq: 1 OPTIONS\r\nContent-Length: 0\r\n\r\n").encode())
+        try:
+            return udp.recv(4096).decode()
+        except TimeoutError:
+            return ""
 
 
 def junk(scale):

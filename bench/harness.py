@@ -42,6 +42,21 @@ def percentile(values, share):
     return sorted(values)[min(len(values) - 1, int(len(values) * share))]
 
 
+class Steal:
+    """The share of this virtual machine's time that its host gave to others. A few percent spoil a timing."""
+
+    def __init__(self):
+        self.before = self.ticks()
+
+    @staticmethod
+    def ticks():
+        return [int(field) for field in Path("/proc/stat").read_text().split()[1:9]]
+
+    def __str__(self):
+        spent = [now - then for now, then in zip(self.ticks(), self.before)]
+        return f"{spent[7] / sum(spent):.0%}"
+
+
 class Program:
     """A child process with a scratch folder. Both go when the `with` block ends."""
 

@@ -1,8 +1,6 @@
 """Calls a second, and what each costs, for Rung and then for SIPp in the same seat."""
 
-import socket
 import time
-import uuid
 
 from harness import HOST, Rung, Sipp, wait_until
 
@@ -81,21 +79,6 @@ def calling(scale):
            f"`uac -trace_msg`: {their_bad} failed, {uac.cpu / run['attempted'] * 1e6:.0f} µs")
 
 
-def options_status(rung):
-    """Sends one OPTIONS, which is admitted or turned away as a new call is. Returns the response, if any."""
-    with socket.socket(type=socket.SOCK_DGRAM) as udp:
-        udp.connect((HOST, rung.sip))
-        udp.settimeout(1)
-        key = uuid.uuid4().hex
-        udp.send((f"OPTIONS sip:bench@{HOST} SIP/2.0\r\nVia: SIP/2.0/UDP {HOST};rport;branch=z9hG4bK{key}\r\n"
-                  f"From: <sip:probe@{HOST}>;tag=1\r\nTo: <sip:bench@{HOST}>\r\nCall-ID: {key}\r\n"
-                  "CSeq: 1 OPTIONS\r\nContent-Length: 0\r\n\r\n").encode())
-        try:
-            return udp.recv(4096).decode()
-        except TimeoutError:
-            return ""
-
-
 def highest_rate(rung, seconds):
     """Steps up until a call fails or SIPp cannot keep the rate. Returns the last rate that held."""
     best = 0
@@ -117,18 +100,15 @@ def overload(scale):
         with Sipp.calling(rung.sip, 1000, held, "-d", int((seconds + 20) * 1000)) as bystanders:
             wait_until(lambda: rung.metric("rung_calls_active") >= before + held, 10)
             with Sipp.calling(rung.sip, 2 * best, int(2 * best * seconds)) as flood:
-                ends, replies = time.monotonic() + seconds, []
-                while time.monotonic() < ends:
-                    replies.append(options_status(rung))
-                    time.sleep(0.1)
+                time.sleep(seconds)
                 flood.process.kill()
             began = time.monotonic()
             wait_until(lambda: call_from_sipp(rung.sip, 1000, 0.5)[1] == 0, 60)
             recovered = time.monotonic() - began
             survived, _ = bystanders.finish()
         refused, lost, dropped = shed(rung) - refused, unrecorded(rung), rung.dropped() - dropped
-    refusals = [reply for reply in replies if reply.startswith("SIP/2.0 503")]
-    told = bool(refusals) and all("Retry-After:" in reply for reply in refusals)
+        refusals = rung.api("/messages?status=503&method=INVITE&last=1000")["items"]
+    told = bool(refusals) and all("Retry-After:" in message["raw"] for message in refusals)
     yield (f"Twice the highest rate for {seconds:g} s", told and survived == held and recovered <= 10 and not lost,
            f"highest rate {best:,} a second; at {2 * best:,}, {refused:,} requests got 503"
            f"{' with Retry-After' if told else ''}, {survived:,} of {held:,} established calls lived on, "
