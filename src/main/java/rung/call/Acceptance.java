@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
 import rung.media.SdpException;
 import rung.sip.net.Received;
-import rung.sip.stack.Repeater;
+import rung.sip.stack.Retransmitter;
 import rung.sip.stack.ServerExchange;
 import rung.sip.text.Draft;
 
@@ -15,7 +15,7 @@ final class Acceptance {
     private final Call call;
     private final long cseq;
     private final boolean offered;
-    private final Repeater repeater;
+    private final Retransmitter retransmitter;
     private final CompletableFuture<@Nullable Problem> acknowledged = new CompletableFuture<>();
 
     /** Sends it. {@code offered} tells whether it holds the offer, whose answer is then in the ACK (§13.2.1). */
@@ -23,7 +23,7 @@ final class Acceptance {
         this.call = call;
         this.offered = offered;
         cseq = invite.request().cseq();
-        repeater = invite.sendReliably(ok, this::unacknowledged);
+        retransmitter = invite.sendReliably(ok, this::unacknowledged);
         call.acceptance = this;
     }
 
@@ -79,7 +79,7 @@ final class Acceptance {
     }
 
     private void stop() {
-        repeater.cancel();
+        retransmitter.cancel();
         if (call.acceptance == this) {
             call.acceptance = null;
         }

@@ -13,7 +13,7 @@ import rung.media.SdpException;
 import rung.phone.Phone;
 import rung.sip.Agent;
 import rung.sip.Dialog;
-import rung.sip.Outcome;
+import rung.sip.RequestOutcome;
 import rung.sip.net.Link;
 import rung.sip.net.Loop;
 import rung.sip.net.Received;
@@ -215,7 +215,7 @@ final class Call {
     }
 
     /** Ends the call because a request of ours got no response. */
-    void end(EndReason reason, Outcome outcome) {
+    void end(EndReason reason, RequestOutcome outcome) {
         fault = ended() ? fault : outcome.fault();
         flow = outcome.flow();
         end(reason == EndReason.UNREACHABLE ? EndedBy.LOCAL : EndedBy.TIMEOUT, reason);

@@ -17,7 +17,7 @@ import rung.base.Problem;
 import rung.media.Clip;
 import rung.phone.AnyRequest;
 import rung.phone.Phone;
-import rung.sip.Patience;
+import rung.sip.Expectation;
 import rung.sip.text.UserHeaders;
 import rung.trace.Flow;
 
@@ -31,8 +31,8 @@ public class Calls {
     public record Started(CallView call, CompletableFuture<CallView> outcome) {}
 
     /** The headers that the user adds to a command's message, and how the command waits. */
-    public record Options(@Nullable Map<String, List<String>> headers, Patience patience) {
-        public static final Options USUAL = new Options(null, Patience.USUAL);
+    public record Options(@Nullable Map<String, List<String>> headers, Expectation expectation) {
+        public static final Options USUAL = new Options(null, Expectation.USUAL);
     }
 
     private interface Action {
@@ -68,9 +68,9 @@ public class Calls {
         return board.calls().size();
     }
 
-    public Started invite(Phone phone, Invite invite, Patience patience) {
+    public Started invite(Phone phone, Invite invite, Expectation expectation) {
         return board.sip.loop().call(() -> {
-            Dialling dialling = board.dial(phone, invite, patience);
+            Dialling dialling = board.dial(phone, invite, expectation);
             return new Started(dialling.call.view(), dialling.command.result);
         });
     }
@@ -209,7 +209,7 @@ public class Calls {
             if (call.ended()) {
                 throw call.view().conflict("no command applies to it any more");
             }
-            Command command = new Command(call, options.patience());
+            Command command = new Command(call, options.expectation());
             action.run(call, command, headers);
             return new Started(call.view(), command.result);
         });

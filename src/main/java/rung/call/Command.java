@@ -2,8 +2,8 @@ package rung.call;
 
 import java.util.concurrent.CompletableFuture;
 import rung.base.Problem;
-import rung.sip.Outcome;
-import rung.sip.Patience;
+import rung.sip.Expectation;
+import rung.sip.RequestOutcome;
 import rung.sip.net.Timer;
 
 /** A user's command on a call, waiting for its SIP outcome. Its time-out ends the wait, not the work. */
@@ -11,33 +11,33 @@ final class Command {
     final CompletableFuture<CallView> result = new CompletableFuture<>();
 
     private final Call call;
-    private final Patience patience;
+    private final Expectation expectation;
     private Timer deadline = Timer.NONE;
 
-    Command(Call call, Patience patience) {
+    Command(Call call, Expectation expectation) {
         this.call = call;
-        this.patience = patience;
+        this.expectation = expectation;
     }
 
     /** For what Rung does of its own accord. */
     static Command unwatched(Call call) {
-        return new Command(call, Patience.USUAL);
+        return new Command(call, Expectation.USUAL);
     }
 
-    Patience patience() {
-        return patience;
+    Expectation expectation() {
+        return expectation;
     }
 
     /** Fails with a 504 when the time is up, saying what had not come. */
     Command awaiting(String what) {
-        return whenLate(() ->
-                fail(timeout(what + " did not come within " + patience.timeout().toMillis() + " ms.")));
+        return whenLate(() -> fail(
+                timeout(what + " did not come within " + expectation.timeout().toMillis() + " ms.")));
     }
 
     Command whenLate(Runnable action) {
         deadline.cancel();
         if (!result.isDone()) {
-            deadline = call.loop().schedule(patience.timeout().toMillis(), action);
+            deadline = call.loop().schedule(expectation.timeout().toMillis(), action);
         }
         return this;
     }
@@ -47,8 +47,8 @@ final class Command {
         result.complete(call.view());
     }
 
-    void settle(Outcome outcome) {
-        Problem problem = outcome.problem(patience.expect());
+    void settle(RequestOutcome outcome) {
+        Problem problem = outcome.problem(expectation.expect());
         if (problem == null) {
             succeed();
         } else {

@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
 import rung.media.SdpException;
 import rung.sip.Dialog;
-import rung.sip.Outcome;
-import rung.sip.Patience;
+import rung.sip.Expectation;
 import rung.sip.Request;
+import rung.sip.RequestOutcome;
 import rung.sip.net.Link;
 import rung.sip.net.Received;
 import rung.sip.net.Timer;
@@ -38,13 +38,13 @@ final class Dialling implements Call.Setup, Request.Handler {
     private Timer grace = Timer.NONE;
 
     /** Sends the INVITE. */
-    Dialling(Call call, Invite invite, Patience patience) {
+    Dialling(Call call, Invite invite, Expectation expectation) {
         this.call = call;
         this.invite = invite;
         base = call.dialog;
         headers = call.timer.takeFrom(invite.headers());
         redirects = new Redirects(base.target());
-        command = new Command(call, patience);
+        command = new Command(call, expectation);
         call.setup = this;
         call.retain();
         call.publish();
@@ -86,7 +86,9 @@ final class Dialling implements Call.Setup, Request.Handler {
             answered(response);
             return;
         }
-        if (givingUp == null && !Objects.equals(command.patience().expect(), response.status()) && mended(response)) {
+        if (givingUp == null
+                && !Objects.equals(command.expectation().expect(), response.status())
+                && mended(response)) {
             return;
         }
         call.status(response.status(), response.reason());
@@ -96,7 +98,7 @@ final class Dialling implements Call.Setup, Request.Handler {
         } else {
             endAsGivenUp();
         }
-        Outcome outcome = Outcome.of(request, response);
+        RequestOutcome outcome = RequestOutcome.of(request, response);
         finish(response.status() / 100 == 3 ? outcome.because(redirects.whyNot()) : outcome);
     }
 
@@ -110,7 +112,7 @@ final class Dialling implements Call.Setup, Request.Handler {
     private void unanswered(Fault fault) {
         // After a redirect there is a flow, even if this target was never sent anything.
         String flow = redirects.followed() ? call.snapshot().flow() : request.flow();
-        Outcome outcome = new Outcome("INVITE", flow, null, fault, null);
+        RequestOutcome outcome = new RequestOutcome("INVITE", flow, null, fault, null);
         call.setup = null;
         if (givingUp == null) {
             call.end(fault.kind() == Fault.Kind.NO_RESPONSE ? EndReason.NO_RESPONSE : EndReason.UNREACHABLE, outcome);
@@ -185,7 +187,7 @@ final class Dialling implements Call.Setup, Request.Handler {
             answer = early.decline(ok);
         }
         call.acknowledgement = new Acknowledgement(call.dialog, ok, request, answer);
-        Outcome outcome = Outcome.of(request, ok);
+        RequestOutcome outcome = RequestOutcome.of(request, ok);
         if (givingUp != null) {
             // The 200 crossed our CANCEL (RFC 5407 §3.1.2).
             endAsGivenUp();
@@ -200,7 +202,7 @@ final class Dialling implements Call.Setup, Request.Handler {
             call.release();
             return;
         }
-        if (outcome.problem(command.patience().expect()) != null) {
+        if (outcome.problem(command.expectation().expect()) != null) {
             // An invite that fails must not leave a call up, perhaps a paid one.
             Hangup.hangUp(call, Command.unwatched(call), EndReason.BYE, UserHeaders.NONE);
             finish(outcome.because("The call was hung up."));
@@ -241,7 +243,7 @@ final class Dialling implements Call.Setup, Request.Handler {
         call.end(givingUp == EndReason.NO_ANSWER ? EndedBy.TIMEOUT : EndedBy.LOCAL, requireNonNull(givingUp));
     }
 
-    private void finish(Outcome outcome) {
+    private void finish(RequestOutcome outcome) {
         grace.cancel();
         if (givingUp == null) {
             command.settle(outcome);
@@ -251,9 +253,9 @@ final class Dialling implements Call.Setup, Request.Handler {
         call.release();
     }
 
-    private void settleGivenUp(@Nullable Outcome outcome) {
+    private void settleGivenUp(@Nullable RequestOutcome outcome) {
         if (givingUp == EndReason.NO_ANSWER) {
-            long waited = command.patience().timeout().toMillis();
+            long waited = command.expectation().timeout().toMillis();
             command.fail(command.timeout("Nobody answered within " + waited + " ms, so the call was cancelled."));
         } else if (outcome != null && outcome.status() >= 300) {
             command.settle(outcome);
@@ -261,7 +263,7 @@ final class Dialling implements Call.Setup, Request.Handler {
             command.refused("Call " + call.id() + " was hung up before it was established.");
         }
         for (Command hangUp : hangUps) {
-            boolean judged = hangUp.patience().expect() != null;
+            boolean judged = hangUp.expectation().expect() != null;
             if (outcome != null && (judged || (outcome.response() == null && request.heard()))) {
                 hangUp.settle(outcome);
             } else {

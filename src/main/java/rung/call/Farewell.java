@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import org.springframework.stereotype.Component;
 import rung.base.Phased;
 import rung.phone.Phones;
-import rung.sip.Patience;
+import rung.sip.Expectation;
 import rung.sip.net.Loop;
 import rung.sip.text.UserHeaders;
 
@@ -20,7 +20,7 @@ import rung.sip.text.UserHeaders;
 final class Farewell extends Phased {
     // Before the web server waits for its requests, and while the stack still runs.
     private static final int PHASE = Integer.MAX_VALUE - 100;
-    private static final Patience BRIEF = new Patience(Duration.ofSeconds(2), null);
+    private static final Expectation BRIEF = new Expectation(Duration.ofSeconds(2), null);
     private static final long SHUTDOWN_MS = 2500;
     private static final int AT_A_TIME = 200;
 

@@ -2,8 +2,8 @@ package rung.call;
 
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import rung.sip.Exchange;
-import rung.sip.Outcome;
+import rung.sip.AwaitedRequest;
+import rung.sip.RequestOutcome;
 import rung.sip.stack.ServerExchange;
 import rung.sip.text.Escapes;
 import rung.sip.text.UserHeaders;
@@ -23,7 +23,7 @@ final class Hangup {
             // A BYE must not overtake the ACK of our 2xx.
             call.acceptance.then(problem -> hangUp(call, command, reason, headers));
         } else {
-            CompletableFuture<Outcome> bye = sendBye(call, headers);
+            CompletableFuture<RequestOutcome> bye = sendBye(call, headers);
             call.end(EndedBy.LOCAL, reason);
             bye.thenAccept(command::settle);
         }
@@ -39,7 +39,7 @@ final class Hangup {
             call.setup.hangUp(command, reason, headers);
             return command.result;
         }
-        CompletableFuture<Outcome> bye = sendBye(call, headers);
+        CompletableFuture<RequestOutcome> bye = sendBye(call, headers);
         call.end(by, reason);
         return bye;
     }
@@ -56,8 +56,8 @@ final class Hangup {
     }
 
     /** The dialog stays known until the answer, so that a BYE that crosses ours gets its 200. */
-    static CompletableFuture<Outcome> sendBye(Call call, UserHeaders headers) {
-        Exchange bye = new Exchange(call.dialog, "BYE");
+    static CompletableFuture<RequestOutcome> sendBye(Call call, UserHeaders headers) {
+        AwaitedRequest bye = new AwaitedRequest(call.dialog, "BYE");
         call.retain();
         bye.request().headers(headers);
         return bye.start().whenComplete((outcome, failure) -> call.release());

@@ -7,7 +7,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
 import rung.media.DtmfInfo;
-import rung.sip.Exchange;
+import rung.sip.AwaitedRequest;
 import rung.sip.text.Escapes;
 
 /** Sends key presses: in the RTP stream (RFC 4733), or as one INFO each. */
@@ -56,7 +56,7 @@ final class Keypad {
 
     /** Each waits for the one before, so that they cannot arrive out of order. */
     private static void byInfo(Call call, String keys, int index, Command command) {
-        new Exchange(call.dialog, "INFO")
+        new AwaitedRequest(call.dialog, "INFO")
                 .with((info, link) -> info.body(DtmfInfo.CONTENT_TYPE, DtmfInfo.body(keys.charAt(index))))
                 .start()
                 .thenAccept(outcome -> {

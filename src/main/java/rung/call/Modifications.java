@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
 import rung.media.SdpException;
 import rung.sip.Dialog;
-import rung.sip.Outcome;
 import rung.sip.Request;
+import rung.sip.RequestOutcome;
 import rung.sip.net.Link;
 import rung.sip.net.Received;
 import rung.sip.net.Timer;
@@ -140,12 +140,12 @@ final class Modifications {
                     call.acknowledgement = new Acknowledgement(dialog, response, request, null);
                 }
             }
-            finish(Outcome.of(request, response));
+            finish(RequestOutcome.of(request, response));
         }
 
         @Override
         public void failed(Fault fault) {
-            finish(Outcome.of(request, fault));
+            finish(RequestOutcome.of(request, fault));
         }
 
         private void expire() {
@@ -153,7 +153,7 @@ final class Modifications {
             failed(request.unanswered());
         }
 
-        private void finish(Outcome outcome) {
+        private void finish(RequestOutcome outcome) {
             deadline.cancel();
             attempt = null;
             if (!call.ended()) {
@@ -162,7 +162,7 @@ final class Modifications {
             call.release();
         }
 
-        private void conclude(Outcome outcome) {
+        private void conclude(RequestOutcome outcome) {
             Received response = outcome.response();
             if (!outcome.success() && change.offer()) {
                 call.media.offerRefused();
@@ -196,7 +196,7 @@ final class Modifications {
         }
 
         private boolean retried(Received response) {
-            if (Objects.equals(change.command().patience().expect(), response.status())) {
+            if (Objects.equals(change.command().expectation().expect(), response.status())) {
                 return false;
             }
             long retryAfter = response.number("Retry-After", -1);

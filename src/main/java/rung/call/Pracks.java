@@ -1,8 +1,8 @@
 package rung.call;
 
 import org.jspecify.annotations.Nullable;
+import rung.sip.AwaitedRequest;
 import rung.sip.Dialog;
-import rung.sip.Exchange;
 import rung.sip.net.Received;
 
 /** Acknowledges reliable provisional responses (RFC 3262 §4). */
@@ -24,7 +24,7 @@ final class Pracks {
             return last;
         }
         long rseq = response.number("RSeq", -1);
-        new Exchange(dialog, "PRACK")
+        new AwaitedRequest(dialog, "PRACK")
                 .with((prack, link) -> {
                     prack.add("RAck", rseq + " " + response.cseq() + " INVITE");
                     if (answer != null) {

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import rung.sip.net.Received;
-import rung.sip.stack.Repeater;
+import rung.sip.stack.Retransmitter;
 import rung.sip.stack.ServerExchange;
 import rung.sip.text.Draft;
 
@@ -17,7 +17,7 @@ final class Provisionals {
     private final Runnable unacknowledged;
     private final List<Runnable> afterAll = new ArrayList<>(1);
     private long rseq = ThreadLocalRandom.current().nextInt(1, 1 << 20);
-    private @Nullable Repeater repeater;
+    private @Nullable Retransmitter retransmitter;
     private @Nullable Draft waiting;
 
     Provisionals(ServerExchange invite, Runnable unacknowledged) {
@@ -26,17 +26,17 @@ final class Provisionals {
     }
 
     void send(Draft response) {
-        if (repeater != null) {
+        if (retransmitter != null) {
             waiting = response;
             return;
         }
         response.add("Require", "100rel").add("RSeq", Long.toString(++rseq));
-        repeater = invite.sendReliably(response, unacknowledged);
+        retransmitter = invite.sendReliably(response, unacknowledged);
     }
 
     /** Runs the action once no response waits for its PRACK, or the INVITE is over. */
     void whenAcknowledged(Runnable action) {
-        if (repeater == null) {
+        if (retransmitter == null) {
             action.run();
         } else {
             afterAll.add(action);
@@ -44,19 +44,19 @@ final class Provisionals {
     }
 
     boolean pending() {
-        return repeater != null;
+        return retransmitter != null;
     }
 
     boolean matches(Received prack) {
         String rack = requireNonNullElse(prack.header("RAck"), "").replaceAll("\\s+", " ");
-        return repeater != null
+        return retransmitter != null
                 && rack.equalsIgnoreCase(rseq + " " + invite.request().cseq() + " INVITE");
     }
 
     void acknowledged() {
-        if (repeater != null) {
-            repeater.cancel();
-            repeater = null;
+        if (retransmitter != null) {
+            retransmitter.cancel();
+            retransmitter = null;
         }
         Draft next = waiting;
         waiting = null;

@@ -8,9 +8,9 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
 import rung.phone.Phone;
-import rung.sip.Exchange;
-import rung.sip.Outcome;
-import rung.sip.Patience;
+import rung.sip.AwaitedRequest;
+import rung.sip.Expectation;
+import rung.sip.RequestOutcome;
 import rung.sip.net.Received;
 import rung.sip.stack.ServerExchange;
 import rung.sip.text.Address;
@@ -53,7 +53,7 @@ final class Referral {
         refer.send(refer.response(202).add("Contact", "<" + call.dialog.contact(refer.link()) + ">"));
         call.retain();
         call.referred = true;
-        CompletableFuture<Outcome> trying = notify(call, request, "100 Trying", "active;expires=60");
+        CompletableFuture<RequestOutcome> trying = notify(call, request, "100 Trying", "active;expires=60");
         dial(call, invite)
                 .whenComplete((result, failure) -> call.referred = false)
                 .thenCombine(trying, (result, sent) -> result)
@@ -85,7 +85,7 @@ final class Referral {
     /** The status and reason with which the new call's INVITE ended. */
     private static CompletableFuture<String> dial(Call call, Invite invite) {
         try {
-            Dialling dialling = call.board.dial(call.phone, invite, Patience.USUAL);
+            Dialling dialling = call.board.dial(call.phone, invite, Expectation.USUAL);
             return dialling.command.result.handle((view, failure) -> {
                 CallView end = dialling.call.view();
                 if (failure == null || (end.sipStatus() != null && end.sipStatus() >= 300)) {
@@ -98,8 +98,8 @@ final class Referral {
         }
     }
 
-    private static CompletableFuture<Outcome> notify(Call call, Received refer, String status, String state) {
-        return new Exchange(call.dialog, "NOTIFY")
+    private static CompletableFuture<RequestOutcome> notify(Call call, Received refer, String status, String state) {
+        return new AwaitedRequest(call.dialog, "NOTIFY")
                 .with((request, link) -> request.add("Contact", "<" + call.dialog.contact(link) + ">")
                         .add("Event", "refer;id=" + refer.cseq())
                         .add("Subscription-State", state)

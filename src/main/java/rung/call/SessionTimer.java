@@ -51,7 +51,7 @@ final class SessionTimer {
         return headers.without("Session-Expires", "Min-SE");
     }
 
-    /** Adds our wish to an INVITE or UPDATE. */
+    /** Adds the interval that we want to an INVITE or UPDATE. */
     void ask(Draft request) {
         if (seconds > 0) {
             request.add("Session-Expires", seconds + (refresher.isEmpty() ? "" : ";refresher=" + refresher));

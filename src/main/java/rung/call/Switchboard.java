@@ -22,7 +22,7 @@ import rung.media.NoFreePortException;
 import rung.phone.Account;
 import rung.phone.Phone;
 import rung.sip.Dialog;
-import rung.sip.Patience;
+import rung.sip.Expectation;
 import rung.sip.SipService;
 import rung.trace.Trace;
 import rung.wire.FlowId;
@@ -63,12 +63,12 @@ final class Switchboard {
     }
 
     /** Places a call. The command ends with its final response. */
-    Dialling dial(Phone phone, Invite invite, Patience patience) {
+    Dialling dial(Phone phone, Invite invite, Expectation expectation) {
         if (sip.endpoint().overloaded()) {
             throw Problem.limit("Rung is overloaded; try again in a few seconds.");
         }
         Dialog dialog = Dialog.begin(phone.agent(), invite.to(), invite.to().uri(), invite.headers());
-        return new Dialling(open(phone, dialog, invite), invite, patience);
+        return new Dialling(open(phone, dialog, invite), invite, expectation);
     }
 
     /** Throws a limit {@link Problem} if there is no room for one more call. */

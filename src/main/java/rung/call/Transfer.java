@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import rung.base.Problem;
+import rung.sip.AwaitedRequest;
 import rung.sip.Dialog;
-import rung.sip.Exchange;
 import rung.sip.net.Received;
 import rung.sip.text.Escapes;
 import rung.sip.text.SipUri;
@@ -29,7 +29,7 @@ final class Transfer {
         earlierCseq = call.referCseq;
         call.transfer = this;
         call.retain();
-        Exchange refer = new Exchange(call.dialog, "REFER")
+        AwaitedRequest refer = new AwaitedRequest(call.dialog, "REFER")
                 .with((request, link) -> request.add("Contact", "<" + call.dialog.contact(link) + ">")
                         .add("Refer-To", target)
                         .add("Referred-By", "<" + call.dialog.agent().address().uri() + ">"));
@@ -86,7 +86,7 @@ final class Transfer {
 
     private void conclude(int status, String reason) {
         finish();
-        Integer expect = command.patience().expect();
+        Integer expect = command.expectation().expect();
         Runnable report = command::succeed;
         if (expect == null ? status >= 300 : expect != status) {
             String detail =

@@ -5,6 +5,7 @@ import static rung.ladder.Markup.escape;
 import java.util.List;
 import java.util.Locale;
 import org.springframework.stereotype.Component;
+import rung.explain.FlowLadders;
 import rung.ladder.TextLadder;
 import rung.trace.Flows;
 

@@ -12,14 +12,15 @@ import org.springframework.stereotype.Component;
 import rung.base.Problem;
 import rung.call.Calls;
 import rung.check.Steps.Passed;
+import rung.explain.FlowFindings;
 import rung.phone.AnyRequest;
 import rung.phone.Phone;
 import rung.phone.Phones;
 import rung.phone.Probe;
 import rung.phone.Requests;
 import rung.phone.TrialBinding;
-import rung.sip.Outcome;
-import rung.sip.Patience;
+import rung.sip.Expectation;
+import rung.sip.RequestOutcome;
 import rung.sip.net.Received;
 import rung.sip.net.Target;
 import rung.sip.text.Address;
@@ -65,7 +66,7 @@ public class LineCheck {
     public CompletableFuture<Report> run(String name, Plan plan) {
         Phone phone = phones.get(name);
         Address to = plan.to() == null ? null : phone.address("to", plan.to());
-        Patience dialling = Patience.of(plan.timeout(), null);
+        Expectation dialling = Expectation.of(plan.timeout(), null);
         Duration timeout = requireNonNullElse(plan.timeout(), USUAL_TIMEOUT);
         boolean register = !Boolean.FALSE.equals(plan.register());
         long began = System.nanoTime();
@@ -141,7 +142,7 @@ public class LineCheck {
     }
 
     /** Any answer proves that a SIP server is there, but a 503 says that it will take nothing. */
-    private static Passed alive(Outcome outcome) {
+    private static Passed alive(RequestOutcome outcome) {
         Received response = outcome.expected(outcome.status() == 503 ? null : outcome.status());
         String server = response.header("Server") != null ? response.header("Server") : response.header("User-Agent");
         return new Passed(
@@ -160,7 +161,7 @@ public class LineCheck {
     }
 
     private static Passed bound(TrialBinding.Result result) {
-        Outcome outcome = result.outcome();
+        RequestOutcome outcome = result.outcome();
         outcome.expected(null);
         if (result.granted() == 0) {
             Problem.Sip sip = new Problem.Sip(outcome.status(), null, outcome.flow(), null);

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
 import rung.diagnosis.Finding;
 import rung.diagnosis.Finding.Severity;
+import rung.explain.FlowFindings;
 import rung.trace.Trace;
 
 /** Times the steps of one check, one after the other, and gives each its findings. */

@@ -15,10 +15,11 @@ import rung.call.EndReason;
 import rung.call.Invite;
 import rung.check.Steps.Passed;
 import rung.diagnosis.Finding;
+import rung.explain.FlowFindings;
 import rung.media.AudioMode;
 import rung.media.AudioStats;
 import rung.phone.Phone;
-import rung.sip.Patience;
+import rung.sip.Expectation;
 import rung.sip.text.Address;
 import rung.sip.text.UserHeaders;
 
@@ -43,7 +44,7 @@ final class TrialCall {
         this.timeout = timeout;
     }
 
-    CompletableFuture<Void> run(Phone phone, Address to, Patience dialling, String needs) {
+    CompletableFuture<Void> run(Phone phone, Address to, Expectation dialling, String needs) {
         return steps.run(
                         "call",
                         needs,
@@ -58,9 +59,9 @@ final class TrialCall {
     }
 
     /** Always with a tone, which an echo service can send back and which opens a NAT for the far end's audio. */
-    private CompletableFuture<Passed> dial(Phone phone, Address to, Patience patience) {
+    private CompletableFuture<Passed> dial(Phone phone, Address to, Expectation expectation) {
         Invite invite = new Invite(to, UserHeaders.NONE, null, AudioMode.TONE, null, null, null, null);
-        Calls.Started started = calls.invite(phone, invite, patience);
+        Calls.Started started = calls.invite(phone, invite, expectation);
         id = started.call().id();
         return started.outcome().thenApply(call -> new Passed(call.to() + " answered.", call.flow()));
     }
@@ -106,7 +107,7 @@ final class TrialCall {
 
     private CompletableFuture<Passed> hangUp() {
         try {
-            return calls.bye(id, new Calls.Options(null, new Patience(timeout, null)))
+            return calls.bye(id, new Calls.Options(null, new Expectation(timeout, null)))
                     .outcome()
                     .thenApply(call -> new Passed("The BYE was accepted.", call.flow()));
         } catch (Problem alreadyEnded) {

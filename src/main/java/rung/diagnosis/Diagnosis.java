@@ -8,16 +8,16 @@ public final class Diagnosis {
 
     /** The findings, worst first; among equals, a cause comes before its symptoms. */
     public static List<Finding> of(Evidence evidence) {
-        Flow flow = new Flow(evidence);
-        Malformed.examine(flow);
-        Addressing.examine(flow);
-        Silence.examine(flow);
-        Challenges.examine(flow);
-        Codecs.examine(flow);
-        Refusals.examine(flow);
-        SessionTimers.examine(flow);
-        Repeats.examine(flow);
-        Sound.examine(flow);
+        ExaminedFlow flow = new ExaminedFlow(evidence);
+        MalformedRules.examine(flow);
+        AddressRules.examine(flow);
+        NoResponseRules.examine(flow);
+        AuthenticationRules.examine(flow);
+        CodecRules.examine(flow);
+        RefusalRules.examine(flow);
+        SessionTimerRules.examine(flow);
+        RetransmissionRules.examine(flow);
+        AudioRules.examine(flow);
         return flow.findings();
     }
 }

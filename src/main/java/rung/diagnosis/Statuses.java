@@ -26,14 +26,14 @@ final class Statuses {
 
         private static String fill(String name, Traced traced) {
             return switch (name) {
-                case "uri" -> Words.quote(traced.message().requestUri());
-                case "from" -> Words.uri(traced.message().from());
-                case "method" -> Words.quote(traced.message().method());
-                case "peer" -> Words.address(traced.capture().remote());
+                case "uri" -> FindingText.quote(traced.message().requestUri());
+                case "from" -> FindingText.uri(traced.message().from());
+                case "method" -> FindingText.quote(traced.message().method());
+                case "peer" -> FindingText.address(traced.capture().remote());
                 case "size" -> String.valueOf(traced.capture().bytes().length);
                 default -> {
                     String value = String.join(", ", traced.message().headers(name));
-                    yield value.isEmpty() ? "none given" : Words.quote(value);
+                    yield value.isEmpty() ? "none given" : FindingText.quote(value);
                 }
             };
         }

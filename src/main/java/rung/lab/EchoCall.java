@@ -13,7 +13,7 @@ import rung.sip.net.Link;
 import rung.sip.net.Received;
 import rung.sip.net.Timer;
 import rung.sip.stack.ClientExchange;
-import rung.sip.stack.Repeater;
+import rung.sip.stack.Retransmitter;
 import rung.sip.stack.ServerExchange;
 import rung.sip.text.Draft;
 import rung.sip.text.Tokens;
@@ -33,7 +33,7 @@ final class EchoCall {
     private final String remote;
     private final String target;
     private final Timer deadline;
-    private @Nullable Repeater repeater;
+    private @Nullable Retransmitter retransmitter;
     private boolean offered;
     private long cseq;
 
@@ -78,7 +78,7 @@ final class EchoCall {
         if (invite) {
             stopRepeating();
             offered = offer == null;
-            repeater = exchange.sendReliably(ok, this::hangUp);
+            retransmitter = exchange.sendReliably(ok, this::hangUp);
         } else {
             exchange.send(ok);
         }
@@ -149,8 +149,8 @@ final class EchoCall {
     }
 
     private void stopRepeating() {
-        if (repeater != null) {
-            repeater.cancel();
+        if (retransmitter != null) {
+            retransmitter.cancel();
         }
     }
 }

@@ -90,7 +90,7 @@ final class LoadCall {
                 problem.kind() == Problem.Kind.TIMEOUT ? "timeout" : sip.fault() != null ? "unreachable" : "aborted";
         Integer status = sip.status();
         boolean telling =
-                status != null && (status >= 300 || run.plan.patience().expect() != null);
+                status != null && (status >= 300 || run.plan.expectation().expect() != null);
         run.tally.fail(prefix + (telling ? String.valueOf(status) : word), sip.flow(), problem.detail());
     }
 }

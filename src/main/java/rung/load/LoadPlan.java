@@ -7,14 +7,14 @@ import org.jspecify.annotations.Nullable;
 import rung.base.Limits;
 import rung.base.Problem;
 import rung.media.AudioMode;
-import rung.sip.Patience;
+import rung.sip.Expectation;
 
 /**
  * What a load run is to do.
  *
  * @param rate calls a second
  * @param hold how long each call stays up once answered
- * @param patience how long each INVITE may take, and which status counts as success
+ * @param expectation how long each INVITE may take, and which status counts as success
  */
 public record LoadPlan(
         String phone,
@@ -24,7 +24,7 @@ public record LoadPlan(
         Duration hold,
         @Nullable AudioMode audio,
         @Nullable Map<String, List<String>> headers,
-        Patience patience) {
+        Expectation expectation) {
 
     private static final double SLOWEST = 0.01;
     private static final Duration LONGEST_HOLD = Duration.ofHours(24);

@@ -129,7 +129,7 @@ final class LoadRun {
         tally.attempted++;
         lastStartNanos = System.nanoTime();
         try {
-            Calls.Started call = calls.invite(phone, invite, plan.patience());
+            Calls.Started call = calls.invite(phone, invite, plan.expectation());
             LoadCall ours = new LoadCall(this, call.call().id(), due);
             active.put(call.call().id(), ours);
             call.outcome().whenComplete(ours::dialled);

@@ -9,9 +9,9 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
+import rung.sip.AwaitedRequest;
 import rung.sip.Dialog;
-import rung.sip.Exchange;
-import rung.sip.Outcome;
+import rung.sip.RequestOutcome;
 import rung.sip.text.Escapes;
 import rung.sip.text.UserHeaders;
 import rung.wire.FlowId;
@@ -25,7 +25,7 @@ public record AnyRequest(
         boolean stateless) {
 
     /** A request on its way. The outcome never fails. */
-    public record Sent(String flow, CompletableFuture<Outcome> outcome) {}
+    public record Sent(String flow, CompletableFuture<RequestOutcome> outcome) {}
 
     private static final int LARGEST_BODY = 60_000;
     private static final Set<String> NEED_CONTACT = Set.of("SUBSCRIBE", "NOTIFY", "REFER", "UPDATE");
@@ -65,22 +65,24 @@ public record AnyRequest(
 
     /** {@code event} goes into Event, unless the user's headers have one. */
     Sent send(Dialog dialog, Duration timeout, @Nullable String event) {
-        Exchange exchange = new Exchange(dialog, method).within(timeout).with((request, link) -> {
-            if (NEED_CONTACT.contains(method)) {
-                request.add("Contact", "<" + dialog.contact(link) + ">");
-            }
-            if (event != null) {
-                request.add("Event", event);
-            }
-            if (method.equals("OPTIONS")) {
-                request.add("Accept", "application/sdp");
-            }
-            if (body != null && !body.isEmpty()) {
-                request.body(requireNonNullElse(contentType, "text/plain;charset=UTF-8"), body);
-            } else if (contentType != null) {
-                request.add("Content-Type", contentType);
-            }
-        });
+        AwaitedRequest exchange = new AwaitedRequest(dialog, method)
+                .within(timeout)
+                .with((request, link) -> {
+                    if (NEED_CONTACT.contains(method)) {
+                        request.add("Contact", "<" + dialog.contact(link) + ">");
+                    }
+                    if (event != null) {
+                        request.add("Event", event);
+                    }
+                    if (method.equals("OPTIONS")) {
+                        request.add("Accept", "application/sdp");
+                    }
+                    if (body != null && !body.isEmpty()) {
+                        request.body(requireNonNullElse(contentType, "text/plain;charset=UTF-8"), body);
+                    } else if (contentType != null) {
+                        request.add("Content-Type", contentType);
+                    }
+                });
         exchange.request().headers(headers).stateless(stateless);
         return new Sent(FlowId.of(dialog.callId()), exchange.start());
     }

@@ -5,9 +5,9 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import rung.sip.Agent;
+import rung.sip.AwaitedRequest;
 import rung.sip.Dialog;
-import rung.sip.Exchange;
-import rung.sip.Outcome;
+import rung.sip.RequestOutcome;
 import rung.sip.net.Link;
 import rung.sip.net.Received;
 import rung.sip.net.Timer;
@@ -22,10 +22,10 @@ import rung.wire.Party;
 final class Binding {
     private static final int MOST_ROUNDS = 4;
 
-    /** {@code granted} is in seconds, and {@code wish} includes any interval that the registrar insisted on. */
+    /** {@code granted} is in seconds, and {@code options} includes any interval that the registrar insisted on. */
     record Result(
-            Outcome outcome,
-            Wish wish,
+            RequestOutcome outcome,
+            RegisterOptions options,
             String contact,
             long granted,
             @Nullable Link link) {}
@@ -33,18 +33,23 @@ final class Binding {
     private final Dialog dialog;
     private final UserHeaders headers;
     private final Consumer<Result> done;
-    private Wish wish;
+    private RegisterOptions options;
     private @Nullable String bound;
     private String contact = "";
     private @Nullable Link way;
-    private Exchange exchange;
+    private AwaitedRequest exchange;
     private Timer deadline = Timer.NONE;
     private int rounds;
 
     /** Starts at once. {@code bound} is the Contact that the registrar may hold from before. */
-    Binding(Dialog dialog, Wish wish, UserHeaders headers, @Nullable String bound, Consumer<Result> done) {
+    Binding(
+            Dialog dialog,
+            RegisterOptions options,
+            UserHeaders headers,
+            @Nullable String bound,
+            Consumer<Result> done) {
         this.dialog = dialog;
-        this.wish = wish;
+        this.options = options;
         this.headers = headers;
         this.bound = bound;
         this.done = done;
@@ -54,7 +59,7 @@ final class Binding {
     void giveUpAfter(Duration timeout) {
         deadline = dialog.agent().sip().loop().schedule(timeout.toMillis(), () -> {
             abandon();
-            finish(Outcome.of(exchange.request(), exchange.request().unanswered()), 0);
+            finish(RequestOutcome.of(exchange.request(), exchange.request().unanswered()), 0);
         });
     }
 
@@ -63,11 +68,11 @@ final class Binding {
         exchange.abandon();
     }
 
-    private Exchange send() {
-        Exchange next = new Exchange(dialog, "REGISTER").with(this::compose);
+    private AwaitedRequest send() {
+        AwaitedRequest next = new AwaitedRequest(dialog, "REGISTER").with(this::compose);
         next.request()
                 .headers(removesOwnContact() ? headers.without("Contact") : headers)
-                .stateless(wish.stateless());
+                .stateless(options.stateless());
         next.start().thenAccept(this::answered);
         return next;
     }
@@ -76,11 +81,11 @@ final class Binding {
     private void compose(Draft register, Link link) {
         way = link;
         contact = contactOn(link);
-        register.add("Contact", "<" + contact + ">;expires=" + wish.expires());
+        register.add("Contact", "<" + contact + ">;expires=" + options.expires());
         if (bound != null && !bound.equals(contact)) {
             register.add("Contact", "<" + bound + ">;expires=0");
         }
-        register.add("Expires", Long.toString(wish.expires())).add("Allow", Agent.ALLOW);
+        register.add("Expires", Long.toString(options.expires())).add("Allow", Agent.ALLOW);
     }
 
     private String contactOn(Link link) {
@@ -91,20 +96,20 @@ final class Binding {
     /** A Contact of the user's own is not repeated as it stands, since its {@code expires} would renew it. */
     private boolean removesOwnContact() {
         String own = headers.value("Contact");
-        return wish.expires() == 0 && own != null && Numbers.leading(Header.parameter(own, "expires"), 0) > 0;
+        return options.expires() == 0 && own != null && Numbers.leading(Header.parameter(own, "expires"), 0) > 0;
     }
 
-    private void answered(Outcome outcome) {
+    private void answered(RequestOutcome outcome) {
         Received response = outcome.response();
         Link link = way;
-        if (response == null || link == null || wish.expires() == 0) {
+        if (response == null || link == null || options.expires() == 0) {
             finish(outcome, 0);
             return;
         }
         boolean mayRepeat = ++rounds < MOST_ROUNDS;
         long least = response.number("Min-Expires", 0);
-        if (mayRepeat && response.status() == 423 && least > wish.expires()) {
-            wish = wish.lasting(least); // RFC 3261 §10.2.8
+        if (mayRepeat && response.status() == 423 && least > options.expires()) {
+            options = options.lasting(least); // RFC 3261 §10.2.8
             exchange = send();
         } else if (mayRepeat && response.success() && !contactOn(link).equals(contact)) {
             // The response showed our public address, so the binding just made leads nowhere.
@@ -117,7 +122,7 @@ final class Binding {
 
     /** The 200 lists every device's binding, and only ours counts (RFC 3261 §10.2.4). */
     private long granted(Received ok) {
-        long general = ok.number("Expires", wish.expires());
+        long general = ok.number("Expires", options.expires());
         SipUri ours = SipUri.parse(contact);
         for (String binding : ok.message().values("Contact")) {
             SipUri uri = SipUri.parse(Party.read(binding).uri());
@@ -132,8 +137,8 @@ final class Binding {
         return general;
     }
 
-    private void finish(Outcome outcome, long granted) {
+    private void finish(RequestOutcome outcome, long granted) {
         deadline.cancel();
-        done.accept(new Result(outcome, wish, contact, granted, way));
+        done.accept(new Result(outcome, options, contact, granted, way));
     }
 }

@@ -19,9 +19,15 @@ public final class Phone {
     private final Changes changes;
     private volatile Account account;
     private volatile PhoneView view;
-    private @Nullable Wish stored;
+    private @Nullable RegisterOptions stored;
 
-    Phone(Account account, Agent agent, @Nullable Wish stored, PhoneStore store, Trace trace, Changes changes) {
+    Phone(
+            Account account,
+            Agent agent,
+            @Nullable RegisterOptions stored,
+            PhoneStore store,
+            Trace trace,
+            Changes changes) {
         this.account = account;
         this.agent = agent;
         this.stored = stored;
@@ -34,10 +40,10 @@ public final class Phone {
             }
 
             @Override
-            public void wanted(@Nullable Wish wish) {
-                if (!Objects.equals(wish, Phone.this.stored)) {
-                    Phone.this.stored = wish;
-                    store.saveWish(name(), wish);
+            public void wanted(@Nullable RegisterOptions options) {
+                if (!Objects.equals(options, Phone.this.stored)) {
+                    Phone.this.stored = options;
+                    store.saveRegistration(name(), options);
                 }
             }
         });
@@ -74,7 +80,7 @@ public final class Phone {
 
     /** How it was last registered; null if it is not meant to be. */
     @Nullable
-    Wish wish() {
+    RegisterOptions options() {
         return stored;
     }
 
@@ -87,7 +93,7 @@ public final class Phone {
     /** Registers if it was registered at the last stop, or is set to. */
     void resume() {
         if (stored != null || Boolean.TRUE.equals(account.spec().register())) {
-            registration.resume(requireNonNullElse(stored, Wish.USUAL));
+            registration.resume(requireNonNullElse(stored, RegisterOptions.USUAL));
         }
     }
 

@@ -16,7 +16,7 @@ import tools.jackson.databind.json.JsonMapper;
 class PhoneStore {
     /** {@code spec} is null for a phone that the configuration or the lab declares. */
     record Row(
-            String name, @Nullable PhoneSpec spec, @Nullable Wish wish) {}
+            String name, @Nullable PhoneSpec spec, @Nullable RegisterOptions options) {}
 
     private final JdbcClient jdbc;
     private final Trace trace;
@@ -31,7 +31,9 @@ class PhoneStore {
     List<Row> load() {
         return jdbc.sql("SELECT name, spec, registration FROM phone ORDER BY rowid")
                 .query((row, number) -> new Row(
-                        row.getString(1), read(row.getString(2), PhoneSpec.class), read(row.getString(3), Wish.class)))
+                        row.getString(1),
+                        read(row.getString(2), PhoneSpec.class),
+                        read(row.getString(3), RegisterOptions.class)))
                 .list();
     }
 
@@ -42,11 +44,11 @@ class PhoneStore {
                 json.writeValueAsString(spec)));
     }
 
-    void saveWish(String name, @Nullable Wish wish) {
+    void saveRegistration(String name, @Nullable RegisterOptions options) {
         trace.submit(sql(
                 "INSERT INTO phone (name, registration) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET registration = ?2",
                 name,
-                wish == null ? null : json.writeValueAsString(wish)));
+                options == null ? null : json.writeValueAsString(options)));
     }
 
     CompletableFuture<Void> delete(String name) {

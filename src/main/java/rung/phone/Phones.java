@@ -24,7 +24,7 @@ import rung.base.Page;
 import rung.base.PracticeServer;
 import rung.base.Problem;
 import rung.sip.Agent;
-import rung.sip.Patience;
+import rung.sip.Expectation;
 import rung.sip.SipService;
 import rung.sip.net.Received;
 import rung.trace.Trace;
@@ -32,7 +32,7 @@ import rung.trace.Trace;
 /** Every phone, and the commands on them. Any thread may call; results complete on the SIP thread. */
 @Component
 public class Phones {
-    private static final Duration FAREWELL = Duration.ofSeconds(2);
+    private static final Duration UNREGISTER_WAIT = Duration.ofSeconds(2);
 
     /** What a PUT made. */
     public record Saved(PhoneView phone, boolean created) {}
@@ -137,11 +137,11 @@ public class Phones {
         return store.delete(name)
                 .thenComposeAsync(
                         deleted -> CompletableFuture.allOf(
-                                beforeDelete.apply(phone), phone.registration().close(FAREWELL)),
+                                beforeDelete.apply(phone), phone.registration().close(UNREGISTER_WAIT)),
                         sip.loop())
                 .thenRunAsync(
                         () -> {
-                            // Only now, so that the farewell's messages still find the phone's lane.
+                            // Only now, so that its last messages still find the phone's lane.
                             if (directory.named(name) == phone) {
                                 directory.unlist(phone);
                                 directory.forget(name);
@@ -151,15 +151,16 @@ public class Phones {
                         sip.loop());
     }
 
-    public CompletableFuture<PhoneView> register(String name, Wish wish, Patience patience) {
+    public CompletableFuture<PhoneView> register(String name, RegisterOptions options, Expectation expectation) {
         Phone phone = get(name);
         return sip.loop()
-                .call(() -> phone.registration().command(wish, patience).thenApply(done -> phone.view()));
+                .call(() -> phone.registration().command(options, expectation).thenApply(done -> phone.view()));
     }
 
-    public CompletableFuture<PhoneView> unregister(String name, Patience patience) {
+    public CompletableFuture<PhoneView> unregister(String name, Expectation expectation) {
         Phone phone = get(name);
-        return sip.loop().call(() -> phone.registration().unregister(patience).thenApply(done -> phone.view()));
+        return sip.loop()
+                .call(() -> phone.registration().unregister(expectation).thenApply(done -> phone.view()));
     }
 
     /** Looks the phone's server up and connects to it, sending no SIP. */
@@ -175,7 +176,7 @@ public class Phones {
 
     /** Unregisters a phone for the shutdown, leaving it to register again at the next start. Loop thread only. */
     public CompletableFuture<Void> close(Phone phone) {
-        return phone.registration().close(FAREWELL);
+        return phone.registration().close(UNREGISTER_WAIT);
     }
 
     public Stream<Phone> all() {
@@ -194,8 +195,8 @@ public class Phones {
         CompletableFuture<Void> gone = CompletableFuture.completedFuture(null);
         if (old != null) {
             directory.unlist(old);
-            store.saveWish(old.name(), null);
-            gone = old.registration().close(FAREWELL);
+            store.saveRegistration(old.name(), null);
+            gone = old.registration().close(UNREGISTER_WAIT);
         }
         Phone phone = add(account, null);
         phone.adjust(account);
@@ -209,23 +210,23 @@ public class Phones {
     /** The configuration outranks what was stored, which outranks the lab's phones. */
     private void load(PhoneSettings settings, @Nullable PracticeServer lab) {
         Map<String, Account> accounts = new LinkedHashMap<>();
-        Map<String, Wish> wishes = new HashMap<>();
+        Map<String, RegisterOptions> registrations = new HashMap<>();
         settings.labAccounts(lab).forEach(account -> accounts.put(account.name(), account));
         for (PhoneStore.Row row : store.load()) {
             if (row.spec() != null) {
                 accounts.put(row.name(), Account.of(row.name(), row.spec(), ""));
             }
-            if (row.wish() != null) {
-                wishes.put(row.name(), row.wish());
+            if (row.options() != null) {
+                registrations.put(row.name(), row.options());
             }
         }
         settings.declaredAccounts(lab).forEach(account -> accounts.put(account.name(), account));
-        accounts.forEach((name, account) -> add(account, wishes.get(name)));
+        accounts.forEach((name, account) -> add(account, registrations.get(name)));
     }
 
-    private Phone add(Account account, @Nullable Wish wish) {
+    private Phone add(Account account, @Nullable RegisterOptions options) {
         String line = directory.hasUser(account.user()) ? account.name() : null;
-        Phone phone = new Phone(account, new Agent(sip, account.identity(), line), wish, store, trace, changes);
+        Phone phone = new Phone(account, new Agent(sip, account.identity(), line), options, store, trace, changes);
         directory.add(phone);
         return phone;
     }

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
 import rung.sip.Agent;
 import rung.sip.Dialog;
-import rung.sip.Outcome;
-import rung.sip.Patience;
+import rung.sip.Expectation;
+import rung.sip.RequestOutcome;
 import rung.sip.net.Link;
 import rung.sip.net.Loop;
 import rung.sip.net.Received;
@@ -33,7 +33,7 @@ final class Registration {
     interface Listener {
         void changed(RegistrationView view);
 
-        void wanted(@Nullable Wish wish);
+        void wanted(@Nullable RegisterOptions options);
     }
 
     private record Waiter(
@@ -47,7 +47,7 @@ final class Registration {
     private RegistrationView view = RegistrationView.plain(RegistrationState.UNREGISTERED, null);
     private @Nullable Dialog dialog;
     private @Nullable Binding binding;
-    private Wish wish = Wish.USUAL;
+    private RegisterOptions options = RegisterOptions.USUAL;
     private UserHeaders headers = UserHeaders.NONE;
     private boolean wanted;
     private @Nullable String bound;
@@ -71,13 +71,13 @@ final class Registration {
         return closing != null;
     }
 
-    /** Registers, or with a wish of zero seconds unregisters. A later command takes over from an earlier one. */
-    CompletableFuture<Void> command(Wish asked, Patience patience) {
+    /** Registers, or with an expires of zero unregisters. A later command takes over from an earlier one. */
+    CompletableFuture<Void> command(RegisterOptions asked, Expectation expectation) {
         if (closed()) {
             throw Problem.conflict("The phone is being deleted, or Rung is stopping.");
         }
         UserHeaders checked = UserHeaders.read(asked.headers(), agent.identity().address());
-        if ((asked.expires() == 0) != (wish.expires() == 0)) {
+        if ((asked.expires() == 0) != (options.expires() == 0)) {
             Problem overtaken = Problem.conflict("A later command changed the registration before this one ended.");
             takeWaiters().forEach(waiter -> waiter.command().completeExceptionally(overtaken));
         }
@@ -87,23 +87,23 @@ final class Registration {
         } else if (view.state() != RegistrationState.REGISTERED) {
             endFlow();
         }
-        wish = asked;
+        options = asked;
         headers = checked;
-        Waiter waiter = new Waiter(new CompletableFuture<>(), patience.expect());
+        Waiter waiter = new Waiter(new CompletableFuture<>(), expectation.expect());
         waiters.add(waiter);
-        attempt(true).giveUpAfter(patience.timeout());
+        attempt(true).giveUpAfter(expectation.timeout());
         return waiter.command();
     }
 
-    CompletableFuture<Void> unregister(Patience patience) {
-        return command(wish.lasting(0), patience);
+    CompletableFuture<Void> unregister(Expectation expectation) {
+        return command(options.lasting(0), expectation);
     }
 
     /** Registers with nobody waiting, and keeps trying while the server is away. */
-    void resume(Wish stored) {
+    void resume(RegisterOptions stored) {
         if (dialog == null && !closed()) {
             headers = UserHeaders.read(stored.headers(), agent.identity().address());
-            wish = stored;
+            options = stored;
             wanted = true;
             attempt(true);
         }
@@ -112,22 +112,22 @@ final class Registration {
     /** Removes any binding and reports nothing more. The future never fails. */
     CompletableFuture<Void> close(Duration timeout) {
         if (closing == null) {
-            closing = farewell(timeout);
+            closing = removeBinding(timeout);
         }
         return closing;
     }
 
-    private CompletableFuture<Void> farewell(Duration timeout) {
+    private CompletableFuture<Void> removeBinding(Duration timeout) {
         listener = new Listener() {
             @Override
             public void changed(RegistrationView view) {}
 
             @Override
-            public void wanted(@Nullable Wish wish) {}
+            public void wanted(@Nullable RegisterOptions options) {}
         };
         // After a failed refresh the registrar may still hold the binding.
         if (bound != null || view.state() == RegistrationState.REGISTERING) {
-            return unregister(new Patience(timeout, null)).exceptionally(failure -> null);
+            return unregister(new Expectation(timeout, null)).exceptionally(failure -> null);
         }
         stop();
         endFlow();
@@ -142,26 +142,26 @@ final class Registration {
             dialog = Dialog.begin(agent, requireNonNullElse(headers.from(), agent.address()), agent.domain(), headers);
             trace.hold(dialog.callId());
         }
-        if (announce && wish.expires() > 0 && view.state() != RegistrationState.REGISTERED) {
+        if (announce && options.expires() > 0 && view.state() != RegistrationState.REGISTERED) {
             show(RegistrationView.plain(RegistrationState.REGISTERING, FlowId.of(dialog.callId())));
         }
-        binding = new Binding(dialog, wish, headers, bound, this::finished);
+        binding = new Binding(dialog, options, headers, bound, this::finished);
         return binding;
     }
 
     private void finished(Binding.Result result) {
         binding = null;
-        Outcome outcome = result.outcome();
+        RequestOutcome outcome = result.outcome();
         Problem problem = outcome.problem(null);
         Problem.Sip sip = new Problem.Sip(outcome.status(), null, outcome.flow(), null);
-        boolean nothingGranted = problem == null && wish.expires() > 0 && result.granted() == 0;
+        boolean nothingGranted = problem == null && options.expires() > 0 && result.granted() == 0;
         if (nothingGranted) {
             problem = new Problem(
                     Problem.Kind.REFUSED, "The registrar accepted the REGISTER but granted 0 seconds.", sip);
         }
         if (problem != null) {
             failed(outcome, problem.detail());
-        } else if (wish.expires() == 0) {
+        } else if (options.expires() == 0) {
             bound = null;
             endFlow();
             show(RegistrationView.plain(RegistrationState.UNREGISTERED, outcome.flow()));
@@ -179,10 +179,10 @@ final class Registration {
     }
 
     private void registered(Binding.Result result) {
-        wish = result.wish();
+        options = result.options();
         bound = result.contact();
         wanted = true;
-        listener.wanted(wish);
+        listener.wanted(options);
         // Spread out, so that phones that registered together do not all refresh together.
         long refreshMs = result.granted() * ThreadLocalRandom.current().nextInt(650, 800);
         next = loop.schedule(refreshMs, () -> attempt(false));
@@ -210,7 +210,7 @@ final class Registration {
     }
 
     /** An outage is waited out. A refusal is not repeated, since servers ban those who keep trying a wrong password. */
-    private void failed(Outcome outcome, String detail) {
+    private void failed(RequestOutcome outcome, String detail) {
         int status = outcome.status();
         if (wanted && (status == 0 || status == 408 || status == 480 || status / 100 == 5)) {
             Received response = outcome.response();

@@ -3,7 +3,7 @@ package rung.phone;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
-import rung.sip.Outcome;
+import rung.sip.RequestOutcome;
 
 /**
  * A registration as the API shows it.
@@ -27,7 +27,7 @@ public record RegistrationView(
         return new RegistrationView(state, null, null, null, flow, null, null, null, null);
     }
 
-    static RegistrationView registered(long seconds, String contact, Outcome outcome) {
+    static RegistrationView registered(long seconds, String contact, RequestOutcome outcome) {
         Instant until = Instant.now().plusSeconds(seconds);
         return new RegistrationView(
                 RegistrationState.REGISTERED,
@@ -41,7 +41,7 @@ public record RegistrationView(
                 null);
     }
 
-    static RegistrationView failed(Outcome outcome, String detail, @Nullable Instant retryAt) {
+    static RegistrationView failed(RequestOutcome outcome, String detail, @Nullable Instant retryAt) {
         Integer status = outcome.status() == 0 ? null : outcome.status();
         return new RegistrationView(
                 RegistrationState.FAILED, null, null, null, outcome.flow(), status, detail, outcome.fault(), retryAt);

@@ -8,21 +8,21 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import rung.sip.Agent;
 import rung.sip.Dialog;
-import rung.sip.Outcome;
+import rung.sip.RequestOutcome;
 import rung.sip.text.UserHeaders;
 
 /** Registers a phone once, under a Call-ID of its own, leaving the phone's own registration and its state alone. */
 public final class TrialBinding {
     /** Short, in case Rung stops before it can remove the binding. */
-    private static final Wish BRIEF = new Wish(300, false, Map.of());
+    private static final RegisterOptions BRIEF = new RegisterOptions(300, false, Map.of());
 
     /** {@code granted} is in seconds. */
-    public record Result(Outcome outcome, String contact, long granted) {}
+    public record Result(RequestOutcome outcome, String contact, long granted) {}
 
     private final Phone phone;
     private final Duration timeout;
     private @Nullable Dialog dialog;
-    private Wish wish = BRIEF;
+    private RegisterOptions options = BRIEF;
 
     public TrialBinding(Phone phone, Duration timeout) {
         this.phone = phone;
@@ -33,8 +33,8 @@ public final class TrialBinding {
     public CompletableFuture<Result> bind() {
         return phone.agent().sip().loop().call(() -> {
             Long granted = phone.view().registration().expires();
-            wish = granted == null ? BRIEF : BRIEF.lasting(granted);
-            return send(wish);
+            options = granted == null ? BRIEF : BRIEF.lasting(granted);
+            return send(options);
         });
     }
 
@@ -45,10 +45,10 @@ public final class TrialBinding {
     }
 
     public CompletableFuture<Result> unbind() {
-        return phone.agent().sip().loop().call(() -> send(wish.lasting(0)));
+        return phone.agent().sip().loop().call(() -> send(options.lasting(0)));
     }
 
-    private CompletableFuture<Result> send(Wish asked) {
+    private CompletableFuture<Result> send(RegisterOptions asked) {
         Agent agent = phone.agent();
         UserHeaders headers = phone.headers(asked.headers());
         if (dialog == null) {

@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
 import rung.base.Limits;
 import rung.sip.net.Link;
 import rung.sip.net.Loop;
+import rung.sip.net.MessageReceiver;
 import rung.sip.net.Ports;
 import rung.sip.net.Received;
-import rung.sip.net.Receiver;
 import rung.sip.net.Shed;
 import rung.sip.net.Target;
 import rung.sip.net.Tls;
@@ -131,7 +131,7 @@ public final class Endpoint {
         withLinkBack(request, link -> transactions.sendOnce(response, link, handler.phoneOf(request)));
     }
 
-    private final class Gate implements Receiver {
+    private final class Gate implements MessageReceiver {
         @Override
         public @Nullable String phoneOf(Received message) {
             return handler.phoneOf(message);

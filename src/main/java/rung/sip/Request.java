@@ -60,7 +60,7 @@ public final class Request {
     private long cseq;
     private @Nullable Target target;
     private @Nullable ClientExchange exchange;
-    private Timer patience = Timer.NONE;
+    private Timer failover = Timer.NONE;
     private @Nullable String hint;
     private boolean cancelled;
     private boolean over;
@@ -221,7 +221,7 @@ public final class Request {
                 new Responses());
         exchange.send(bytes, stateless);
         if (!untried.isEmpty()) {
-            patience = sip.loop().schedule((long) FAILOVER_T1S * sip.t1(), () -> {
+            failover = sip.loop().schedule((long) FAILOVER_T1S * sip.t1(), () -> {
                 dropExchange();
                 unreachable(unanswered());
             });
@@ -229,7 +229,7 @@ public final class Request {
     }
 
     private void unreachable(Fault fault) {
-        patience.cancel();
+        failover.cancel();
         if (untried.isEmpty()) {
             String before = triedBefore.isEmpty() ? "" : " Tried before it: " + triedBefore + ".";
             failLater(new Fault(fault.kind(), fault.target(), fault.detail() + before));
@@ -249,7 +249,7 @@ public final class Request {
     }
 
     private void dropExchange() {
-        patience.cancel();
+        failover.cancel();
         if (exchange != null) {
             boolean starting = dialog.source() == null;
             exchange.abandon(response -> {
@@ -280,7 +280,7 @@ public final class Request {
     private final class Responses implements ClientExchange.Listener {
         @Override
         public void response(Received response) {
-            patience.cancel();
+            failover.cancel();
             // A connection made for one large request says nothing of how our datagrams are mapped.
             if (method.equals("REGISTER") && !outgrewUdp) {
                 agent.learn(requireNonNull(link()), response);

@@ -17,7 +17,7 @@ public final class Strays {
         dialog.acknowledge(ok.cseq(), ack -> {});
         Transactions transactions = dialog.agent().sip().endpoint().transactions();
         if (hangUp && transactions.dialogEnded(dialog.localTag(), dialog.remoteTag())) {
-            new Exchange(dialog, "BYE").start();
+            new AwaitedRequest(dialog, "BYE").start();
         }
     }
 }

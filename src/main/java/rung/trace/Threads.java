@@ -15,9 +15,9 @@ final class Threads {
         };
     }
 
-    static void join(Thread thread, Duration patience) {
+    static void join(Thread thread, Duration limit) {
         try {
-            thread.join(patience.toMillis());
+            thread.join(limit.toMillis());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

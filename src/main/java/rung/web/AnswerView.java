@@ -4,7 +4,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.ResponseEntity;
 import rung.phone.AnyRequest;
-import rung.sip.Patience;
+import rung.sip.Expectation;
 import rung.sip.net.Received;
 
 /** What became of a request of the user's own making. Until it is answered, only {@code flow} is known. */
@@ -14,9 +14,10 @@ record AnswerView(
         @Nullable String flow,
         MessageView.@Nullable Fields response) {
 
-    static CompletableFuture<ResponseEntity<Object>> reply(Replies replies, AnyRequest.Sent sent, Patience patience) {
+    static CompletableFuture<ResponseEntity<Object>> reply(
+            Replies replies, AnyRequest.Sent sent, Expectation expectation) {
         CompletableFuture<AnswerView> answer = sent.outcome().thenApply(outcome -> {
-            Received response = outcome.expected(patience.expect());
+            Received response = outcome.expected(expectation.expect());
             return new AnswerView(
                     response.status(), response.reason(), sent.flow(), MessageView.fields(response.message()));
         });

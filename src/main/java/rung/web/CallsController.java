@@ -32,7 +32,7 @@ import rung.media.Clip;
 import rung.media.UnsupportedAudioException;
 import rung.phone.AnyRequest;
 import rung.phone.Phone;
-import rung.sip.Patience;
+import rung.sip.Expectation;
 import rung.trace.Flows;
 
 /** The routes under {@code /api/calls}. */
@@ -53,7 +53,7 @@ class CallsController {
         Integer expect();
 
         default Calls.Options options() {
-            return new Calls.Options(headers(), Patience.of(timeout(), expect()));
+            return new Calls.Options(headers(), Expectation.of(timeout(), expect()));
         }
     }
 
@@ -197,16 +197,16 @@ class CallsController {
 
     @PostMapping("/{id}/dtmf")
     CompletableFuture<ResponseEntity<Object>> dtmf(@PathVariable String id, @RequestBody DtmfBody body) {
-        Calls.Options options = new Calls.Options(null, Patience.of(body.timeout(), body.expect()));
+        Calls.Options options = new Calls.Options(null, Expectation.of(body.timeout(), body.expect()));
         return reply(calls.dtmf(id, body.digits(), body.mode(), options));
     }
 
     @PostMapping("/{id}/requests")
     CompletableFuture<ResponseEntity<Object>> request(@PathVariable String id, @RequestBody AnyBody body) {
-        Patience patience = Patience.of(body.timeout(), body.expect());
+        Expectation expectation = Expectation.of(body.timeout(), body.expect());
         Function<Phone, AnyRequest> request = phone -> AnyRequest.of(
                 body.method(), phone.headers(body.headers()), body.contentType(), body.body(), body.stateless());
-        return AnswerView.reply(replies, calls.request(id, request, patience.timeout()), patience);
+        return AnswerView.reply(replies, calls.request(id, request, expectation.timeout()), expectation);
     }
 
     @PostMapping("/{id}/play")

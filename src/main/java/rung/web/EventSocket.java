@@ -24,7 +24,7 @@ import tools.jackson.databind.json.JsonMapper;
 @Component
 class EventSocket extends AbstractWebSocketHandler implements SmartLifecycle {
     static final String CLIENT = EventClient.class.getName();
-    private static final Duration FAREWELL = Duration.ofMillis(300);
+    private static final Duration LAST_READ = Duration.ofMillis(300);
 
     private final Set<EventClient> clients = ConcurrentHashMap.newKeySet();
     private final Trace trace;
@@ -87,10 +87,10 @@ class EventSocket extends AbstractWebSocketHandler implements SmartLifecycle {
     public void stop() {
         running = false;
         trace.flushed()
-                .completeOnTimeout(null, FAREWELL.toMillis(), TimeUnit.MILLISECONDS)
+                .completeOnTimeout(null, LAST_READ.toMillis(), TimeUnit.MILLISECONDS)
                 .join();
         clients.forEach(EventClient::finish);
-        long deadline = System.nanoTime() + FAREWELL.toNanos();
+        long deadline = System.nanoTime() + LAST_READ.toNanos();
         clients.forEach(client -> client.awaitEnd(deadline));
     }
 

@@ -23,7 +23,7 @@ import rung.load.LoadState;
 import rung.load.LoadView;
 import rung.load.Loads;
 import rung.media.AudioMode;
-import rung.sip.Patience;
+import rung.sip.Expectation;
 import rung.web.json.Names;
 
 /** The routes under {@code /api/loads}. */
@@ -61,7 +61,7 @@ class LoadsController {
                 requireNonNullElse(body.hold(), Duration.ZERO),
                 body.audio(),
                 body.headers(),
-                Patience.of(body.timeout(), body.expect())));
+                Expectation.of(body.timeout(), body.expect())));
         return replies.command(run.result(), run::now);
     }
 

@@ -29,10 +29,10 @@ import rung.phone.Phone;
 import rung.phone.PhoneSpec;
 import rung.phone.PhoneView;
 import rung.phone.Phones;
+import rung.phone.RegisterOptions;
 import rung.phone.RegistrationState;
 import rung.phone.Requests;
-import rung.phone.Wish;
-import rung.sip.Patience;
+import rung.sip.Expectation;
 import rung.web.json.Names;
 import rung.wire.Transport;
 
@@ -166,15 +166,15 @@ class PhonesController {
 
     @PostMapping("/{name}/register")
     CompletableFuture<ResponseEntity<Object>> register(@PathVariable String name, @RequestBody RegisterBody body) {
-        Wish wish = Wish.of(body.expires(), body.stateless(), body.headers());
+        RegisterOptions options = RegisterOptions.of(body.expires(), body.stateless(), body.headers());
         return replies.command(
-                phones.register(name, wish, Patience.of(body.timeout(), body.expect())), phones.get(name)::view);
+                phones.register(name, options, Expectation.of(body.timeout(), body.expect())), phones.get(name)::view);
     }
 
     @PostMapping("/{name}/unregister")
     CompletableFuture<ResponseEntity<Object>> unregister(@PathVariable String name, @RequestBody UnregisterBody body) {
         return replies.command(
-                phones.unregister(name, Patience.of(body.timeout(), body.expect())), phones.get(name)::view);
+                phones.unregister(name, Expectation.of(body.timeout(), body.expect())), phones.get(name)::view);
     }
 
     @PostMapping("/{name}/invite")
@@ -189,17 +189,17 @@ class PhonesController {
                 body.srtp(),
                 body.record(),
                 null);
-        Calls.Started started = calls.invite(phone, invite, Patience.of(body.timeout(), body.expect()));
+        Calls.Started started = calls.invite(phone, invite, Expectation.of(body.timeout(), body.expect()));
         return replies.command(started.outcome(), started::call);
     }
 
     @PostMapping("/{name}/requests")
     CompletableFuture<ResponseEntity<Object>> request(@PathVariable String name, @RequestBody AnyBody body) {
         Phone phone = phones.get(name);
-        Patience patience = Patience.of(body.timeout(), body.expect());
+        Expectation expectation = Expectation.of(body.timeout(), body.expect());
         AnyRequest request = AnyRequest.of(
                 body.method(), phone.headers(body.headers()), body.contentType(), body.body(), body.stateless());
         return AnswerView.reply(
-                replies, requests.send(phone, request, body.to(), body.flow(), patience.timeout()), patience);
+                replies, requests.send(phone, request, body.to(), body.flow(), expectation.timeout()), expectation);
     }
 }

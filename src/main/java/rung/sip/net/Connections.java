@@ -86,8 +86,8 @@ final class Connections {
     /** Closes connections that nobody needs, now and at intervals. */
     void sweep() {
         for (Connection connection : all) {
-            long patience = connection.accepted() && !connection.spoke() ? FIRST_MESSAGE_MS : IDLE_MS;
-            if (wiring.loop().now() - connection.lastHeard() > patience && !keepAlives.keeps(connection)) {
+            long idleLimit = connection.accepted() && !connection.spoke() ? FIRST_MESSAGE_MS : IDLE_MS;
+            if (wiring.loop().now() - connection.lastHeard() > idleLimit && !keepAlives.keeps(connection)) {
                 connection.close("was closed, being idle");
             }
         }

@@ -6,7 +6,7 @@ import rung.wire.Direction;
 import rung.wire.Tap;
 
 /** What every socket of one stack is plugged into. */
-public record Wiring(Loop loop, Tap tap, Receiver receiver, Shed shed, int mostBytes, int mostConnections) {
+public record Wiring(Loop loop, Tap tap, MessageReceiver receiver, Shed shed, int mostBytes, int mostConnections) {
 
     /** Reads a message and gives it to the tap, before anybody acts on it. */
     Received arrived(byte[] bytes, Link link) {

@@ -103,9 +103,9 @@ public final class ServerExchange {
      * Sends a 2xx to an INVITE, or a reliable 1xx, and repeats it until the result is cancelled: no transaction does
      * that for us (RFC 3261 §13.3.1.4, RFC 3262 §3).
      */
-    public Repeater sendReliably(Draft response, Runnable unacknowledged) {
+    public Retransmitter sendReliably(Draft response, Runnable unacknowledged) {
         send(response);
-        return new Repeater(transactions, response.status() >= 200, envelope.channel::send, unacknowledged);
+        return new Retransmitter(transactions, response.status() >= 200, envelope.channel::send, unacknowledged);
     }
 
     /** The headers that a response copies from its request (RFC 3261 §8.2.6.2). */

@@ -24,8 +24,8 @@ import org.springframework.web.servlet.NoHandlerFoundException;
 import org.springframework.web.servlet.resource.NoResourceFoundException;
 import org.springframework.web.util.DisconnectedClientHelper;
 import rung.base.Problem;
-import rung.check.FlowFindings;
 import rung.diagnosis.Finding;
+import rung.explain.FlowFindings;
 import rung.web.json.Names;
 
 /** Makes a problem document of whatever a controller throws, or fails its future with. */

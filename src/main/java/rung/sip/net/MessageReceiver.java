@@ -3,7 +3,7 @@ package rung.sip.net;
 import org.jspecify.annotations.Nullable;
 
 /** Takes what arrives. Called on the loop's thread. */
-public interface Receiver {
+public interface MessageReceiver {
     /** The phone that an arriving message is for, which the tap records with it. */
     @Nullable
     String phoneOf(Received message);

@@ -12,17 +12,17 @@ import rung.diagnosis.Finding.Severity;
 import rung.wire.Traced;
 
 /** The flow under examination: the evidence in the shape that the rules ask for, and what they have found so far. */
-final class Flow {
+final class ExaminedFlow {
     private static final int MOST_FINDINGS = 20;
     private static final long FOLLOW_UP_MICROS = 1_000_000;
 
     final Evidence evidence;
-    final List<Exchange> exchanges;
+    final List<ObservedTransaction> transactions;
     private final Map<String, Finding> found = new LinkedHashMap<>();
 
-    Flow(Evidence evidence) {
+    ExaminedFlow(Evidence evidence) {
         this.evidence = evidence;
-        this.exchanges = Exchange.of(evidence.messages());
+        this.transactions = ObservedTransaction.of(evidence.messages());
     }
 
     /** Of findings with one code and subject the last is kept, so an hour of failed retries is told once. */
@@ -31,14 +31,15 @@ final class Flow {
     }
 
     /** Reports a failed request, as mere information if a later one succeeded. */
-    void reportFailure(String code, Exchange exchange, Severity severity, Traced at, String detail, String advice) {
-        boolean over = exchange.recovered();
+    void reportFailure(
+            String code, ObservedTransaction transaction, Severity severity, Traced at, String detail, String advice) {
+        boolean over = transaction.recovered();
         report(
                 code,
-                exchange.phone() + exchange.ours + exchange.method + exchange.status(),
+                transaction.phone() + transaction.ours + transaction.method + transaction.status(),
                 over ? Severity.INFO : severity,
                 at,
-                over ? detail + " A later " + exchange.method + " succeeded." : detail,
+                over ? detail + " A later " + transaction.method + " succeeded." : detail,
                 advice);
     }
 
@@ -79,12 +80,12 @@ final class Flow {
     @Nullable
     Traced setUp(String phone) {
         Traced first = null;
-        for (Exchange exchange : exchanges) {
-            if (exchange.method.equals("INVITE") && exchange.phone().equals(phone)) {
-                if (exchange.succeeded()) {
-                    return exchange.answer;
+        for (ObservedTransaction transaction : transactions) {
+            if (transaction.method.equals("INVITE") && transaction.phone().equals(phone)) {
+                if (transaction.succeeded()) {
+                    return transaction.answer;
                 }
-                first = first == null ? exchange.request : first;
+                first = first == null ? transaction.request : first;
             }
         }
         return first;

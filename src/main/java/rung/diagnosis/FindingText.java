@@ -9,10 +9,10 @@ import rung.wire.Party;
 import rung.wire.Traced;
 
 /** A flow's values as they stand in a sentence. */
-final class Words {
+final class FindingText {
     private static final int LONGEST_QUOTE = 200;
 
-    private Words() {}
+    private FindingText() {}
 
     static String address(InetSocketAddress address) {
         return Hosts.format(address);
@@ -23,7 +23,9 @@ final class Words {
     }
 
     static String status(Traced response) {
-        return (Exchange.statusOf(response) + " " + quote(response.message().reason())).strip();
+        return (ObservedTransaction.statusOf(response) + " "
+                        + quote(response.message().reason()))
+                .strip();
     }
 
     static String uri(@Nullable Party party) {

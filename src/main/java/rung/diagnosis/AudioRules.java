@@ -10,7 +10,7 @@ import rung.diagnosis.Finding.Severity;
 import rung.wire.Traced;
 
 /** What the RTP figures tell: {@code no-audio}, {@code one-way-audio} and {@code poor-audio}. */
-final class Sound {
+final class AudioRules {
     /** A shorter call proves nothing: media often starts a moment after the answer. */
     private static final long ENOUGH_MS = 1500;
 
@@ -19,13 +19,13 @@ final class Sound {
     private static final double POOR_JITTER_MS = 30;
     private static final double POOR_MOS = 3.6;
 
-    private final Flow flow;
+    private final ExaminedFlow flow;
     private final String phone;
     private final Audio audio;
     /** The other end of the call, if that is one of our phones too. */
     private final @Nullable CallFacts other;
 
-    private Sound(Flow flow, CallFacts call, Audio audio) {
+    private AudioRules(ExaminedFlow flow, CallFacts call, Audio audio) {
         this.flow = flow;
         this.phone = call.phone();
         this.audio = audio;
@@ -35,10 +35,10 @@ final class Sound {
                 .orElse(null);
     }
 
-    static void examine(Flow flow) {
+    static void examine(ExaminedFlow flow) {
         for (CallFacts call : flow.evidence.calls()) {
             if (call.answered() && call.audio() != null) {
-                new Sound(flow, call, call.audio()).examine();
+                new AudioRules(flow, call, call.audio()).examine();
             }
         }
     }
@@ -58,7 +58,7 @@ final class Sound {
                 poor(
                         "out",
                         "The peer reports " + lostAtPeer + " of the " + audio.sent() + " packets from " + phone
-                                + " as lost (" + Words.decimal(percent) + "%).");
+                                + " as lost (" + FindingText.decimal(percent) + "%).");
             }
         }
         if (audio.received() >= ENOUGH_PACKETS) {
@@ -69,7 +69,7 @@ final class Sound {
     private void nothingArrived() {
         Audio far = other == null ? null : other.audio();
         String nothing = phone + " received no RTP on " + audio.local() + " in "
-                + Words.decimal(audio.expectingMs() / 1e3) + " s";
+                + FindingText.decimal(audio.expectingMs() / 1e3) + " s";
         if (other != null && (far == null || far.sent() == 0)) {
             report("no-audio", Severity.INFO, nothing + ", because " + other.phone() + " sent none.", setTone(other));
         } else if (audio.sent() == 0) {
@@ -110,13 +110,13 @@ final class Sound {
         Double mos = audio.mos();
         List<String> faults = new ArrayList<>();
         if (loss >= POOR_LOSS_PERCENT) {
-            faults.add(Words.decimal(loss) + "% loss (" + audio.lost() + " packets)");
+            faults.add(FindingText.decimal(loss) + "% loss (" + audio.lost() + " packets)");
         }
         if (audio.jitterMs() >= POOR_JITTER_MS) {
-            faults.add(Words.decimal(audio.jitterMs()) + " ms of jitter");
+            faults.add(FindingText.decimal(audio.jitterMs()) + " ms of jitter");
         }
         if (mos != null && (mos < POOR_MOS || !faults.isEmpty())) {
-            faults.add("a MOS of " + Words.decimal(mos));
+            faults.add("a MOS of " + FindingText.decimal(mos));
         }
         if (!faults.isEmpty()) {
             poor("in", "The audio that " + phone + " received has " + String.join(" and ", faults) + ".");

@@ -1,4 +1,4 @@
-package rung.wire;
+package rung.paste;
 
 /** A paste in which no SIP message can be read. The message is a sentence that names the line. */
 public final class UnreadablePasteException extends Exception {

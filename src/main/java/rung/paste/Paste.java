@@ -1,4 +1,4 @@
-package rung.wire;
+package rung.paste;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -8,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import rung.wire.WireMessage;
 
 /**
  * A SIP message recovered from what a person pasted out of a log, a mail or a ticket.

@@ -7,42 +7,44 @@ import rung.wire.Direction;
 import rung.wire.Traced;
 
 /** What repeated messages tell: {@code ack-missing} and {@code retransmissions}. */
-final class Repeats {
+final class RetransmissionRules {
     /** One or two repeats are a lost packet; from here on they are a pattern. */
     static final int PERSISTENT = 3;
 
-    private Repeats() {}
+    private RetransmissionRules() {}
 
-    static void examine(Flow flow) {
+    static void examine(ExaminedFlow flow) {
         List<Traced> repeats = new ArrayList<>();
         int worst = 0;
-        for (Exchange exchange : flow.exchanges) {
-            Traced answer = exchange.answer;
+        for (ObservedTransaction transaction : flow.transactions) {
+            Traced answer = transaction.answer;
             // Repeats that led nowhere are part of no-response or of ack-missing.
-            if ((answer == null && exchange.provisional == null)
-                    || (answer != null && exchange.method.equals("INVITE") && ackMissing(flow, exchange, answer))) {
+            if ((answer == null && transaction.provisional == null)
+                    || (answer != null
+                            && transaction.method.equals("INVITE")
+                            && ackMissing(flow, transaction, answer))) {
                 continue;
             }
-            repeats.addAll(exchange.requestRepeats);
-            repeats.addAll(exchange.answerRepeats);
-            worst = Math.max(worst, Math.max(exchange.requestRepeats.size(), exchange.answerRepeats.size()));
+            repeats.addAll(transaction.requestRepeats);
+            repeats.addAll(transaction.answerRepeats);
+            worst = Math.max(worst, Math.max(transaction.requestRepeats.size(), transaction.answerRepeats.size()));
         }
         if (!repeats.isEmpty()) {
             retransmissions(flow, repeats, worst);
         }
     }
 
-    private static boolean ackMissing(Flow flow, Exchange invite, Traced answer) {
+    private static boolean ackMissing(ExaminedFlow flow, ObservedTransaction invite, Traced answer) {
         if (invite.ours && invite.repeatsAfterAck() >= PERSISTENT && invite.ack != null) {
             flow.report(
                     "ack-missing",
                     invite.phone(),
                     invite.succeeded() ? Severity.ERROR : Severity.WARNING,
                     invite.ack,
-                    invite.peer() + " repeated its " + Words.status(answer) + " "
-                            + Words.times(invite.repeatsAfterAck())
+                    invite.peer() + " repeated its " + FindingText.status(answer) + " "
+                            + FindingText.times(invite.repeatsAfterAck())
                             + " after " + invite.phone() + " had sent the ACK to "
-                            + Words.address(invite.ack.capture().remote()) + ", so the ACK does not reach it.",
+                            + FindingText.address(invite.ack.capture().remote()) + ", so the ACK does not reach it.",
                     "The ACK of a 2xx follows the response's Record-Route and Contact (" + contact(answer) + "). One"
                             + " of them probably holds an address that cannot be reached from here: set the external"
                             + " address on that server. The callee will hang up after about 32 s.");
@@ -60,9 +62,9 @@ final class Repeats {
                 invite.phone(),
                 gaveUp ? Severity.ERROR : Severity.WARNING,
                 answer,
-                invite.phone() + " sent " + Words.status(answer) + " to "
-                        + Words.address(answer.capture().remote()) + " "
-                        + Words.times(invite.answerRepeats.size() + 1L) + " and got no ACK"
+                invite.phone() + " sent " + FindingText.status(answer) + " to "
+                        + FindingText.address(answer.capture().remote()) + " "
+                        + FindingText.times(invite.answerRepeats.size() + 1L) + " and got no ACK"
                         + (gaveUp ? ", so it hung up." : "."),
                 invite.succeeded()
                         ? "The caller sends its ACK to the response's Contact (" + contact(answer) + "), by way of any"
@@ -74,12 +76,12 @@ final class Repeats {
         return true;
     }
 
-    private static void retransmissions(Flow flow, List<Traced> repeats, int worst) {
+    private static void retransmissions(ExaminedFlow flow, List<Traced> repeats, int worst) {
         Traced first = repeats.get(0);
         long sent = repeats.stream()
                 .filter(repeat -> repeat.capture().direction() == Direction.OUT)
                 .count();
-        String peer = Words.address(first.capture().remote());
+        String peer = FindingText.address(first.capture().remote());
         flow.report(
                 "retransmissions",
                 "",
@@ -87,7 +89,7 @@ final class Repeats {
                 first,
                 "Messages were repeated before they got through: " + sent + " by Rung and " + (repeats.size() - sent)
                         + " by the other side, starting with "
-                        + Words.quote(first.message().startLine()) + ".",
+                        + FindingText.quote(first.message().startLine()) + ".",
                 "Packets to or from " + peer + " are lost, or it takes over "
                         + flow.evidence.t1().toMillis() + " ms to respond. A response to every copy means a slow"
                         + " server, often one that waits for DNS or a database; a single response means loss. TCP"
@@ -96,6 +98,6 @@ final class Repeats {
 
     private static String contact(Traced response) {
         String contact = response.message().header("Contact");
-        return contact == null ? "which is missing" : Words.quote(contact);
+        return contact == null ? "which is missing" : FindingText.quote(contact);
     }
 }

@@ -12,14 +12,14 @@ import rung.sip.net.Timer;
 import rung.sip.text.Draft;
 
 /** A request whose outcome is a future: the short way to send one when provisional responses do not matter. */
-public final class Exchange implements Request.Handler {
+public final class AwaitedRequest implements Request.Handler {
     private final Loop loop;
     private final Request request;
-    private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
+    private final CompletableFuture<RequestOutcome> outcome = new CompletableFuture<>();
     private BiConsumer<Draft, Link> composer = (draft, link) -> {};
     private Timer deadline = Timer.NONE;
 
-    public Exchange(Dialog dialog, String method) {
+    public AwaitedRequest(Dialog dialog, String method) {
         loop = dialog.agent().sip().loop();
         request = new Request(dialog, method, this);
     }
@@ -28,13 +28,13 @@ public final class Exchange implements Request.Handler {
         return request;
     }
 
-    public Exchange with(BiConsumer<Draft, Link> compose) {
+    public AwaitedRequest with(BiConsumer<Draft, Link> compose) {
         composer = compose;
         return this;
     }
 
     /** Gives up after that long. With null, the transaction's own time-out applies. */
-    public Exchange within(@Nullable Duration timeout) {
+    public AwaitedRequest within(@Nullable Duration timeout) {
         if (timeout != null) {
             deadline = loop.schedule(timeout.toMillis(), () -> {
                 request.abandon();
@@ -45,7 +45,7 @@ public final class Exchange implements Request.Handler {
     }
 
     /** The future never fails: a refusal or a fault is an outcome too. */
-    public CompletableFuture<Outcome> start() {
+    public CompletableFuture<RequestOutcome> start() {
         request.start();
         return outcome;
     }
@@ -64,12 +64,12 @@ public final class Exchange implements Request.Handler {
     @Override
     public void completed(Received response) {
         deadline.cancel();
-        outcome.complete(Outcome.of(request, response));
+        outcome.complete(RequestOutcome.of(request, response));
     }
 
     @Override
     public void failed(Fault fault) {
         deadline.cancel();
-        outcome.complete(Outcome.of(request, fault));
+        outcome.complete(RequestOutcome.of(request, fault));
     }
 }

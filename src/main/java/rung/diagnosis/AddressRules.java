@@ -13,42 +13,42 @@ import rung.wire.UriParts;
 import rung.wire.ViaParts;
 
 /** Addresses in messages that are not where the messages come from: {@code behind-nat}, {@code unreachable-contact}. */
-final class Addressing {
-    private Addressing() {}
+final class AddressRules {
+    private AddressRules() {}
 
-    static void examine(Flow flow) {
-        for (Exchange exchange : flow.exchanges) {
-            Traced fromPeer = exchange.ours ? exchange.answer : exchange.request;
+    static void examine(ExaminedFlow flow) {
+        for (ObservedTransaction transaction : flow.transactions) {
+            Traced fromPeer = transaction.ours ? transaction.answer : transaction.request;
             if (fromPeer == null) {
                 continue;
             }
-            if (!exchange.inDialog() && !flow.has("behind-nat")) {
-                nat(flow, exchange, fromPeer);
+            if (!transaction.inDialog() && !flow.has("behind-nat")) {
+                nat(flow, transaction, fromPeer);
             }
-            if (exchange.method.equals("INVITE") && exchange.succeeded() && !exchange.inDialog()) {
-                contact(flow, exchange, fromPeer);
+            if (transaction.method.equals("INVITE") && transaction.succeeded() && !transaction.inDialog()) {
+                contact(flow, transaction, fromPeer);
             }
         }
     }
 
     /** A server notes in our Via where it saw the request come from (RFC 3261 §18.2.1, RFC 3581). */
-    private static void nat(Flow flow, Exchange exchange, Traced fromPeer) {
+    private static void nat(ExaminedFlow flow, ObservedTransaction transaction, Traced fromPeer) {
         List<String> vias = fromPeer.message().values("Via");
         ViaParts via = vias.isEmpty() ? null : ViaParts.read(vias.get(0));
         InetAddress written = via == null ? null : Hosts.literal(via.host());
         if (via == null || written == null) {
             return;
         }
-        String sentBy = Words.address(via.host(), via.port());
-        if (!exchange.ours) {
+        String sentBy = FindingText.address(via.host(), via.port());
+        if (!transaction.ours) {
             if (!written.equals(fromPeer.capture().remote().getAddress()) && Hosts.isPrivate(written)) {
                 flow.report(
                         "behind-nat",
                         "peer",
                         Severity.INFO,
                         fromPeer,
-                        "The peer writes " + sentBy + " in Via, but its " + exchange.method + " came from "
-                                + exchange.peer() + ".",
+                        "The peer writes " + sentBy + " in Via, but its " + transaction.method + " came from "
+                                + transaction.peer() + ".",
                         "It is behind NAT or has several addresses, so those in its Contact and SDP may be out of"
                                 + " reach too. If the BYE or the audio goes missing, set its external address.");
             }
@@ -67,9 +67,10 @@ final class Addressing {
                     "us",
                     Severity.INFO,
                     fromPeer,
-                    exchange.phone() + " sent from " + sentBy + ", and " + exchange.peer() + " saw the request come"
+                    transaction.phone() + " sent from " + sentBy + ", and " + transaction.peer()
+                            + " saw the request come"
                             + " from "
-                            + Words.address(host, rport.matches("[0-9]{1,5}") ? Integer.valueOf(rport) : null)
+                            + FindingText.address(host, rport.matches("[0-9]{1,5}") ? Integer.valueOf(rport) : null)
                             + ".",
                     "Rung is behind NAT. That works if the server answers to where packets come from, for SIP and for"
                             + " RTP. If incoming calls, ACKs or audio go missing, set rung.sip.advertised-address to "
@@ -77,7 +78,7 @@ final class Addressing {
         }
     }
 
-    private static void contact(Flow flow, Exchange invite, Traced fromPeer) {
+    private static void contact(ExaminedFlow flow, ObservedTransaction invite, Traced fromPeer) {
         List<String> contacts = fromPeer.message().values("Contact");
         // With a route set, reaching the Contact is the last proxy's business.
         if (contacts.isEmpty() || fromPeer.message().header("Record-Route") != null) {
@@ -90,13 +91,13 @@ final class Addressing {
         if (failure == null && (named == null || !Hosts.outOfReach(named, source) || reached(flow, invite))) {
             return;
         }
-        String origin = Words.address(fromPeer.capture().remote());
+        String origin = FindingText.address(fromPeer.capture().remote());
         flow.report(
                 "unreachable-contact",
                 invite.phone(),
                 failure == null ? Severity.WARNING : Severity.ERROR,
                 fromPeer,
-                "The peer's message came from " + origin + ", but its Contact is " + Words.quote(contact.uri())
+                "The peer's message came from " + origin + ", but its Contact is " + FindingText.quote(contact.uri())
                         + (failure == null ? ", which means something only in its own network." : ", and " + failure),
                 "With no Record-Route, the ACK, re-INVITEs and the BYE go straight to the Contact. Set the peer's"
                         + " external address so that it names " + origin + ", or have the proxy in front of it"
@@ -104,11 +105,13 @@ final class Addressing {
     }
 
     /** What went wrong with our requests to the Contact, if it is elsewhere than the peer that we heard from. */
-    private static @Nullable String failure(Flow flow, Exchange invite, Traced fromPeer) {
-        if (invite.ack != null && invite.repeatsAfterAck() >= Repeats.PERSISTENT && elsewhere(invite.ack, fromPeer)) {
+    private static @Nullable String failure(ExaminedFlow flow, ObservedTransaction invite, Traced fromPeer) {
+        if (invite.ack != null
+                && invite.repeatsAfterAck() >= RetransmissionRules.PERSISTENT
+                && elsewhere(invite.ack, fromPeer)) {
             return "the ACK sent there did not arrive.";
         }
-        for (Exchange later : flow.exchanges) {
+        for (ObservedTransaction later : flow.transactions) {
             if (withinCall(later, invite)
                     && later.answer == null
                     && later.provisional == null
@@ -121,11 +124,11 @@ final class Addressing {
         return unsent && !reached(flow, invite) ? "a request to it could not be sent." : null;
     }
 
-    private static boolean reached(Flow flow, Exchange invite) {
-        return flow.exchanges.stream().anyMatch(later -> withinCall(later, invite) && later.answer != null);
+    private static boolean reached(ExaminedFlow flow, ObservedTransaction invite) {
+        return flow.transactions.stream().anyMatch(later -> withinCall(later, invite) && later.answer != null);
     }
 
-    private static boolean withinCall(Exchange later, Exchange invite) {
+    private static boolean withinCall(ObservedTransaction later, ObservedTransaction invite) {
         return later.ours && later.inDialog() && later.phone().equals(invite.phone());
     }
 

@@ -13,23 +13,23 @@ import rung.sip.net.Received;
  * @param flow null if nothing was ever sent
  * @param hint why a final challenge or redirect was not acted on
  */
-public record Outcome(
+public record RequestOutcome(
         String method,
         @Nullable String flow,
         @Nullable Received response,
         @Nullable Fault fault,
         @Nullable String hint) {
 
-    public static Outcome of(Request request, Received response) {
-        return new Outcome(request.method(), request.flow(), response, null, request.hint());
+    public static RequestOutcome of(Request request, Received response) {
+        return new RequestOutcome(request.method(), request.flow(), response, null, request.hint());
     }
 
-    public static Outcome of(Request request, Fault fault) {
-        return new Outcome(request.method(), request.flow(), null, fault, null);
+    public static RequestOutcome of(Request request, Fault fault) {
+        return new RequestOutcome(request.method(), request.flow(), null, fault, null);
     }
 
-    public Outcome because(String why) {
-        return new Outcome(method, flow, response, fault, why);
+    public RequestOutcome because(String why) {
+        return new RequestOutcome(method, flow, response, fault, why);
     }
 
     /** Zero with no response. */

@@ -1,4 +1,4 @@
-package rung.check;
+package rung.explain;
 
 import java.util.ArrayList;
 import java.util.List;

@@ -11,10 +11,10 @@ import rung.base.Problem;
  *
  * @param expect the final status that is the success; null for any 2xx
  */
-public record Patience(Duration timeout, @Nullable Integer expect) {
-    public static final Patience USUAL = new Patience(Duration.ofSeconds(32), null);
+public record Expectation(Duration timeout, @Nullable Integer expect) {
+    public static final Expectation USUAL = new Expectation(Duration.ofSeconds(32), null);
 
-    public Patience {
+    public Expectation {
         if (timeout.toMillis() < 1 || timeout.compareTo(Duration.ofHours(1)) > 0) {
             throw Problem.badInput("timeout must be from 1ms to 1h.");
         }
@@ -23,7 +23,7 @@ public record Patience(Duration timeout, @Nullable Integer expect) {
         }
     }
 
-    public static Patience of(@Nullable Duration timeout, @Nullable Integer expect) {
-        return new Patience(requireNonNullElse(timeout, USUAL.timeout()), expect);
+    public static Expectation of(@Nullable Duration timeout, @Nullable Integer expect) {
+        return new Expectation(requireNonNullElse(timeout, USUAL.timeout()), expect);
     }
 }

@@ -7,10 +7,10 @@ import rung.wire.Traced;
 import rung.wire.WireMessage;
 
 /** {@code malformed-message}. */
-final class Malformed {
-    private Malformed() {}
+final class MalformedRules {
+    private MalformedRules() {}
 
-    static void examine(Flow flow) {
+    static void examine(ExaminedFlow flow) {
         List<Traced> broken = flow.evidence.messages().stream()
                 .filter(traced -> traced.message().kind() == WireMessage.Kind.MALFORMED)
                 .toList();
@@ -19,8 +19,8 @@ final class Malformed {
         }
         Traced first = broken.get(0);
         boolean received = first.capture().direction() == Direction.IN;
-        String peer = Words.address(first.capture().remote());
-        String problem = Words.quote(first.message().problem());
+        String peer = FindingText.address(first.capture().remote());
+        String problem = FindingText.quote(first.message().problem());
         Integer line = first.message().problemLine();
         flow.report(
                 "malformed-message",

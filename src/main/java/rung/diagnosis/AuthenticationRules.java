@@ -13,28 +13,28 @@ import rung.wire.Traced;
 import rung.wire.WireMessage;
 
 /** Authentication that did not work out. A challenge that was answered is the ordinary course, and no finding. */
-final class Challenges {
+final class AuthenticationRules {
     private static final Set<String> ALGORITHMS = Set.of("md5", "sha-256", "sha-512-256");
 
-    private Challenges() {}
+    private AuthenticationRules() {}
 
     private static boolean isChallenge(int status) {
         return status == 401 || status == 407;
     }
 
-    static void examine(Flow flow) {
-        for (Exchange exchange : flow.exchanges) {
-            Traced answer = exchange.answer;
-            if (!exchange.ours || answer == null || exchange.next != null) {
+    static void examine(ExaminedFlow flow) {
+        for (ObservedTransaction transaction : flow.transactions) {
+            Traced answer = transaction.answer;
+            if (!transaction.ours || answer == null || transaction.next != null) {
                 continue;
             }
-            if (isChallenge(exchange.status()) && !flow.followUpDue(answer)) {
-                unmet(flow, exchange, answer);
-            } else if (exchange.status() == 403 && exchange.method.equals("REGISTER")) {
+            if (isChallenge(transaction.status()) && !flow.followUpDue(answer)) {
+                unmet(flow, transaction, answer);
+            } else if (transaction.status() == 403 && transaction.method.equals("REGISTER")) {
                 // Many registrars refuse a wrong password outright, with no second challenge.
-                credentials(exchange.request).stream()
+                credentials(transaction.request).stream()
                         .findFirst()
-                        .ifPresent(sent -> rejected(flow, exchange, answer, sent));
+                        .ifPresent(sent -> rejected(flow, transaction, answer, sent));
             }
         }
     }
@@ -43,78 +43,85 @@ final class Challenges {
         return both(request.message(), "Authorization", "Proxy-Authorization");
     }
 
-    private static void unmet(Flow flow, Exchange exchange, Traced answer) {
+    private static void unmet(ExaminedFlow flow, ObservedTransaction transaction, Traced answer) {
         List<String> challenges = both(answer.message(), "WWW-Authenticate", "Proxy-Authenticate");
-        String usable =
-                challenges.stream().filter(Challenges::supported).findFirst().orElse(null);
+        String usable = challenges.stream()
+                .filter(AuthenticationRules::supported)
+                .findFirst()
+                .orElse(null);
         if (usable == null) {
-            unsupported(flow, exchange, answer, challenges);
+            unsupported(flow, transaction, answer, challenges);
             return;
         }
         String realm = parameter(usable, "realm");
-        List<String> sent = credentials(exchange.request);
-        PhoneFacts phone = flow.evidence.phones().get(exchange.phone());
+        List<String> sent = credentials(transaction.request);
+        PhoneFacts phone = flow.evidence.phones().get(transaction.phone());
         if (!sent.isEmpty()) {
             String forRealm = sent.stream()
                     .filter(value -> Objects.equals(parameter(value, "realm"), realm))
                     .findFirst()
                     .orElse(sent.get(0));
             if ("true".equalsIgnoreCase(parameter(usable, "stale"))) {
-                stale(flow, exchange, answer);
+                stale(flow, transaction, answer);
             } else {
-                rejected(flow, exchange, answer, forRealm);
+                rejected(flow, transaction, answer, forRealm);
             }
         } else if (phone == null || !phone.hasPassword() || !flow.justArrived(answer)) {
             flow.reportFailure(
                     "credentials-missing",
-                    exchange,
+                    transaction,
                     Severity.ERROR,
                     answer,
-                    exchange.peer() + " asks for credentials for realm \"" + Words.quote(realm) + "\" ("
-                            + Words.status(answer) + "), and " + exchange.phone() + " had no password to give.",
-                    "Set password on " + exchange.phone() + ", and authUser if the login differs from the address's"
+                    transaction.peer() + " asks for credentials for realm \"" + FindingText.quote(realm) + "\" ("
+                            + FindingText.status(answer) + "), and " + transaction.phone()
+                            + " had no password to give.",
+                    "Set password on " + transaction.phone() + ", and authUser if the login differs from the address's"
                             + " user. If the trunk should know you by IP address, it does not know the one that this"
                             + " request came from.");
         }
     }
 
-    private static void rejected(Flow flow, Exchange exchange, Traced answer, String sent) {
-        String user = Words.quote(parameter(sent, "username"));
+    private static void rejected(ExaminedFlow flow, ObservedTransaction transaction, Traced answer, String sent) {
+        String user = FindingText.quote(parameter(sent, "username"));
         flow.reportFailure(
                 "credentials-rejected",
-                exchange,
+                transaction,
                 Severity.ERROR,
                 answer,
-                exchange.peer() + " answered the credentials of user \"" + user + "\" in realm \""
-                        + Words.quote(parameter(sent, "realm")) + "\" with " + Words.status(answer) + "."
-                        + Words.explanation(answer),
-                "Check the password of " + exchange.phone() + ": it is the SIP secret, not the web portal's. If the"
+                transaction.peer() + " answered the credentials of user \"" + user + "\" in realm \""
+                        + FindingText.quote(parameter(sent, "realm")) + "\" with " + FindingText.status(answer) + "."
+                        + FindingText.explanation(answer),
+                "Check the password of " + transaction.phone() + ": it is the SIP secret, not the web portal's. If the"
                         + " login is not \"" + user + "\", set authUser. An unknown user or domain in "
-                        + Words.uri(exchange.request.message().from()) + " gets the same answer. Do not keep trying:"
+                        + FindingText.uri(transaction.request.message().from())
+                        + " gets the same answer. Do not keep trying:"
                         + " many servers ban an address after a few failures.");
     }
 
-    private static void stale(Flow flow, Exchange exchange, Traced answer) {
+    private static void stale(ExaminedFlow flow, ObservedTransaction transaction, Traced answer) {
         flow.reportFailure(
                 "credentials-rejected",
-                exchange,
+                transaction,
                 Severity.ERROR,
                 answer,
-                exchange.peer() + " called each of its own nonces stale, so " + exchange.phone() + " stopped trying.",
+                transaction.peer() + " called each of its own nonces stale, so " + transaction.phone()
+                        + " stopped trying.",
                 "stale=true means that the password is right. Servers behind one address that do not share their"
                         + " nonce secret, or whose clocks differ, behave like this.");
     }
 
-    private static void unsupported(Flow flow, Exchange exchange, Traced answer, List<String> challenges) {
-        List<String> offers = challenges.stream().map(Challenges::describe).toList();
+    private static void unsupported(
+            ExaminedFlow flow, ObservedTransaction transaction, Traced answer, List<String> challenges) {
+        List<String> offers =
+                challenges.stream().map(AuthenticationRules::describe).toList();
         flow.reportFailure(
                 "unsupported-digest",
-                exchange,
+                transaction,
                 Severity.ERROR,
                 answer,
                 offers.isEmpty()
-                        ? exchange.peer() + " sent " + Words.status(answer) + " with no challenge to answer."
-                        : exchange.peer() + " offers only " + Words.quote(String.join("; ", offers)) + ".",
+                        ? transaction.peer() + " sent " + FindingText.status(answer) + " with no challenge to answer."
+                        : transaction.peer() + " offers only " + FindingText.quote(String.join("; ", offers)) + ".",
                 "Rung answers Digest challenges that have a nonce, with MD5, SHA-256 or SHA-512-256 or their -sess"
                         + " forms, and qop auth, auth-int or none. Enable one of those for this account on the server."
                         + " AKA needs a SIM, and NTLM, Kerberos and Bearer need their own logins.");

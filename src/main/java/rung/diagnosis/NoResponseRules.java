@@ -7,13 +7,13 @@ import rung.wire.Traced;
 import rung.wire.Transport;
 
 /** Requests that never left or never came back: DNS, connections, TLS, {@code no-response} and {@code no-answer}. */
-final class Silence {
+final class NoResponseRules {
     /** Below the smallest common MTU, less the IP and UDP headers and a tunnel's. */
     private static final int UNFRAGMENTED_BYTES = 1400;
 
-    private Silence() {}
+    private NoResponseRules() {}
 
-    static void examine(Flow flow) {
+    static void examine(ExaminedFlow flow) {
         boolean explained = false;
         for (Fault fault : flow.evidence.faults()) {
             if (fault.kind() != Fault.Kind.NO_RESPONSE) {
@@ -21,14 +21,14 @@ final class Silence {
                 explained = true;
             }
         }
-        for (Exchange exchange : flow.exchanges) {
-            if (exchange.ours && exchange.answer == null && !explained) {
-                unanswered(flow, exchange);
+        for (ObservedTransaction transaction : flow.transactions) {
+            if (transaction.ours && transaction.answer == null && !explained) {
+                unanswered(flow, transaction);
             }
-            if (exchange.method.equals("INVITE")
-                    && exchange.next == null
-                    && flow.ended(exchange.phone(), "no-answer")) {
-                rangOut(flow, exchange);
+            if (transaction.method.equals("INVITE")
+                    && transaction.next == null
+                    && flow.ended(transaction.phone(), "no-answer")) {
+                rangOut(flow, transaction);
             }
         }
         if (!flow.has("no-response")) {
@@ -38,7 +38,7 @@ final class Silence {
         }
     }
 
-    private static void explain(Flow flow, Fault fault) {
+    private static void explain(ExaminedFlow flow, Fault fault) {
         String target = fault.target();
         String advice = switch (fault.kind()) {
             case DNS_FAILED ->
@@ -78,56 +78,56 @@ final class Silence {
                 + " that it offers TLS 1.2 or 1.3, and whether it wants a client certificate.";
     }
 
-    private static void unanswered(Flow flow, Exchange exchange) {
-        boolean proceeding = exchange.provisional != null;
+    private static void unanswered(ExaminedFlow flow, ObservedTransaction transaction) {
+        boolean proceeding = transaction.provisional != null;
         // An INVITE may ring for as long as it likes (RFC 3261 §17.1.1.2), and a CANCEL matters only through its
         // INVITE.
-        if ((proceeding && exchange.method.equals("INVITE"))
-                || (exchange.method.equals("CANCEL") && !inviteOpen(flow))) {
+        if ((proceeding && transaction.method.equals("INVITE"))
+                || (transaction.method.equals("CANCEL") && !inviteOpen(flow))) {
             return;
         }
-        Traced request = exchange.request;
+        Traced request = transaction.request;
         boolean givenUp = flow.olderThan(request, 64)
-                || flow.ended(exchange.phone(), "no-response")
-                || (!exchange.method.equals("CANCEL") && commandGaveUp(flow, exchange));
+                || flow.ended(transaction.phone(), "no-response")
+                || (!transaction.method.equals("CANCEL") && commandGaveUp(flow, transaction));
         if (!givenUp && (proceeding || !flow.olderThan(request, 4))) {
             return;
         }
-        String sent = exchange.phone() + " sent " + exchange.method + " to " + exchange.peer() + " over "
-                + request.capture().transport() + " " + Words.times(exchange.requestRepeats.size() + 1L);
+        String sent = transaction.phone() + " sent " + transaction.method + " to " + transaction.peer() + " over "
+                + request.capture().transport() + " " + FindingText.times(transaction.requestRepeats.size() + 1L);
         String outcome = proceeding
                 ? " and got a provisional response but no final one."
                 : givenUp ? " and got no response." : " and has no response so far.";
         flow.reportFailure(
                 "no-response",
-                exchange,
+                transaction,
                 givenUp ? Severity.ERROR : Severity.WARNING,
                 request,
                 sent + outcome,
-                advice(flow, exchange));
+                advice(flow, transaction));
     }
 
-    private static boolean commandGaveUp(Flow flow, Exchange exchange) {
+    private static boolean commandGaveUp(ExaminedFlow flow, ObservedTransaction transaction) {
         boolean timedOut = flow.evidence.faults().stream().anyMatch(fault -> fault.kind() == Fault.Kind.NO_RESPONSE);
-        return exchange.next == null && (timedOut || flow.commandFailed());
+        return transaction.next == null && (timedOut || flow.commandFailed());
     }
 
-    private static boolean inviteOpen(Flow flow) {
-        return flow.exchanges.stream().anyMatch(other -> other.ours && other.cancelled && other.answer == null);
+    private static boolean inviteOpen(ExaminedFlow flow) {
+        return flow.transactions.stream().anyMatch(other -> other.ours && other.cancelled && other.answer == null);
     }
 
-    private static String advice(Flow flow, Exchange exchange) {
-        String peer = exchange.peer();
-        int size = exchange.request.capture().bytes().length;
-        boolean udp = exchange.request.capture().transport() == Transport.UDP;
-        if (exchange.provisional != null) {
+    private static String advice(ExaminedFlow flow, ObservedTransaction transaction) {
+        String peer = transaction.peer();
+        int size = transaction.request.capture().bytes().length;
+        boolean udp = transaction.request.capture().transport() == Transport.UDP;
+        if (transaction.provisional != null) {
             return peer + " has the request, so the delay is behind it: look at its next hop or its database.";
         }
         if (udp && size > UNFRAGMENTED_BYTES) {
             return "At " + size + " bytes the request is split into IP fragments, which many firewalls drop. Use TCP"
                     + " or TLS, or send fewer headers.";
         }
-        if (flow.exchanges.stream()
+        if (flow.transactions.stream()
                 .anyMatch(other ->
                         other.ours && other.answer != null && other.peer().equals(peer))) {
             return peer + " answered other requests in this flow, so the address is right. It may have restarted, or"
@@ -136,7 +136,7 @@ final class Silence {
         return udp
                 ? whereToLook(peer)
                 : peer + " took the connection and said nothing. Check that it is a SIP port for "
-                        + exchange.request.capture().transport() + " (a TLS port ignores plain TCP), that no load"
+                        + transaction.request.capture().transport() + " (a TLS port ignores plain TCP), that no load"
                         + " balancer without a live back end stands there, and that it allows this address.";
     }
 
@@ -146,13 +146,13 @@ final class Silence {
                 + " at the server shows which direction is lost; if the reply is, look for a SIP ALG or try TCP.";
     }
 
-    private static void rangOut(Flow flow, Exchange invite) {
+    private static void rangOut(ExaminedFlow flow, ObservedTransaction invite) {
         Traced last = invite.provisional;
         if (last == null) {
             return;
         }
-        boolean rang = Exchange.statusOf(last) > 100;
-        String callee = Words.uri(invite.request.message().to());
+        boolean rang = ObservedTransaction.statusOf(last) > 100;
+        String callee = FindingText.uri(invite.request.message().to());
         String advice;
         if (!invite.ours) {
             advice = "Answer with POST /api/calls/{id}/answer, or set answer to auto on " + invite.phone() + ".";
@@ -167,7 +167,8 @@ final class Silence {
                 invite.phone(),
                 Severity.WARNING,
                 last,
-                "The call to " + callee + " got as far as " + Words.status(last) + " and was not answered in time.",
+                "The call to " + callee + " got as far as " + FindingText.status(last)
+                        + " and was not answered in time.",
                 advice);
     }
 }

@@ -7,14 +7,14 @@ import rung.diagnosis.Finding.Severity;
 import rung.wire.Traced;
 
 /** {@code session-expired}: a call that either side ended because its refresh did not come (RFC 4028 §10). */
-final class SessionTimers {
+final class SessionTimerRules {
     private static final Pattern INTERVAL = Pattern.compile("\\s*([0-9]{1,9})");
     private static final Pattern EXPIRY = Pattern.compile("(?i)session[ _-]?(timer|expir|timeout|refresh)");
 
-    private SessionTimers() {}
+    private SessionTimerRules() {}
 
-    static void examine(Flow flow) {
-        for (Exchange bye : flow.exchanges) {
+    static void examine(ExaminedFlow flow) {
+        for (ObservedTransaction bye : flow.transactions) {
             if (!bye.method.equals("BYE")) {
                 continue;
             }
@@ -32,18 +32,18 @@ final class SessionTimers {
         }
     }
 
-    private static void report(Flow flow, Exchange bye, long interval, long quietMicros) {
+    private static void report(ExaminedFlow flow, ObservedTransaction bye, long interval, long quietMicros) {
         String agreed = interval == 0
                 ? "."
                 : ": Session-Expires was " + interval + " s, and no refresh had succeeded for "
-                        + Words.decimal(quietMicros / 1e6) + " s.";
+                        + FindingText.decimal(quietMicros / 1e6) + " s.";
         flow.report(
                 "session-expired",
                 bye.phone(),
                 Severity.ERROR,
                 bye.request,
                 (bye.ours ? bye.phone() : bye.peer()) + " hung up because the session timer ran out" + agreed
-                        + Words.explanation(bye.request),
+                        + FindingText.explanation(bye.request),
                 "A refresh is a re-INVITE or an UPDATE after half the interval. If the ladder shows none, "
                         + bye.peer() + " sent none or it did not arrive, often because a NAT binding or a TCP"
                         + " connection closed during the call. If it shows one that failed, start there. Calls that"
@@ -55,17 +55,17 @@ final class SessionTimers {
         return interval * 1_000_000 - Math.min(32_000_000, interval * 1_000_000 / 3);
     }
 
-    private static boolean saysSo(Exchange bye) {
+    private static boolean saysSo(ObservedTransaction bye) {
         return bye.request.message().headers("Reason").stream()
                 .anyMatch(reason -> EXPIRY.matcher(reason).find());
     }
 
-    private static @Nullable Traced lastRefresh(Flow flow, Exchange bye) {
+    private static @Nullable Traced lastRefresh(ExaminedFlow flow, ObservedTransaction bye) {
         Traced last = null;
-        for (Exchange exchange : flow.exchanges) {
-            boolean refreshes = exchange.method.equals("INVITE") || exchange.method.equals("UPDATE");
-            if (refreshes && exchange.succeeded() && exchange.phone().equals(bye.phone())) {
-                last = exchange.answer;
+        for (ObservedTransaction transaction : flow.transactions) {
+            boolean refreshes = transaction.method.equals("INVITE") || transaction.method.equals("UPDATE");
+            if (refreshes && transaction.succeeded() && transaction.phone().equals(bye.phone())) {
+                last = transaction.answer;
             }
         }
         return last;

@@ -1,4 +1,4 @@
-package rung.wire;
+package rung.paste;
 
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

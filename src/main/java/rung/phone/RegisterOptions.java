@@ -15,13 +15,14 @@ import rung.wire.Numbers;
  *
  * @param expires in seconds; zero removes the binding
  */
-public record Wish(long expires, boolean stateless, Map<String, List<String>> headers) {
-    public static final Wish USUAL = new Wish(3600, false, Map.of());
+public record RegisterOptions(long expires, boolean stateless, Map<String, List<String>> headers) {
+    public static final RegisterOptions USUAL = new RegisterOptions(3600, false, Map.of());
 
     private static final long LONGEST = Integer.MAX_VALUE;
 
     /** An Expires among the headers stands for {@code expires}. */
-    public static Wish of(@Nullable Duration expires, boolean stateless, @Nullable Map<String, List<String>> headers) {
+    public static RegisterOptions of(
+            @Nullable Duration expires, boolean stateless, @Nullable Map<String, List<String>> headers) {
         long seconds = USUAL.expires();
         Map<String, List<String>> others = new LinkedHashMap<>();
         for (Map.Entry<String, List<String>> header :
@@ -42,10 +43,10 @@ public record Wish(long expires, boolean stateless, Map<String, List<String>> he
         if (seconds > LONGEST || (expires != null && !expires.isZero() && seconds < 1)) {
             throw Problem.badInput("expires must be from 1 to " + LONGEST + " seconds, or 0 to unregister.");
         }
-        return new Wish(seconds, stateless, others);
+        return new RegisterOptions(seconds, stateless, others);
     }
 
-    Wish lasting(long seconds) {
-        return new Wish(seconds, stateless, headers);
+    RegisterOptions lasting(long seconds) {
+        return new RegisterOptions(seconds, stateless, headers);
     }
 }

@@ -3,7 +3,7 @@ package rung.sip.stack;
 import rung.sip.net.Timer;
 
 /** Sends a response again at T1, 2*T1, 4*T1 and so on, and gives up after 64*T1. */
-public final class Repeater {
+public final class Retransmitter {
     private final Transactions transactions;
     private final long longestMs;
     private final Runnable send;
@@ -12,7 +12,7 @@ public final class Repeater {
     private Timer timer = Timer.NONE;
 
     /** The interval of a 2xx stops growing at T2; that of a reliable 1xx does not. */
-    Repeater(Transactions transactions, boolean capped, Runnable send, Runnable gaveUp) {
+    Retransmitter(Transactions transactions, boolean capped, Runnable send, Runnable gaveUp) {
         this.transactions = transactions;
         this.send = send;
         this.gaveUp = gaveUp;

@@ -1,4 +1,4 @@
-package rung.wire;
+package rung.paste;
 
 /** A line of a paste, with the number that it has there, whatever was stripped from it since. */
 record PasteLine(int number, String text) {

@@ -13,7 +13,7 @@ import rung.wire.Traced;
 import rung.wire.WireMessage;
 
 /** A request with its repeats, its responses and its ACK, as one of our phones saw them. */
-final class Exchange {
+final class ObservedTransaction {
     private record Key(
             boolean ours,
             @Nullable String branch,
@@ -43,20 +43,20 @@ final class Exchange {
 
     /** The following request of the series: a retry, a refresh or a new attempt. */
     @Nullable
-    Exchange next;
+    ObservedTransaction next;
 
     boolean cancelled;
 
-    private Exchange(Traced request, String method, boolean ours) {
+    private ObservedTransaction(Traced request, String method, boolean ours) {
         this.request = request;
         this.method = method;
         this.ours = ours;
     }
 
     /** Groups messages by transaction (RFC 3261 §17.1.3), leaving out responses whose request is not among them. */
-    static List<Exchange> of(List<Traced> messages) {
-        Map<Key, Exchange> all = new LinkedHashMap<>();
-        Map<Series, Exchange> newest = new HashMap<>();
+    static List<ObservedTransaction> of(List<Traced> messages) {
+        Map<Key, ObservedTransaction> all = new LinkedHashMap<>();
+        Map<Series, ObservedTransaction> newest = new HashMap<>();
         for (Traced traced : messages) {
             WireMessage message = traced.message();
             String method = message.method();
@@ -66,23 +66,24 @@ final class Exchange {
             boolean isRequest = message.kind() == WireMessage.Kind.REQUEST;
             boolean ours = isRequest == (traced.capture().direction() == Direction.OUT);
             Key key = new Key(ours, message.branch(), method, message.cseq());
-            Exchange known = all.get(key);
+            ObservedTransaction known = all.get(key);
             if (!isRequest) {
                 if (known != null) {
                     known.respond(traced);
                 }
             } else if (method.equals("ACK")) {
-                all.values().forEach(exchange -> exchange.offerAck(traced, ours));
+                all.values().forEach(transaction -> transaction.offerAck(traced, ours));
             } else if (known != null) {
                 known.requestRepeats.add(traced);
             } else {
-                Exchange exchange = new Exchange(traced, method, ours);
-                all.put(key, exchange);
-                Exchange previous = newest.put(new Series(ours, traced.capture().phone(), method), exchange);
+                ObservedTransaction transaction = new ObservedTransaction(traced, method, ours);
+                all.put(key, transaction);
+                ObservedTransaction previous =
+                        newest.put(new Series(ours, traced.capture().phone(), method), transaction);
                 if (previous != null) {
-                    previous.next = exchange;
+                    previous.next = transaction;
                 }
-                Exchange invite = all.get(new Key(ours, key.branch(), "INVITE", key.cseq()));
+                ObservedTransaction invite = all.get(new Key(ours, key.branch(), "INVITE", key.cseq()));
                 if (invite != null && method.equals("CANCEL")) {
                     invite.cancelled = true;
                 }
@@ -130,7 +131,7 @@ final class Exchange {
 
     /** Whether a later request of the series succeeded, which makes this one's failure history. */
     boolean recovered() {
-        for (Exchange later = next; later != null; later = later.next) {
+        for (ObservedTransaction later = next; later != null; later = later.next) {
             if (later.succeeded()) {
                 return true;
             }
@@ -150,7 +151,7 @@ final class Exchange {
     }
 
     String peer() {
-        return Words.address(request.capture().remote());
+        return FindingText.address(request.capture().remote());
     }
 
     static int statusOf(Traced response) {
