@@ -4,7 +4,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
-import rung.media.SdpException;
+import rung.media.sdp.SdpException;
 import rung.sip.net.Received;
 import rung.sip.stack.Retransmitter;
 import rung.sip.stack.ServerExchange;

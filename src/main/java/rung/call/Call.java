@@ -9,7 +9,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
 import rung.media.MediaSession;
-import rung.media.SdpException;
+import rung.media.sdp.SdpException;
 import rung.phone.Phone;
 import rung.sip.Agent;
 import rung.sip.Dialog;

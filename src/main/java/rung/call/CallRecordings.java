@@ -15,7 +15,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 import rung.base.BadSetting;
 import rung.base.Phased;
-import rung.media.Recordings;
+import rung.media.wav.WavFile;
 import rung.trace.Trace;
 
 /** The calls' WAV files, which count towards the size that retention bounds. */
@@ -55,7 +55,7 @@ class CallRecordings extends Phased {
         if (size != null) {
             size.copy().completeOnTimeout(0L, 2, TimeUnit.SECONDS).join();
         }
-        return Recordings.read(path(call));
+        return WavFile.read(path(call));
     }
 
     void delete(long call) {

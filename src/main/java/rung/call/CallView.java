@@ -4,7 +4,7 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
 import rung.base.Problem;
-import rung.media.AudioStats;
+import rung.media.stream.AudioStats;
 
 /**
  * A call as the API shows it, and as it is stored once it has ended.

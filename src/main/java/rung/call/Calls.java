@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import rung.base.Page;
 import rung.base.Problem;
-import rung.media.Clip;
+import rung.media.wav.Clip;
 import rung.phone.AnyRequest;
 import rung.phone.Phone;
 import rung.sip.Expectation;

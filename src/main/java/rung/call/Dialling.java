@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
-import rung.media.SdpException;
+import rung.media.sdp.SdpException;
 import rung.sip.Dialog;
 import rung.sip.Expectation;
 import rung.sip.Request;

@@ -6,7 +6,7 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
-import rung.media.DtmfInfo;
+import rung.media.dtmf.DtmfInfo;
 import rung.phone.Phone;
 import rung.phone.Phones;
 import rung.phone.Requests;
@@ -17,7 +17,7 @@ import rung.sip.SipService;
 import rung.sip.Strays;
 import rung.sip.net.Received;
 import rung.sip.stack.ServerExchange;
-import rung.sip.text.SipUri;
+import rung.wire.SipUri;
 
 /** Hands each message that arrives to the phone, call or subscription that it is for. */
 @Component

@@ -2,9 +2,9 @@ package rung.call;
 
 import java.util.HashMap;
 import java.util.Map;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import rung.media.SdpException;
+import rung.media.negotiation.OfferAnswer;
+import rung.media.sdp.SdpException;
 import rung.sip.Dialog;
 import rung.sip.net.Link;
 import rung.sip.net.Received;
@@ -12,8 +12,6 @@ import rung.sip.net.Received;
 /** The early dialogs of one outgoing INVITE, one for each fork, with their PRACKs and early media (RFC 3262). */
 final class EarlyDialogs {
     private static final int MOST = 32;
-    private static final String NO_SESSION =
-            "v=0\r\no=- 0 0 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\n";
 
     private static final class Fork {
         final Dialog dialog;
@@ -132,12 +130,7 @@ final class EarlyDialogs {
         String offer = offered || (fork != null && fork.sdp != null)
                 ? null
                 : ok.message().sdp();
-        return offer == null
-                ? null
-                : offer.lines()
-                        .filter(line -> line.startsWith("m="))
-                        .map(line -> line.replaceFirst(" \\S+", " 0") + "\r\n")
-                        .collect(Collectors.joining("", NO_SESSION, ""));
+        return offer == null ? null : OfferAnswer.declineAll(offer);
     }
 
     /** Returns our answer if the SDP was an offer. SDP that cannot be used is left for the 2xx to settle. */

@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
-import rung.media.DtmfInfo;
+import rung.media.dtmf.DtmfInfo;
 import rung.sip.AwaitedRequest;
 import rung.sip.text.Escapes;
 

@@ -8,7 +8,7 @@ import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
-import rung.media.SdpException;
+import rung.media.sdp.SdpException;
 import rung.sip.Dialog;
 import rung.sip.Request;
 import rung.sip.RequestOutcome;

@@ -1,7 +1,7 @@
 package rung.call;
 
 import java.util.concurrent.ThreadLocalRandom;
-import rung.media.SdpException;
+import rung.media.sdp.SdpException;
 import rung.sip.Dialog;
 import rung.sip.net.Received;
 import rung.sip.stack.ServerExchange;

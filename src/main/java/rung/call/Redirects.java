@@ -5,9 +5,9 @@ import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rung.sip.net.Received;
-import rung.sip.text.SipUri;
 import rung.wire.Header;
 import rung.wire.Party;
+import rung.wire.SipUri;
 
 /** The targets that 3xx responses have offered for one call (RFC 3261 §8.1.3.4). */
 final class Redirects {

@@ -14,10 +14,10 @@ import rung.sip.RequestOutcome;
 import rung.sip.net.Received;
 import rung.sip.stack.ServerExchange;
 import rung.sip.text.Address;
-import rung.sip.text.SipUri;
 import rung.sip.text.UserHeaders;
 import rung.wire.Header;
 import rung.wire.Party;
+import rung.wire.SipUri;
 
 /** The peer's REFER: dials where it points, and reports how that went (RFC 3515 §2.4). */
 final class Referral {

@@ -2,7 +2,7 @@ package rung.call;
 
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import rung.media.SdpException;
+import rung.media.sdp.SdpException;
 import rung.sip.Dialog;
 import rung.sip.net.Received;
 import rung.sip.net.Timer;

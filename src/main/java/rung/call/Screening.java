@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.regex.Pattern;
 import rung.sip.Agent;
 import rung.sip.net.Received;
 import rung.sip.stack.ServerExchange;
 import rung.wire.Header;
+import rung.wire.Uri;
 
 /** The checks that every incoming request passes, in the order of RFC 3261 §8.2. */
 final class Screening {
@@ -19,7 +19,7 @@ final class Screening {
     private static final Set<String> KNOWN_BUT_NOT_ALLOWED = Set.of("REGISTER", "SUBSCRIBE", "PUBLISH");
     private static final Set<String> SUPPORTED = Set.of(Agent.SUPPORTED.split(", "));
     private static final Set<String> CARRY_SDP = Set.of("INVITE", "UPDATE", "PRACK");
-    private static final Pattern SCHEME = Pattern.compile("(?i)(sips?|tel):");
+    private static final Set<String> SCHEMES = Set.of("sip", "sips", "tel");
 
     private Screening() {}
 
@@ -29,7 +29,7 @@ final class Screening {
         if (!ALLOWED.contains(request.method())) {
             exchange.send(exchange.response(KNOWN_BUT_NOT_ALLOWED.contains(request.method()) ? 405 : 501)
                     .add("Allow", Agent.ALLOW));
-        } else if (!SCHEME.matcher(request.requestUri()).lookingAt()) {
+        } else if (!SCHEMES.contains(Uri.read(request.requestUri()).scheme())) {
             exchange.respond(416);
         }
         return !exchange.answered();

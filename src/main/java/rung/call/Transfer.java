@@ -8,10 +8,10 @@ import rung.base.Problem;
 import rung.sip.AwaitedRequest;
 import rung.sip.Dialog;
 import rung.sip.net.Received;
-import rung.sip.text.Escapes;
-import rung.sip.text.SipUri;
 import rung.sip.text.UserHeaders;
 import rung.wire.Header;
+import rung.wire.PercentEncoding;
+import rung.wire.SipUri;
 
 /** Our REFER, and the NOTIFYs that tell how it went (RFC 3515, RFC 5589). */
 final class Transfer {
@@ -56,8 +56,8 @@ final class Transfer {
         // A server routes an address of record, but may refuse to relay to a Contact.
         SipUri uri = dialog.agent().identity().server() == null ? null : SipUri.parse(dialog.remoteUri());
         String replaces = dialog.callId() + ";to-tag=" + dialog.remoteTag() + ";from-tag=" + dialog.localTag();
-        return "<" + (uri == null ? dialog.target() : uri.withHeaders("")) + "?Replaces=" + Escapes.uriHeader(replaces)
-                + ">";
+        return "<" + (uri == null ? dialog.target() : uri.withHeaders("")) + "?Replaces="
+                + PercentEncoding.uriHeader(replaces) + ">";
     }
 
     /** Whether the peer has taken the REFER on. */

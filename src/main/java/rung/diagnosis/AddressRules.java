@@ -2,15 +2,16 @@ package rung.diagnosis;
 
 import java.net.InetAddress;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
 import rung.base.Hosts;
 import rung.diagnosis.Finding.Severity;
+import rung.wire.HostPort;
+import rung.wire.Party;
 import rung.wire.Traced;
 import rung.wire.Transport;
-import rung.wire.UriParts;
-import rung.wire.ViaParts;
+import rung.wire.Uri;
+import rung.wire.Via;
 
 /** Addresses in messages that are not where the messages come from: {@code behind-nat}, {@code unreachable-contact}. */
 final class AddressRules {
@@ -33,13 +34,12 @@ final class AddressRules {
 
     /** A server notes in our Via where it saw the request come from (RFC 3261 §18.2.1, RFC 3581). */
     private static void nat(ExaminedFlow flow, ObservedTransaction transaction, Traced fromPeer) {
-        List<String> vias = fromPeer.message().values("Via");
-        ViaParts via = vias.isEmpty() ? null : ViaParts.read(vias.get(0));
-        InetAddress written = via == null ? null : Hosts.literal(via.host());
-        if (via == null || written == null) {
+        Via via = Via.top(fromPeer.message());
+        HostPort sentBy = via.sentBy();
+        InetAddress written = Hosts.literal(sentBy.host());
+        if (written == null) {
             return;
         }
-        String sentBy = FindingText.address(via.host(), via.port());
         if (!transaction.ours) {
             if (!written.equals(fromPeer.capture().remote().getAddress()) && Hosts.isPrivate(written)) {
                 flow.report(
@@ -54,13 +54,13 @@ final class AddressRules {
             }
             return;
         }
-        String host = via.parameters().getOrDefault("received", via.host());
+        String host = via.parameters().getOrDefault("received", sentBy.bareHost());
         String rport = via.parameters().getOrDefault("rport", "");
         InetAddress seen = Hosts.literal(host);
         // A connection's source port is not the listening port, with or without NAT.
         boolean otherPort = fromPeer.capture().transport() == Transport.UDP
                 && rport.matches("[0-9]{1,5}")
-                && Integer.parseInt(rport) != Objects.requireNonNullElse(via.port(), 5060);
+                && Integer.parseInt(rport) != via.port();
         if (seen != null && (!seen.equals(written) || otherPort)) {
             flow.report(
                     "behind-nat",
@@ -84,8 +84,9 @@ final class AddressRules {
         if (contacts.isEmpty() || fromPeer.message().header("Record-Route") != null) {
             return;
         }
-        UriParts contact = UriParts.ofAddress(contacts.get(0));
-        InetAddress named = contact.host() == null ? null : Hosts.literal(contact.host());
+        String contact = Party.read(contacts.get(0)).uri();
+        HostPort place = Uri.read(contact).hostPort();
+        InetAddress named = place == null ? null : Hosts.literal(place.host());
         InetAddress source = fromPeer.capture().remote().getAddress();
         String failure = failure(flow, invite, fromPeer);
         if (failure == null && (named == null || !Hosts.outOfReach(named, source) || reached(flow, invite))) {
@@ -97,7 +98,7 @@ final class AddressRules {
                 invite.phone(),
                 failure == null ? Severity.WARNING : Severity.ERROR,
                 fromPeer,
-                "The peer's message came from " + origin + ", but its Contact is " + FindingText.quote(contact.uri())
+                "The peer's message came from " + origin + ", but its Contact is " + FindingText.quote(contact)
                         + (failure == null ? ", which means something only in its own network." : ", and " + failure),
                 "With no Record-Route, the ACK, re-INVITEs and the BYE go straight to the Contact. Set the peer's"
                         + " external address so that it names " + origin + ", or have the proxy in front of it"

@@ -18,15 +18,15 @@ final class CodecRules {
             if (answer == null || !(transaction.method.equals("INVITE") || transaction.method.equals("UPDATE"))) {
                 continue;
             }
-            Offer offer = Offer.in(transaction.request);
+            DescribedAudio offer = DescribedAudio.in(transaction.request);
             if (transaction.status() == 488 || transaction.status() == 606) {
                 if (offer != null) {
                     refused(flow, transaction, answer, offer);
                 }
             } else if (transaction.succeeded()) {
                 // An INVITE without SDP has the offer in its 2xx and the answer in its ACK (RFC 3261 §13.2.1).
-                Offer ofCaller = offer != null ? offer : Offer.in(transaction.ack);
-                Offer ofCallee = Offer.in(answer);
+                DescribedAudio ofCaller = offer != null ? offer : DescribedAudio.in(transaction.ack);
+                DescribedAudio ofCallee = DescribedAudio.in(answer);
                 if (ofCaller != null && ofCallee != null) {
                     compare(flow, transaction, answer, ofCaller.codecs(), ofCallee.codecs());
                 }
@@ -34,12 +34,13 @@ final class CodecRules {
         }
     }
 
-    private static void refused(ExaminedFlow flow, ObservedTransaction transaction, Traced answer, Offer offer) {
+    private static void refused(
+            ExaminedFlow flow, ObservedTransaction transaction, Traced answer, DescribedAudio offer) {
         if (!transaction.ours) {
             compare(flow, transaction, answer, offer.codecs(), codecsOf(flow, transaction));
             return;
         }
-        Offer accepted = Offer.in(answer);
+        DescribedAudio accepted = DescribedAudio.in(answer);
         if (accepted != null) {
             compare(flow, transaction, answer, offer.codecs(), accepted.codecs());
         } else if (!transaction.inDialog() && !blamesSomethingElse(answer) && !calleeIsOurs(flow)) {

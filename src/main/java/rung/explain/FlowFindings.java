@@ -20,7 +20,7 @@ import rung.diagnosis.Evidence;
 import rung.diagnosis.Evidence.Progress;
 import rung.diagnosis.Finding;
 import rung.diagnosis.PhoneFacts;
-import rung.media.AudioStats;
+import rung.media.stream.AudioStats;
 import rung.phone.Phone;
 import rung.phone.PhoneView;
 import rung.phone.Phones;

@@ -15,8 +15,8 @@ import rung.sip.net.Ports;
 import rung.sip.net.Received;
 import rung.sip.net.Tls;
 import rung.sip.stack.ServerExchange;
-import rung.sip.text.SipUri;
 import rung.wire.Party;
+import rung.wire.SipUri;
 import rung.wire.Transport;
 
 /**

@@ -18,11 +18,11 @@ import rung.sip.net.Link;
 import rung.sip.net.Received;
 import rung.sip.net.Target;
 import rung.sip.text.Draft;
-import rung.sip.text.SipUri;
-import rung.sip.text.Via;
 import rung.wire.FlowId;
 import rung.wire.Header;
+import rung.wire.SipUri;
 import rung.wire.Transport;
+import rung.wire.Via;
 
 /** A stateless, record-routing proxy (RFC 3261 §16.11) that sends nothing off this machine. */
 final class Proxy {

@@ -13,11 +13,11 @@ import rung.sip.net.Loop;
 import rung.sip.net.Received;
 import rung.sip.stack.ServerExchange;
 import rung.sip.text.Draft;
-import rung.sip.text.SipUri;
 import rung.sip.text.Tokens;
 import rung.wire.Header;
 import rung.wire.Numbers;
 import rung.wire.Party;
+import rung.wire.SipUri;
 
 /** Keeps one binding for each user, after a digest challenge (RFC 3261 §10.3). */
 final class Registrar {

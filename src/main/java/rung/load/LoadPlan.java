@@ -6,7 +6,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rung.base.Limits;
 import rung.base.Problem;
-import rung.media.AudioMode;
+import rung.media.stream.AudioMode;
 import rung.sip.Expectation;
 
 /**

@@ -4,6 +4,9 @@ import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import rung.media.codec.Codec;
+import rung.media.srtp.SrtpMode;
+import rung.media.stream.AudioMode;
 
 /**
  * One call's choices.

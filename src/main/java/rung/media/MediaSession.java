@@ -4,52 +4,126 @@ import java.net.InetAddress;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import rung.media.negotiation.Agreement;
+import rung.media.negotiation.OfferAnswer;
+import rung.media.sdp.SdpException;
+import rung.media.stream.AudioStats;
+import rung.media.stream.RtpStream;
+import rung.media.wav.Clip;
 
 /**
  * The media of one call: offer and answer (RFC 3264), and the stream they agree on. One thread at a time calls it, and
  * no method blocks. Callbacks run, and futures complete, on a media thread, which must not be kept waiting.
  */
-public interface MediaSession {
+public final class MediaSession {
+    /** The discard port: SDP needs one that is not 0, and this one belongs to no other call. */
+    private static final int NO_SOCKET = 9;
+
+    private static final String OFF = "This call's audio is off, so it sends no RTP.";
+
+    private final OfferAnswer negotiation;
+    private final @Nullable RtpStream stream;
+    private @Nullable Agreement agreement;
+
+    MediaSession(MediaOptions options, @Nullable RtpStream stream) {
+        this.negotiation =
+                new OfferAnswer(options.codecs(), options.srtp(), stream == null ? NO_SOCKET : stream.port());
+        this.stream = stream;
+    }
+
     /** Our next offer. It takes effect when {@link #acceptAnswer} follows. */
-    String offer(InetAddress advertised, boolean hold);
+    public String offer(InetAddress advertised, boolean hold) {
+        advertise(advertised);
+        return negotiation.offer(advertised, hold);
+    }
 
     /** Notes that the user's own SDP went out as our offer. Whatever it says, any answer is then accepted. */
-    void useOffer(String sdp);
+    public void useOffer(String sdp) {
+        negotiation.useOffer(sdp);
+    }
 
     /** Starts or changes the audio. One offer may get several answers: early media, forks, then the 200. */
-    void acceptAnswer(String sdp) throws SdpException;
+    public void acceptAnswer(String sdp) throws SdpException {
+        apply(negotiation.acceptAnswer(sdp));
+    }
 
     /** The last offer failed, so the session stays as it was before it. */
-    void offerRefused();
+    public void offerRefused() {
+        negotiation.offerRefused();
+    }
 
     /** Throws if {@link #answer} would, and changes nothing. */
-    void check(String offer) throws SdpException;
+    public void check(String offer) throws SdpException {
+        negotiation.check(offer);
+    }
 
     /** Answers an offer, and starts or changes the audio. */
-    String answer(String offer, InetAddress advertised, boolean hold) throws SdpException;
+    public String answer(String offer, InetAddress advertised, boolean hold) throws SdpException {
+        OfferAnswer.Answer answer = negotiation.answer(offer, advertised, hold);
+        advertise(advertised);
+        apply(answer.agreement());
+        return answer.sdp();
+    }
+
+    private void advertise(InetAddress advertised) {
+        if (stream != null) {
+            stream.advertise(advertised);
+        }
+    }
+
+    private void apply(@Nullable Agreement next) {
+        if (stream != null && next != null) {
+            agreement = next;
+            stream.apply(next);
+        }
+    }
 
     /** Whether the peer has asked not to be sent audio. */
-    boolean remoteHold();
+    public boolean remoteHold() {
+        return negotiation.remoteHold();
+    }
 
     /** Calls the listener once for each key press that arrives by RTP. */
-    void onDigit(Consumer<Character> listener);
+    public void onDigit(Consumer<Character> listener) {
+        if (stream != null) {
+            stream.onDigit(listener);
+        }
+    }
 
     /** Calls the listener once, when sound first arrives. */
-    void onHeard(Runnable listener);
+    public void onHeard(Runnable listener) {
+        if (stream != null) {
+            stream.onHeard(listener);
+        }
+    }
 
     /** Whether telephone-event is negotiated and audio is being sent. */
-    boolean canSendDtmf();
+    public boolean canSendDtmf() {
+        return agreement != null && agreement.sendsEvents();
+    }
 
     /** Completes when the digits are sent, or fails with an IllegalStateException that says why they were not. */
-    CompletableFuture<Void> sendDtmf(String digits);
+    public CompletableFuture<Void> sendDtmf(String digits) {
+        return stream == null ? off() : stream.sendDtmf(digits);
+    }
 
     /** Completes when the clip is sent, or fails with an IllegalStateException that says why it was not. */
-    CompletableFuture<Void> play(Clip clip);
+    public CompletableFuture<Void> play(Clip clip) {
+        return stream == null ? off() : stream.play(clip);
+    }
+
+    private static CompletableFuture<Void> off() {
+        return CompletableFuture.failedFuture(new IllegalStateException(OFF));
+    }
 
     /** The figures, from any thread and also after closing; null when audio is off. */
-    @Nullable
-    AudioStats stats();
+    public @Nullable AudioStats stats() {
+        return stream == null ? null : stream.stats();
+    }
 
     /** Completes, once the ports are free, with the size of the recording in bytes, or 0 if there is none. */
-    CompletableFuture<Long> close();
+    public CompletableFuture<Long> close() {
+        agreement = null;
+        return stream == null ? CompletableFuture.completedFuture(0L) : stream.close();
+    }
 }

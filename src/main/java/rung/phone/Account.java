@@ -9,13 +9,13 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
-import rung.media.AudioMode;
-import rung.media.Codec;
-import rung.media.SrtpMode;
+import rung.media.codec.Codec;
+import rung.media.srtp.SrtpMode;
+import rung.media.stream.AudioMode;
 import rung.sip.Identity;
 import rung.sip.text.Address;
 import rung.sip.text.Escapes;
-import rung.sip.text.SipUri;
+import rung.wire.SipUri;
 import rung.wire.Transport;
 
 /**

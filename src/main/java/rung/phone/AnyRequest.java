@@ -15,6 +15,7 @@ import rung.sip.RequestOutcome;
 import rung.sip.text.Escapes;
 import rung.sip.text.UserHeaders;
 import rung.wire.FlowId;
+import rung.wire.Header;
 
 /** A request of the user's own making, checked. */
 public record AnyRequest(
@@ -33,7 +34,7 @@ public record AnyRequest(
     public static AnyRequest of(
             String typed, UserHeaders headers, @Nullable String contentType, @Nullable String body, boolean stateless) {
         String method = Escapes.oneLine("method", typed).strip().toUpperCase(Locale.ROOT);
-        if (!Escapes.isToken(method) || method.length() > 64) {
+        if (!Header.isToken(method) || method.length() > 64) {
             throw Problem.badInput("method must be one word, such as OPTIONS or MESSAGE.");
         }
         if (Set.of("INVITE", "ACK", "CANCEL").contains(method)) {

@@ -12,11 +12,11 @@ import rung.sip.net.Link;
 import rung.sip.net.Received;
 import rung.sip.net.Timer;
 import rung.sip.text.Draft;
-import rung.sip.text.SipUri;
 import rung.sip.text.UserHeaders;
 import rung.wire.Header;
 import rung.wire.Numbers;
 import rung.wire.Party;
+import rung.wire.SipUri;
 
 /** One go at making, refreshing or removing a binding, however many REGISTERs it takes (RFC 3261 §10.2). */
 final class Binding {

@@ -12,9 +12,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
 import rung.sip.net.Received;
-import rung.sip.text.SipUri;
 import rung.sip.text.Tokens;
 import rung.wire.Party;
+import rung.wire.SipUri;
+import rung.wire.Uri;
 
 /** Finds phones by name, from any thread, and by the address of an incoming request, on the loop. */
 final class Directory {
@@ -68,15 +69,19 @@ final class Directory {
         if (phone != null || message.status() > 0) {
             return phone;
         }
-        String text = message.requestUri();
-        SipUri uri = SipUri.parse(text);
-        boolean tel = text.regionMatches(true, 0, "tel:", 0, 4);
-        String user = tel ? text.substring(4).replaceAll(";.*|[().-]", "") : uri == null ? null : uri.plainUser();
+        SipUri uri = SipUri.parse(message.requestUri());
+        String user = uri == null ? number(Uri.read(message.requestUri())) : uri.plainUser();
         List<Phone> phones = user == null ? null : byUser.get(user);
         if (phones == null) {
             return null;
         }
         return phones.size() == 1 ? phones.get(0) : best(phones, uri == null ? null : uri.parameter("line"), message);
+    }
+
+    /** The number of a tel: URI, without its visual separators (RFC 3966 §5.1.1). */
+    private static @Nullable String number(Uri uri) {
+        String number = uri.scheme().equals("tel") ? uri.user() : null;
+        return number == null ? null : number.replaceAll("[().-]", "");
     }
 
     /** Of phones with one user part: that whose Contact was used, else that of the domain in To. */

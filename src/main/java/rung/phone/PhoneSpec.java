@@ -5,9 +5,9 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.convert.DurationUnit;
-import rung.media.AudioMode;
-import rung.media.Codec;
-import rung.media.SrtpMode;
+import rung.media.codec.Codec;
+import rung.media.srtp.SrtpMode;
+import rung.media.stream.AudioMode;
 import rung.sip.Identity;
 import rung.wire.Transport;
 

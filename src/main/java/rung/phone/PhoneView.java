@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import rung.media.AudioMode;
-import rung.media.Codec;
-import rung.media.SrtpMode;
+import rung.media.codec.Codec;
+import rung.media.srtp.SrtpMode;
+import rung.media.stream.AudioMode;
 import rung.sip.Identity;
-import rung.sip.text.SipUri;
+import rung.wire.SipUri;
 import rung.wire.Transport;
 
 /** A phone as the API shows it. {@code server} is null when calls go straight to their target. */

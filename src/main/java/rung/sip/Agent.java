@@ -16,11 +16,11 @@ import rung.sip.net.Link;
 import rung.sip.net.Received;
 import rung.sip.net.Target;
 import rung.sip.text.Address;
-import rung.sip.text.SipUri;
-import rung.sip.text.Via;
 import rung.wire.Header;
 import rung.wire.Numbers;
+import rung.wire.SipUri;
 import rung.wire.Transport;
+import rung.wire.Via;
 
 /** A phone's presence on the stack: its credentials, and the addresses that it gives each peer. Loop thread only. */
 public final class Agent {

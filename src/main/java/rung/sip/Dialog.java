@@ -14,10 +14,10 @@ import rung.sip.net.Received;
 import rung.sip.net.Target;
 import rung.sip.text.Address;
 import rung.sip.text.Draft;
-import rung.sip.text.SipUri;
 import rung.sip.text.Tokens;
 import rung.sip.text.UserHeaders;
 import rung.wire.Party;
+import rung.wire.SipUri;
 import rung.wire.Transport;
 
 /**

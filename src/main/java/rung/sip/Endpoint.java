@@ -18,10 +18,10 @@ import rung.sip.net.Wiring;
 import rung.sip.stack.ServerExchange;
 import rung.sip.stack.Transactions;
 import rung.sip.text.Draft;
-import rung.sip.text.Via;
 import rung.wire.FlowId;
 import rung.wire.Tap;
 import rung.wire.Transport;
+import rung.wire.Via;
 
 /** One running stack: its thread, sockets and transactions, and the checks that come before any of them. */
 public final class Endpoint {

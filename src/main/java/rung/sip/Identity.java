@@ -1,7 +1,7 @@
 package rung.sip;
 
 import org.jspecify.annotations.Nullable;
-import rung.sip.text.SipUri;
+import rung.wire.SipUri;
 import rung.wire.Transport;
 
 /**

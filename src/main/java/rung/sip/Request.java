@@ -16,11 +16,11 @@ import rung.sip.net.Target;
 import rung.sip.net.Timer;
 import rung.sip.stack.ClientExchange;
 import rung.sip.text.Draft;
-import rung.sip.text.SipUri;
 import rung.sip.text.Tokens;
 import rung.sip.text.UserHeaders;
 import rung.wire.FlowId;
 import rung.wire.Header;
+import rung.wire.SipUri;
 import rung.wire.Transport;
 
 /**

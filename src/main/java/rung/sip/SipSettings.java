@@ -12,7 +12,7 @@ import rung.base.BadSetting;
 import rung.base.Problem;
 import rung.sip.net.Ports;
 import rung.sip.text.Address;
-import rung.sip.text.SipUri;
+import rung.wire.SipUri;
 
 /**
  * The settings under {@code rung.sip}.

@@ -1,10 +1,13 @@
 package rung.trace;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rung.wire.Capture;
+import rung.wire.Uri;
 
 /**
  * Guesses which of our outgoing calls an incoming one continues, when a back-to-back agent has given it a new Call-ID.
@@ -80,10 +83,11 @@ final class Legs {
         return one != null && other != null && user(one).equals(user(other));
     }
 
-    private static String user(String uri) {
-        int at = uri.indexOf('@');
-        String withScheme = at < 0 ? uri : uri.substring(0, at);
-        return withScheme.substring(withScheme.indexOf(':') + 1);
+    /** A URI with no user stands for its host. */
+    private static String user(String text) {
+        Uri uri = Uri.read(text);
+        return requireNonNullElse(
+                uri.user(), uri.hostPort() == null ? text : uri.hostPort().toString());
     }
 
     void clear() {

@@ -22,7 +22,7 @@ import rung.load.LoadPlan;
 import rung.load.LoadState;
 import rung.load.LoadView;
 import rung.load.Loads;
-import rung.media.AudioMode;
+import rung.media.stream.AudioMode;
 import rung.sip.Expectation;
 import rung.web.json.Names;
 

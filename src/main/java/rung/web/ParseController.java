@@ -3,18 +3,16 @@ package rung.web;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RestController;
 import rung.base.Problem;
-import rung.media.Sdp;
-import rung.media.SdpException;
+import rung.media.sdp.Sdp;
+import rung.media.sdp.SdpException;
 import rung.paste.Paste;
 import rung.paste.UnreadablePasteException;
-import rung.wire.UriParts;
-import rung.wire.ViaParts;
+import rung.wire.Via;
 import rung.wire.WireMessage;
 
 /** Takes a pasted message apart. Nothing is sent or stored. */
@@ -23,7 +21,7 @@ class ParseController {
     record Parsed(
             @JsonUnwrapped MessageView.Fields fields,
             Uris uris,
-            List<ViaParts> vias,
+            List<ViaView> vias,
             @Nullable Sdp sdp,
 
             @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
@@ -32,28 +30,28 @@ class ParseController {
             List<String> forgiven) {}
 
     record Uris(
-            @Nullable UriParts requestUri,
-            @Nullable UriParts from,
-            @Nullable UriParts to,
-            List<UriParts> contact,
-            List<UriParts> route,
-            List<UriParts> recordRoute) {
+            @Nullable UriView requestUri,
+            @Nullable UriView from,
+            @Nullable UriView to,
+            List<UriView> contact,
+            List<UriView> route,
+            List<UriView> recordRoute) {
 
         static Uris of(WireMessage message) {
             String target = message.requestUri();
             String from = message.header("From");
             String to = message.header("To");
             return new Uris(
-                    target == null ? null : UriParts.ofUri(target),
-                    from == null ? null : UriParts.ofAddress(from),
-                    to == null ? null : UriParts.ofAddress(to),
+                    target == null ? null : UriView.of(null, target),
+                    from == null ? null : UriView.ofAddress(from),
+                    to == null ? null : UriView.ofAddress(to),
                     addresses(message, "Contact"),
                     addresses(message, "Route"),
                     addresses(message, "Record-Route"));
         }
 
-        private static List<UriParts> addresses(WireMessage message, String header) {
-            return message.values(header).stream().map(UriParts::ofAddress).toList();
+        private static List<UriView> addresses(WireMessage message, String header) {
+            return message.values(header).stream().map(UriView::ofAddress).toList();
         }
     }
 
@@ -66,9 +64,10 @@ class ParseController {
             throw Problem.badInput(String.valueOf(e.getMessage()));
         }
         WireMessage message = paste.message();
-        List<ViaParts> vias = message.values("Via").stream()
-                .map(ViaParts::read)
-                .filter(Objects::nonNull)
+        List<ViaView> vias = message.values("Via").stream()
+                .map(Via::new)
+                .filter(Via::readable)
+                .map(ViaView::of)
                 .toList();
         String sdpText = message.sdp();
         Sdp sdp = null;

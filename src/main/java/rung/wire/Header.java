@@ -1,8 +1,11 @@
 package rung.wire;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A header with its name as it was written, and its value unfolded and trimmed. */
@@ -91,6 +94,24 @@ public record Header(String name, String value) {
             plain.append(text.charAt(i));
         }
         return plain.toString();
+    }
+
+    /** Whether the text can be a header's name or a method (RFC 3261 §25.1). */
+    public static boolean isToken(String text) {
+        return !text.isEmpty() && text.chars().allMatch(Syntax::isTokenCharacter);
+    }
+
+    /** Each {@code name=value} by its lower-case name, with an empty value for a bare name. The first of a name counts. */
+    static Map<String, String> pairs(List<String> parts, UnaryOperator<String> decode) {
+        Map<String, String> pairs = new LinkedHashMap<>();
+        for (String part : parts) {
+            String[] sides = part.split("=", 2);
+            if (!sides[0].isBlank()) {
+                String name = decode.apply(sides[0].strip()).toLowerCase(Locale.ROOT);
+                pairs.putIfAbsent(name, sides.length > 1 ? decode.apply(sides[1].strip()) : "");
+            }
+        }
+        return pairs;
     }
 
     /** The index of the first {@code wanted} outside quotes and angle brackets, else the length. */

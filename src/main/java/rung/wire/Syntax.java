@@ -123,4 +123,12 @@ final class Syntax {
         int close = find(bytes, open, end, '>');
         return isUri(bytes, start, end) || (close < end && isUri(bytes, skipSpace(bytes, open + 1, close), close));
     }
+
+    static boolean isAlphanumeric(int c) {
+        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9');
+    }
+
+    static boolean isTokenCharacter(int c) {
+        return c < TOKEN.length && TOKEN[c];
+    }
 }

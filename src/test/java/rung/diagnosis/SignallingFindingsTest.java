@@ -179,6 +179,34 @@ class SignallingFindingsTest {
                 .contains(stage.phone + " has PCMU,", "has G722, PCMA", "Add PCMA");
     }
 
+    /** FreeSWITCH offers an encrypted line and a plain one, and a line that is declined keeps only its first codec. */
+    @Test
+    void aDeclinedLineIsNoCodecMismatch() {
+        stage.set("answer", "auto");
+        String encrypted = "m=audio 4000 RTP/SAVP 102 0\r\na=rtpmap:102 opus/48000/2\r\n";
+        PeerMessage invite = peer.request("INVITE", stage.uri())
+                .sdp(peer.sdp().replace("m=audio", encrypted + "m=audio"))
+                .send();
+        PeerMessage ok = peer.awaitResponse(200, "INVITE");
+        peer.ack(ok).send();
+        stage.rung
+                .get("/api/messages?method=ACK&wait=5s&callId=" + invite.callId())
+                .ok();
+
+        assertThat(ok.body()).contains("m=audio 0 RTP/SAVP 102\r\n");
+        assertThat(stage.complaints(FlowId.of(invite.callId()))).isEmpty();
+    }
+
+    @Test
+    void codecMismatchWhereTheRefusalListsItsCodecsUnderPortZero() {
+        CompletableFuture<Reply> invite = stage.invite();
+        peer.response(peer.awaitRequest("INVITE"), 488)
+                .sdp(only("18").replaceFirst("audio \\d+", "audio 0"))
+                .send();
+
+        assertThat(words(stage.failure(invite, 502, "codec-mismatch"))).contains("has G729");
+    }
+
     @Test
     void aRefusalOverSrtpIsNoCodecMismatch() {
         stage.set("srtp", "required");

@@ -1,7 +1,7 @@
 package rung.media;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static rung.media.EngineFixture.until;
+import static rung.media.stream.EngineFixture.until;
 
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,7 +2,7 @@ package rung.media;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
-import static rung.media.EngineFixture.until;
+import static rung.media.stream.EngineFixture.until;
 
 import java.time.Duration;
 import java.util.Map;

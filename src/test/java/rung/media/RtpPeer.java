@@ -18,53 +18,53 @@ import java.util.stream.Stream;
 import rung.testing.Loopback;
 
 /** A UDP socket on loopback that sends and reads RTP as a test tells it to, without Rung's code. */
-final class RtpPeer implements AutoCloseable {
-    static final int SSRC = 0x0BADCAFE;
+public final class RtpPeer implements AutoCloseable {
+    public static final int SSRC = 0x0BADCAFE;
 
     /** A 1 kHz square wave in either law. */
-    static final byte[] LOUD = fill(0x10, 0x90);
+    public static final byte[] LOUD = fill(0x10, 0x90);
 
-    static final byte[] QUIET = fill(0xFF, 0x7F);
+    public static final byte[] QUIET = fill(0xFF, 0x7F);
 
     private static final long PATIENCE_NANOS = 10_000_000_000L;
 
     private final DatagramSocket socket;
     private InetSocketAddress target;
 
-    record Packet(ByteBuffer bytes) {
-        int type() {
+    public record Packet(ByteBuffer bytes) {
+        public int type() {
             return bytes.get(1) & 0x7F;
         }
 
-        boolean marker() {
+        public boolean marker() {
             return bytes.get(1) < 0;
         }
 
-        int sequence() {
+        public int sequence() {
             return bytes.getChar(2);
         }
 
-        int timestamp() {
+        public int timestamp() {
             return bytes.getInt(4);
         }
 
-        int ssrc() {
+        public int ssrc() {
             return bytes.getInt(8);
         }
 
-        byte[] payload() {
+        public byte[] payload() {
             byte[] payload = new byte[bytes.limit() - 12];
             bytes.get(12, payload);
             return payload;
         }
     }
 
-    RtpPeer() {
+    public RtpPeer() {
         this(V4);
     }
 
     /** Its port + 1 is kept from other tests, since Rung sends RTCP there. */
-    RtpPeer(InetAddress address) {
+    public RtpPeer(InetAddress address) {
         try {
             socket = new DatagramSocket(Loopback.freePorts(2), address);
             socket.setSoTimeout(100);
@@ -81,46 +81,46 @@ final class RtpPeer implements AutoCloseable {
         return payload;
     }
 
-    int port() {
+    public int port() {
         return socket.getLocalPort();
     }
 
     /** PCMU and telephone-event at this socket, and more lines. */
-    String sdp(String... more) {
+    public String sdp(String... more) {
         return Sdps.sdp(
                 Stream.concat(Stream.of("m=audio " + port() + " RTP/AVP 0 101", Sdps.EVENTS), Arrays.stream(more))
                         .toArray(String[]::new));
     }
 
-    static int audioPort(String sdp) {
+    public static int audioPort(String sdp) {
         return Integer.parseInt(Sdps.lines(sdp, "m=audio").get(0).split(" ")[1]);
     }
 
     /** Sends from now on to the audio port of this SDP, on loopback. */
-    RtpPeer aimAt(String sdp) {
+    public RtpPeer aimAt(String sdp) {
         return aimAt(audioPort(sdp));
     }
 
-    RtpPeer aimAt(int port) {
+    public RtpPeer aimAt(int port) {
         target = new InetSocketAddress(socket.getLocalAddress(), port);
         return this;
     }
 
-    void sendAudio(int first, int count, byte[] payload) {
+    public void sendAudio(int first, int count, byte[] payload) {
         for (int sequence = first; sequence < first + count; sequence++) {
             send(0, sequence, 160 * sequence, SSRC, payload);
         }
     }
 
     /** A press in four packets from this sequence number: its start, and its end three times. */
-    void press(int type, int code, int sequence) {
+    public void press(int type, int code, int sequence) {
         for (int i = 0; i < 4; i++) {
             byte[] event = {(byte) code, (byte) (i == 0 ? 10 : 0x8A), 0, (byte) 160};
             send(i == 0 ? type | 0x80 : type, sequence + i, 160 * sequence, SSRC, event);
         }
     }
 
-    void send(int markerAndType, int sequence, int timestamp, int ssrc, byte[] payload) {
+    public void send(int markerAndType, int sequence, int timestamp, int ssrc, byte[] payload) {
         ByteBuffer packet =
                 ByteBuffer.allocate(12 + payload.length).put((byte) 0x80).put((byte) markerAndType);
         send(packet.putShort((short) sequence)
@@ -130,7 +130,7 @@ final class RtpPeer implements AutoCloseable {
                 .array());
     }
 
-    void send(byte[] datagram) {
+    public void send(byte[] datagram) {
         try {
             socket.send(new DatagramPacket(datagram, datagram.length, target));
         } catch (IOException e) {
@@ -139,7 +139,7 @@ final class RtpPeer implements AutoCloseable {
     }
 
     /** The next datagram, or null after a tenth of a second. */
-    Packet poll() {
+    public Packet poll() {
         var datagram = new DatagramPacket(new byte[2048], 2048);
         try {
             socket.receive(datagram);
@@ -151,11 +151,11 @@ final class RtpPeer implements AutoCloseable {
         }
     }
 
-    Packet next() {
+    public Packet next() {
         return next(packet -> true);
     }
 
-    Packet next(Predicate<Packet> wanted) {
+    public Packet next(Predicate<Packet> wanted) {
         for (long start = System.nanoTime(); System.nanoTime() - start < PATIENCE_NANOS; ) {
             Packet packet = poll();
             if (packet != null && wanted.test(packet)) {
@@ -165,7 +165,7 @@ final class RtpPeer implements AutoCloseable {
         throw new AssertionError("No such packet reached port " + port());
     }
 
-    List<Packet> next(int count, Predicate<Packet> wanted) {
+    public List<Packet> next(int count, Predicate<Packet> wanted) {
         List<Packet> packets = new ArrayList<>();
         while (packets.size() < count) {
             packets.add(next(wanted));
@@ -174,7 +174,7 @@ final class RtpPeer implements AutoCloseable {
     }
 
     /** Reads until the packets stop, and fails if they do not. */
-    void awaitQuiet() {
+    public void awaitQuiet() {
         for (int left = 200; poll() != null; left--) {
             if (left == 0) {
                 throw new AssertionError("Packets keep reaching port " + port());

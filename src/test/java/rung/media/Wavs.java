@@ -14,15 +14,16 @@ import javax.sound.sampled.AudioFormat;
 import javax.sound.sampled.AudioInputStream;
 import javax.sound.sampled.AudioSystem;
 import javax.sound.sampled.UnsupportedAudioFileException;
+import rung.media.codec.Codec;
 
 /** WAV files and G.711 by way of the JDK, which shares no code with Rung's. */
-final class Wavs {
-    static final int LEVEL = 10_000;
+public final class Wavs {
+    public static final int LEVEL = 10_000;
 
     private Wavs() {}
 
     /** Half a second of a tone. */
-    static byte[] tone(int hertz, String encoding, int rate, int bits, int channels) {
+    public static byte[] tone(int hertz, String encoding, int rate, int bits, int channels) {
         ByteBuffer pcm = ByteBuffer.allocate(rate / 2 * 2 * channels).order(ByteOrder.LITTLE_ENDIAN);
         for (int i = 0; pcm.hasRemaining(); i++) {
             int frame = i / channels;
@@ -42,7 +43,7 @@ final class Wavs {
     }
 
     /** A PCM file rewritten as an editor might: WAVE_FORMAT_EXTENSIBLE, an odd-sized chunk first, and tags last. */
-    static byte[] extensible(byte[] plain) {
+    public static byte[] extensible(byte[] plain) {
         ByteBuffer file = ByteBuffer.allocate(plain.length + 48).order(ByteOrder.LITTLE_ENDIAN);
         file.put(plain, 0, 12).putInt(4, file.capacity() - 8);
         file.put("JUNK".getBytes(US_ASCII)).putInt(3).putInt(0);
@@ -56,7 +57,7 @@ final class Wavs {
     }
 
     /** The samples of a file, as far as its header says they go. */
-    static short[] samples(byte[] wav) {
+    public static short[] samples(byte[] wav) {
         try (AudioInputStream in = AudioSystem.getAudioInputStream(new ByteArrayInputStream(wav))) {
             return shorts(in.readAllBytes());
         } catch (IOException | UnsupportedAudioFileException e) {
@@ -64,7 +65,7 @@ final class Wavs {
         }
     }
 
-    static short[] decode(Codec codec, byte[] codes) {
+    public static short[] decode(Codec codec, byte[] codes) {
         var law = codec == Codec.PCMU ? AudioFormat.Encoding.ULAW : AudioFormat.Encoding.ALAW;
         var coded = new AudioInputStream(
                 new ByteArrayInputStream(codes), new AudioFormat(law, 8000, 8, 1, 1, 8000, false), codes.length);
@@ -82,7 +83,7 @@ final class Wavs {
     }
 
     /** The amplitude of one frequency in 8 kHz samples. */
-    static double amplitude(short[] samples, int hertz) {
+    public static double amplitude(short[] samples, int hertz) {
         double real = 0;
         double imaginary = 0;
         for (int i = 0; i < samples.length; i++) {

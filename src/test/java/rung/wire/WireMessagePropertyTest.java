@@ -34,6 +34,12 @@ class WireMessagePropertyTest {
         assertThat(others[0]).isNotNull();
         message.headers()
                 .forEach(header -> assertThat(Party.read(header.value()).uri()).isNotNull());
+        message.headers().forEach(header -> {
+            assertThat(Uri.read(Party.read(header.value()).uri()).parameterValues())
+                    .isNotNull();
+            assertThat(new Via(header.value()).parameters()).isNotNull();
+            assertThat(new Via(header.value()).replyPort(1)).isBetween(1, 65_535);
+        });
         if (message.kind() == WireMessage.Kind.MALFORMED) {
             assertThat(message.problem()).endsWith(".");
         } else {

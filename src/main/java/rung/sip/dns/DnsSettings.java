@@ -8,7 +8,7 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import rung.base.BadSetting;
 import rung.base.Problem;
 import rung.sip.text.Address;
-import rung.sip.text.SipUri;
+import rung.wire.SipUri;
 
 /** {@code server} is the {@code host:port} to ask in place of the system's DNS servers. */
 @ConfigurationProperties("rung.dns")

@@ -18,7 +18,7 @@ import rung.base.Fault;
 import rung.base.Hosts;
 import rung.sip.net.Loop;
 import rung.sip.net.Target;
-import rung.sip.text.SipUri;
+import rung.wire.SipUri;
 import rung.wire.Transport;
 
 /** Turns a URI into the targets to try. Used on the loop's thread, which it never blocks. */

@@ -11,7 +11,7 @@ import rung.sip.net.Link;
 import rung.sip.net.Received;
 import rung.sip.text.Draft;
 import rung.sip.text.Tokens;
-import rung.sip.text.Via;
+import rung.wire.Via;
 
 /** A request that arrived, and the means to answer it. Its server transaction begins with the first response. */
 public final class ServerExchange {

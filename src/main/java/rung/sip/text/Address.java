@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 import rung.base.Hosts;
 import rung.base.Problem;
 import rung.wire.Party;
+import rung.wire.PercentEncoding;
+import rung.wire.SipUri;
+import rung.wire.Transport;
 
 /** A display name and a {@code sip:}, {@code sips:} or {@code tel:} URI, read from whatever a person typed. */
 public record Address(@Nullable String display, String uri) {
@@ -136,7 +139,7 @@ public record Address(@Nullable String display, String uri) {
                     "it needs a host name or IP address (IPv6 in brackets), and any port must be from 1 to 65535");
         }
         String transport = uri.parameter("transport");
-        if (transport != null && Via.transportNamed(transport) == null) {
+        if (transport != null && Transport.named(transport) == null) {
             throw bad(field, text, "its transport is not udp, tcp or tls");
         }
         String parameters = transport == null
@@ -165,13 +168,13 @@ public record Address(@Nullable String display, String uri) {
                     text,
                     user.isEmpty() ? "its user part is empty" : "its user part holds a space, a quote or a bracket");
         }
-        return Escapes.user(user);
+        return PercentEncoding.user(user);
     }
 
     /** A number without its visual separators (RFC 3966 §5.1.1), or the trunk prefix in +44 (0)20. */
     private static String dialled(String number) {
         String international = number.indexOf('+') < 0 ? number : number.replace("(0)", "");
-        return Escapes.user(international.replaceAll("[()./ -]", ""));
+        return PercentEncoding.user(international.replaceAll("[()./ -]", ""));
     }
 
     private static String ascii(String hostPort) {

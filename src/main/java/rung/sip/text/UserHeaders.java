@@ -8,6 +8,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
 import rung.wire.Header;
+import rung.wire.SipUri;
 
 /** The {@code headers} of a command, checked. From and To are kept apart, because the dialog adds its tags to them. */
 public record UserHeaders(
@@ -63,7 +64,7 @@ public record UserHeaders(
 
     private static Header checked(String typedName, @Nullable Object value) {
         String name = Escapes.oneLine("A name in headers", typedName).strip().replaceFirst(":$", "");
-        if (!Escapes.isToken(name)) {
+        if (!Header.isToken(name)) {
             throw Problem.badInput("'" + name + "' in headers is not a header name: use letters, digits and hyphens.");
         }
         if (!(value instanceof String || value instanceof Number)) {

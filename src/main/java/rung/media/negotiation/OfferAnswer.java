@@ -1,0 +1,274 @@
+package rung.media.negotiation;
+
+import java.net.InetAddress;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import rung.base.Hosts;
+import rung.media.codec.Codec;
+import rung.media.sdp.Sdp;
+import rung.media.sdp.SdpException;
+import rung.media.srtp.CryptoAttribute;
+import rung.media.srtp.SrtpMode;
+
+/** The offers and answers of one call (RFC 3264). It takes one audio stream, and touches no socket. */
+public final class OfferAnswer {
+    private static final List<String> PLAIN = List.of("RTP/AVP", "RTP/AVPF");
+    private static final List<String> SECURE = List.of("RTP/SAVP", "RTP/SAVPF");
+    private static final List<Codec> ALL_CODECS = List.of(Codec.values());
+    private static final String NO_SESSION =
+            "v=0\r\no=- 0 0 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\n";
+
+    private final List<Codec> codecs;
+    private final SrtpMode srtp;
+    private final int port;
+    private final OriginLine origin = new OriginLine();
+    private @Nullable LocalDescription local;
+    private boolean localHold;
+    private boolean offeredHold;
+    private boolean remoteHold;
+
+    /** The user's own SDP below its o= line, for as long as it is the last that we sent. */
+    private @Nullable String usersBody;
+
+    /** An answer, and what it settles. */
+    public record Answer(String sdp, Agreement agreement) {}
+
+    /** {@code codecs} are in order of preference. */
+    public OfferAnswer(List<Codec> codecs, SrtpMode srtp, int port) {
+        this.codecs = codecs;
+        this.srtp = srtp;
+        this.port = port;
+    }
+
+    /** The answer to an offer that must have one, though the call will not go on: it declines every stream. */
+    public static String declineAll(String offer) {
+        StringBuilder answer = new StringBuilder(NO_SESSION);
+        try {
+            for (Sdp.Stream stream : Sdp.parse(offer).streams()) {
+                String formats = stream.formats().stream()
+                        .map(format -> " " + format.id())
+                        .collect(Collectors.joining());
+                answer.append("m=" + stream.media() + " 0 " + stream.protocol() + formats + "\r\n");
+            }
+        } catch (SdpException unreadable) {
+            // It has no streams to name.
+        }
+        return answer.toString();
+    }
+
+    public boolean remoteHold() {
+        return remoteHold;
+    }
+
+    /** Says what we want, not what the peer last allowed, or a hold could never end (RFC 6337 §5.3). */
+    public String offer(InetAddress advertised, boolean hold) {
+        offeredHold = hold;
+        String connection = OriginLine.connection(Hosts.bare(advertised));
+        if (usersBody != null) {
+            return origin.stamp(hold ? held(usersBody) : usersBody, connection);
+        }
+        return origin.stamp(localDescription().write(connection, port, true, !hold), connection);
+    }
+
+    private static String held(String body) {
+        return body.replaceAll("(?im)^a=(sendrecv|sendonly|recvonly|inactive)\\s*\\n", "")
+                .replaceFirst("(?m)^m=", "a=sendonly\r\nm=");
+    }
+
+    public void useOffer(String text) {
+        offeredHold = false;
+        usersBody = text.lines()
+                .map(String::strip)
+                .filter(line -> !line.isEmpty() && !line.startsWith("v=") && !line.startsWith("o="))
+                .collect(Collectors.joining("\r\n", "", "\r\n"));
+        Sdp sdp;
+        try {
+            sdp = Sdp.parse(text);
+        } catch (SdpException brokenOnPurpose) {
+            return; // A user may well want to see what a server makes of it.
+        }
+        if (sdp.origin() != null) {
+            origin.continueFrom(sdp.origin(), usersBody);
+        }
+        int index = audioIndex(sdp.streams(), 0);
+        if (index >= 0) {
+            Sdp.Stream audio = sdp.streams().get(index);
+            local = LocalDescription.taking(
+                    sdp.streams(), index, PayloadTypes.of(audio, ALL_CODECS), CryptoAttribute.best(audio));
+        }
+    }
+
+    public void offerRefused() {
+        offeredHold = localHold;
+    }
+
+    /** Null when the user's own offer led to something that we cannot send. */
+    public @Nullable Agreement acceptAnswer(String text) throws SdpException {
+        try {
+            return agreeTo(Sdp.parse(text).streams());
+        } catch (SdpException unusable) {
+            if (usersBody == null) {
+                throw unusable;
+            }
+            return null;
+        }
+    }
+
+    private Agreement agreeTo(List<Sdp.Stream> streams) throws SdpException {
+        LocalDescription ours = localDescription();
+        int index = audioIndex(streams, ours.index());
+        if (index < 0) {
+            throw new SdpException("The answer accepts no audio stream.");
+        }
+        Sdp.Stream peer = streams.get(index);
+        PayloadTypes theirs = common(peer, "answer", usersBody == null ? codecs : ALL_CODECS);
+        CryptoAttribute ourKey = ours.crypto();
+        CryptoAttribute theirKey = ourKey == null ? null : CryptoAttribute.find(peer, ourKey.suite());
+        if (theirKey == null && (secure(peer.protocol()) || secure(ours.protocol()) || required())) {
+            throw new SdpException(
+                    ourKey == null
+                            ? "The answer asks for SRTP, which was not offered."
+                            : "The answer has no a=crypto line for " + ourKey.suite() + ", and SRTP is required.");
+        }
+        localHold = offeredHold;
+        // Many peers answer a hold with "inactive" without meaning a hold of their own.
+        remoteHold = !peer.receives() && (remoteHold || !localHold);
+        // The user's own SDP sends the peer's audio wherever it says, so none is expected here.
+        boolean receive = peer.sends() && !localHold && usersBody == null;
+        int ptime = LocalDescription.ptime(peer, ours.ptime());
+        return new Agreement(
+                peer,
+                theirs,
+                ours.formats(),
+                ptime,
+                peer.receives(),
+                receive,
+                theirKey == null ? null : ourKey,
+                theirKey);
+    }
+
+    public void check(String offer) throws SdpException {
+        choose(Sdp.parse(offer).streams());
+    }
+
+    public Answer answer(String offer, InetAddress advertised, boolean hold) throws SdpException {
+        List<Sdp.Stream> streams = Sdp.parse(offer).streams();
+        Choice choice = choose(streams);
+        Sdp.Stream peer = streams.get(choice.index);
+        // The usual order defers to the offerer's (RFC 3264 §6.1); one that the user changed does not.
+        Codec favourite = codecs.get(0);
+        PayloadTypes formats = favourite == Codec.PCMU ? choice.formats : choice.formats.preferring(favourite);
+        CryptoAttribute ourKey = choice.key == null ? null : choice.key.answeredWith(ourKey());
+        local = LocalDescription.taking(streams, choice.index, formats, ourKey);
+        usersBody = null;
+        localHold = hold;
+        offeredHold = hold;
+        boolean send = peer.receives();
+        boolean receive = peer.sends() && !hold;
+        remoteHold = !send;
+        String connection = OriginLine.connection(Hosts.bare(advertised));
+        return new Answer(
+                origin.stamp(local.write(connection, port, send, receive), connection),
+                new Agreement(peer, formats, formats, local.ptime(), send, receive, ourKey, choice.key));
+    }
+
+    private record Choice(
+            int index, PayloadTypes formats, @Nullable CryptoAttribute key) {}
+
+    /** The audio stream already in use, else the first encrypted one that will do, else the first that will do. */
+    private Choice choose(List<Sdp.Stream> streams) throws SdpException {
+        Choice best = null;
+        SdpException refusal = null;
+        for (int index = 0; index < streams.size(); index++) {
+            Sdp.Stream stream = streams.get(index);
+            if (!stream.liveAudio()) {
+                continue;
+            }
+            try {
+                CryptoAttribute key = offeredKey(stream);
+                var choice = new Choice(index, common(stream, "offer", codecs), key);
+                if (local != null && local.index() == index) {
+                    return choice;
+                }
+                best = best == null || (best.key == null && key != null) ? choice : best;
+            } catch (SdpException unusable) {
+                refusal = refusal == null ? unusable : refusal;
+            }
+        }
+        if (best == null) {
+            throw refusal != null ? refusal : new SdpException("The offer has no audio stream.");
+        }
+        return best;
+    }
+
+    private @Nullable CryptoAttribute offeredKey(Sdp.Stream stream) throws SdpException {
+        boolean secure = secure(stream.protocol());
+        if (!secure && !PLAIN.contains(stream.protocol().toUpperCase(Locale.ROOT))) {
+            throw new SdpException("The offer's audio uses " + SdpException.quote(stream.protocol())
+                    + ", and this phone has only RTP/AVP and RTP/SAVP with SDES keys.");
+        }
+        if (srtp == SrtpMode.OFF) {
+            if (secure) {
+                throw new SdpException("The offer requires SRTP, and this phone's srtp is off.");
+            }
+            return null;
+        }
+        CryptoAttribute key = CryptoAttribute.best(stream);
+        if (key == null && (secure || required())) {
+            throw new SdpException("SRTP is required by " + (secure ? "the offer" : "this phone")
+                    + ", and the offer has no usable a=crypto line for " + CryptoAttribute.SHA1_80 + ".");
+        }
+        return key;
+    }
+
+    private static PayloadTypes common(Sdp.Stream stream, String role, List<Codec> codecs) throws SdpException {
+        if (stream.address() == null) {
+            throw new SdpException("The " + role + " has no c= line with an address for its audio.");
+        }
+        PayloadTypes formats = PayloadTypes.of(stream, codecs);
+        if (formats.payloads().isEmpty()) {
+            String theirs = stream.formats().stream()
+                    .map(format -> format.encoding() != null ? format.encoding() : format.id())
+                    .collect(Collectors.joining(", "));
+            throw new SdpException("No codec in common: the " + role + " has "
+                    + (theirs.isEmpty() ? "none" : SdpException.quote(theirs)) + "; this phone has "
+                    + codecs.stream().map(Codec::name).collect(Collectors.joining(", ")) + ".");
+        }
+        return formats;
+    }
+
+    /** Looks beyond the expected place, because some peers leave declined streams out of an answer. */
+    private static int audioIndex(List<Sdp.Stream> streams, int expected) {
+        if (expected < streams.size() && streams.get(expected).liveAudio()) {
+            return expected;
+        }
+        for (int index = 0; index < streams.size(); index++) {
+            if (streams.get(index).liveAudio()) {
+                return index;
+            }
+        }
+        return -1;
+    }
+
+    private LocalDescription localDescription() {
+        if (local == null) {
+            local = LocalDescription.first(codecs, srtp);
+        }
+        return local;
+    }
+
+    private CryptoAttribute ourKey() {
+        CryptoAttribute key = local == null ? null : local.crypto();
+        return key != null ? key : CryptoAttribute.fresh();
+    }
+
+    private boolean required() {
+        return srtp == SrtpMode.REQUIRED;
+    }
+
+    private static boolean secure(String protocol) {
+        return SECURE.contains(protocol.toUpperCase(Locale.ROOT));
+    }
+}

@@ -1,0 +1,120 @@
+package rung.media.rtp;
+
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+import rung.media.codec.Codec;
+
+/**
+ * Counts loss and jitter (RFC 3550 appendix A). A new SSRC, or a jump in sequence numbers, starts a new run of packets;
+ * the loss of earlier runs is kept.
+ */
+public final class ReceptionStats {
+    private static final int MAX_DROPOUT = 3000;
+
+    /** A larger change in transit time is the sender's clock jumping, not the network. */
+    private static final double MAX_TRANSIT_STEP = 3.0 * Codec.RATE;
+
+    private @Nullable SequenceWindow window;
+    private int ssrc;
+    private long first;
+    private long inRun;
+    private long lostEarlier;
+    private long received;
+    private int afterJump = -1;
+
+    private boolean timed;
+    private long lastArrival;
+    private int lastTimestamp;
+    private double jitter;
+
+    private long expectedAtReport;
+    private long inRunAtReport;
+
+    /** Counts a packet, unless it is a duplicate or far out of sequence. */
+    public boolean count(int source, int sequence) {
+        if (window == null || source != ssrc) {
+            ssrc = source;
+            return startRun(sequence, 1);
+        }
+        long index = window.extend(sequence);
+        long ahead = index - window.highest();
+        if (ahead > MAX_DROPOUT || ahead <= -SequenceWindow.SIZE) {
+            // One such packet is a straggler; two in a row mean that the sender started afresh.
+            boolean restarted = sequence == afterJump;
+            afterJump = (sequence + 1) & 0xFFFF;
+            return restarted && startRun(sequence, 2);
+        }
+        afterJump = -1;
+        if (!window.add(index)) {
+            return false;
+        }
+        first = Math.min(first, index);
+        inRun++;
+        received++;
+        return true;
+    }
+
+    private boolean startRun(int sequence, int packets) {
+        lostEarlier = lost();
+        window = new SequenceWindow(sequence);
+        first = sequence - packets + 1L;
+        inRun = packets;
+        received += packets;
+        afterJump = -1;
+        expectedAtReport = 0;
+        inRunAtReport = 0;
+        timed = false;
+        return true;
+    }
+
+    /** Updates the jitter from a packet of sound (§6.4.1). Events repeat one timestamp, so they have no part in it. */
+    public void time(int timestamp, long arrival) {
+        double step = Math.abs((arrival - lastArrival) / (double) Codec.NANOS_PER_SAMPLE - (timestamp - lastTimestamp));
+        if (timed && step < MAX_TRANSIT_STEP) {
+            jitter += (step - jitter) / 16;
+        }
+        timed = true;
+        lastArrival = arrival;
+        lastTimestamp = timestamp;
+    }
+
+    /** Many senders stop their clock during a hold, so the next packet is not compared with the last. */
+    public void pause() {
+        timed = false;
+    }
+
+    public long received() {
+        return received;
+    }
+
+    public long lost() {
+        return lostEarlier + expected() - inRun;
+    }
+
+    public double jitterMs() {
+        return jitter / Codec.SAMPLES_PER_MS;
+    }
+
+    public boolean isFrom(int source) {
+        return window != null && source == ssrc;
+    }
+
+    public boolean hasNews() {
+        return inRun > inRunAtReport;
+    }
+
+    /** Writes a report block up to its jitter field (§6.4.1). */
+    public void report(ByteBuffer packet) {
+        long expected = expected() - expectedAtReport;
+        long lost = expected - (inRun - inRunAtReport);
+        expectedAtReport = expected();
+        inRunAtReport = inRun;
+        int fraction = lost <= 0 ? 0 : (int) Math.min(255, (lost << 8) / expected);
+        packet.putInt(ssrc).putInt((fraction << 24) | (int) Math.min(expected() - inRun, 0x7F_FFFF));
+        packet.putInt(window == null ? 0 : (int) window.highest()).putInt((int) jitter);
+    }
+
+    private long expected() {
+        return window == null ? 0 : window.highest() - first + 1;
+    }
+}

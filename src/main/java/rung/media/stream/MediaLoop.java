@@ -1,0 +1,162 @@
+package rung.media.stream;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.util.ArrayDeque;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import rung.media.rtp.RtpPacket;
+
+/** One thread that reads the sockets and keeps the packet slots of many streams. Other threads use only execute and stop. */
+final class MediaLoop {
+    private static final Logger log = LoggerFactory.getLogger(MediaLoop.class);
+
+    /** Something with a series of slots in time. */
+    interface Paced {
+        long slot();
+
+        /** Serves the slot and moves to the next, or returns false if there are no more. */
+        boolean tick(long now);
+    }
+
+    interface Reader {
+        void read(ByteBuffer packet, InetSocketAddress source);
+    }
+
+    private final Selector selector;
+    private final Queue<Runnable> commands = new ConcurrentLinkedQueue<>();
+    private final Queue<Runnable> awaitingSelect = new ArrayDeque<>();
+    private final Queue<Paced> schedule = new PriorityQueue<>((a, b) -> Long.signum(a.slot() - b.slot()));
+    private final ByteBuffer packet = ByteBuffer.allocate(RtpPacket.MAX_PACKET);
+    private final short[] samples = new short[RtpPacket.MAX_PACKET];
+    private boolean stopped;
+
+    private MediaLoop(Selector selector) {
+        this.selector = selector;
+    }
+
+    static MediaLoop start(String name) {
+        try {
+            var loop = new MediaLoop(Selector.open());
+            var thread = new Thread(loop::run, name);
+            thread.setDaemon(true);
+            thread.start();
+            return loop;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    void execute(Runnable command) {
+        commands.add(command);
+        selector.wakeup();
+    }
+
+    void stop() {
+        execute(() -> stopped = true);
+    }
+
+    /** The buffers that all streams of this loop share, each for the length of one call into it. */
+    ByteBuffer packet() {
+        return packet;
+    }
+
+    short[] samples() {
+        return samples;
+    }
+
+    void watch(DatagramChannel channel, Reader reader) {
+        try {
+            channel.register(selector, SelectionKey.OP_READ, reader);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    void pace(Paced paced) {
+        schedule.add(paced);
+    }
+
+    /** A watched socket that was closed keeps its port until the selector next runs. */
+    void onceSocketsAreFree(Runnable action) {
+        awaitingSelect.add(action);
+    }
+
+    private void run() {
+        Consumer<SelectionKey> read = this::read;
+        try (selector) {
+            while (!stopped) {
+                int freed = awaitingSelect.size();
+                Paced next = schedule.peek();
+                long waitNanos = next == null ? Long.MAX_VALUE / 2 : next.slot() - System.nanoTime();
+                if (freed > 0 || waitNanos <= 0) {
+                    selector.selectNow(read);
+                } else {
+                    selector.select(read, (waitNanos + 999_999) / 1_000_000);
+                }
+                for (; freed > 0; freed--) {
+                    guarded(awaitingSelect.remove());
+                }
+                runCommands();
+                serveSlots();
+            }
+        } catch (IOException e) {
+            log.error("A media thread stopped, and its calls have no audio.", e);
+        }
+    }
+
+    private void runCommands() {
+        for (Runnable command = commands.poll(); command != null; command = commands.poll()) {
+            guarded(command);
+        }
+    }
+
+    /** Serves only what was due on entry, so that sockets are still read when the loop falls behind. */
+    private void serveSlots() {
+        long entry = System.nanoTime();
+        for (int turns = schedule.size(); turns > 0 && schedule.element().slot() - entry <= 0; turns--) {
+            Paced paced = schedule.remove();
+            try {
+                if (paced.tick(System.nanoTime())) {
+                    schedule.add(paced);
+                }
+            } catch (RuntimeException e) {
+                log.error("A call stopped sending audio.", e);
+            }
+        }
+    }
+
+    /** Takes one datagram for each turn, so that a flooded port cannot starve the others. */
+    private void read(SelectionKey key) {
+        runCommands(); // The answer that makes this packet welcome may be waiting.
+        if (!key.isValid()) {
+            return;
+        }
+        try {
+            if (((DatagramChannel) key.channel()).receive(packet.clear()) instanceof InetSocketAddress source) {
+                ((Reader) key.attachment()).read(packet.flip(), source);
+            }
+        } catch (IOException e) {
+            log.debug("An RTP socket could not be read: {}", e.toString());
+        } catch (RuntimeException e) {
+            log.error("A packet of audio could not be handled.", e);
+        }
+    }
+
+    private static void guarded(Runnable action) {
+        try {
+            action.run();
+        } catch (RuntimeException e) {
+            log.error("A media command failed.", e);
+        }
+    }
+}

@@ -1,0 +1,247 @@
+package rung.media.stream;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.DatagramChannel;
+import java.nio.channels.UnsupportedAddressTypeException;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import rung.base.Hosts;
+import rung.media.negotiation.Agreement;
+import rung.media.wav.Clip;
+import rung.media.wav.WavRecorder;
+
+/** One call's pair of sockets. What the session asks is handed to the stream's loop, where all its state lives. */
+public final class RtpStream implements MediaLoop.Paced {
+    private static final Logger log = LoggerFactory.getLogger(RtpStream.class);
+    private static final String ENDED = "The call ended before all was sent.";
+
+    /** After a stall, slots older than this are skipped: a burst of stale sound helps nobody. */
+    private static final long STALE_NANOS = 500_000_000;
+
+    private final MediaLoop loop;
+    private final PortPool.Lease ports;
+    private final MediaMetrics metrics;
+    private final @Nullable WavRecorder recorder;
+    private final StreamCounters counters = new StreamCounters();
+    private final Latch latch = new Latch();
+    private final RtpSender sender;
+    private final RtpReceiver receiver;
+    private final RtcpReports rtcp;
+    private final CompletableFuture<Long> closed = new CompletableFuture<>();
+    private @Nullable Agreement agreement;
+    private boolean closing;
+    private boolean sendFailed;
+    private long slot;
+
+    RtpStream(
+            AudioMode mode,
+            PortPool.Lease ports,
+            @Nullable WavRecorder recorder,
+            MediaLoop loop,
+            MediaMetrics metrics) {
+        this.loop = loop;
+        this.ports = ports;
+        this.metrics = metrics;
+        this.recorder = recorder;
+        sender = new RtpSender(mode);
+        receiver = new RtpReceiver(latch, sender, counters, recorder);
+        rtcp = new RtcpReports(latch, sender, receiver, counters);
+    }
+
+    void open() {
+        loop.execute(() -> {
+            loop.watch(ports.rtp(), this::readRtp);
+            loop.watch(ports.rtcp(), this::readRtcp);
+        });
+    }
+
+    public int port() {
+        return ports.port();
+    }
+
+    /** Notes the address that our SDP gives for this stream. */
+    public void advertise(InetAddress address) {
+        counters.local(Hosts.format(address) + ":" + port());
+    }
+
+    public AudioStats stats() {
+        return counters.snapshot();
+    }
+
+    CompletableFuture<Long> closed() {
+        return closed;
+    }
+
+    public void onDigit(Consumer<Character> listener) {
+        loop.execute(() -> receiver.onDigit(listener));
+    }
+
+    public void onHeard(Runnable listener) {
+        loop.execute(() -> receiver.onHeard(listener));
+    }
+
+    public void apply(Agreement next) {
+        counters.agreed(next);
+        loop.execute(() -> {
+            if (closing) {
+                return;
+            }
+            long now = System.nanoTime();
+            boolean moved = latch.signal(next.peer().rtpAddress(), now);
+            counters.remote(latch.destination());
+            sender.apply(next, moved);
+            receiver.apply(next);
+            rtcp.apply(next, moved, now);
+            if (agreement == null) {
+                start(next);
+            }
+            agreement = next;
+        });
+    }
+
+    private void start(Agreement first) {
+        // One slot's wait lets our answer reach the peer before our first packet does.
+        slot = System.nanoTime() + first.ptime() * 1_000_000L;
+        loop.pace(this);
+        if (recorder != null) {
+            recorder.start();
+        }
+    }
+
+    public CompletableFuture<Void> play(Clip clip) {
+        return whileSending((current, done) -> sender.play(clip, done));
+    }
+
+    public CompletableFuture<Void> sendDtmf(String digits) {
+        return whileSending((current, done) -> {
+            if (!current.sendsEvents()) {
+                throw new IllegalStateException(
+                        "The far end did not agree to telephone-event, so digits cannot go by RTP; use mode info.");
+            }
+            sender.sendDtmf(digits, done);
+        });
+    }
+
+    private CompletableFuture<Void> whileSending(BiConsumer<Agreement, CompletableFuture<Void>> action) {
+        if (closed.isDone()) {
+            return CompletableFuture.failedFuture(new IllegalStateException(ENDED));
+        }
+        var done = new CompletableFuture<Void>();
+        loop.execute(() -> {
+            try {
+                action.accept(sendingAgreement(), done);
+            } catch (IllegalStateException refusal) {
+                done.completeExceptionally(refusal);
+            }
+        });
+        return done;
+    }
+
+    private Agreement sendingAgreement() {
+        if (closing || agreement == null) {
+            throw new IllegalStateException(closing ? ENDED : "No audio has been agreed on this call yet.");
+        }
+        if (!agreement.send()) {
+            throw new IllegalStateException("The far end has the call on hold, and takes no audio.");
+        }
+        if (latch.destination() == null) {
+            throw new IllegalStateException(
+                    "The far end's SDP names no IP address to send to, and it has sent no RTP.");
+        }
+        return agreement;
+    }
+
+    @Override
+    public long slot() {
+        return slot;
+    }
+
+    @Override
+    public boolean tick(long now) {
+        if (closing || agreement == null) {
+            return false;
+        }
+        long thisSlot = slot;
+        slot += agreement.ptime() * 1_000_000L;
+        InetSocketAddress destination = latch.destination();
+        if (agreement.send() && destination != null) {
+            metrics.late(now - thisSlot);
+            if (now - thisSlot < STALE_NANOS) {
+                sender.write(loop.packet(), loop.samples(), agreement, thisSlot);
+                if (send(ports.rtp(), destination)) {
+                    counters.sent(sender.speaks());
+                }
+            }
+        }
+        if (rtcp.isDue(now)) {
+            report(false, now);
+        }
+        return true;
+    }
+
+    private void report(boolean goodbye, long now) {
+        InetSocketAddress destination = rtcp.destination();
+        if (destination != null) {
+            rtcp.write(loop.packet(), goodbye, now);
+            send(ports.rtcp(), destination);
+        }
+    }
+
+    private boolean send(DatagramChannel channel, InetSocketAddress destination) {
+        try {
+            return channel.send(loop.packet(), destination) > 0;
+        } catch (IOException | UnsupportedAddressTypeException e) {
+            // Usual for the private address of a peer behind NAT, until its own packets show the way.
+            if (!sendFailed) {
+                log.debug("Audio cannot be sent from port {} to {}: {}", port(), destination, e.toString());
+            }
+            sendFailed = true;
+            return false;
+        }
+    }
+
+    private void readRtp(ByteBuffer packet, InetSocketAddress source) {
+        if (agreement == null || !receiver.read(packet, source, loop.samples(), agreement, System.nanoTime())) {
+            metrics.ignored();
+        }
+    }
+
+    private void readRtcp(ByteBuffer packet, InetSocketAddress source) {
+        if (agreement == null || !rtcp.read(packet, source, System.nanoTime())) {
+            metrics.ignored();
+        }
+    }
+
+    public CompletableFuture<Long> close() {
+        counters.end();
+        loop.execute(() -> {
+            if (closing) {
+                return;
+            }
+            closing = true;
+            if (sender.packets() > 0) {
+                report(true, System.nanoTime());
+            }
+            ports.closeSockets();
+            loop.onceSocketsAreFree(this::release);
+            sender.abandon(ENDED);
+        });
+        return closed;
+    }
+
+    private void release() {
+        ports.giveBack();
+        if (recorder == null) {
+            closed.complete(0L);
+        } else {
+            recorder.finish().thenAccept(closed::complete);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+package rung.media.wav;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Set;
+import rung.media.codec.Codec;
+
+/** The files that hold what calls received: WAV, 8 kHz, 16-bit, mono. */
+public final class WavFile {
+    static final int HEADER = 44;
+
+    private static final int READ_STEP = 64 * 1024;
+
+    private WavFile() {}
+
+    /** A valid WAV file, also while the call goes on, or after a crash left the header's sizes unset. */
+    public static byte[] read(Path recording) throws IOException {
+        try (FileChannel file = FileChannel.open(recording)) {
+            byte[] wav = new byte[Math.toIntExact(Math.max(HEADER, file.size() & ~1L))];
+            // In steps, because the JDK copies each read through a native buffer of its size, and keeps that.
+            int at = 0;
+            for (int read = 0; read >= 0 && at < wav.length; at += read) {
+                read = file.read(ByteBuffer.wrap(wav, at, Math.min(READ_STEP, wav.length - at)));
+            }
+            header(wav.length).get(wav, 0, HEADER);
+            return wav;
+        }
+    }
+
+    /** Makes an empty recording that only its owner can read. */
+    static FileChannel create(Path path) throws IOException {
+        Path directory = path.toAbsolutePath().getParent();
+        if (directory != null && !Files.isDirectory(directory)) {
+            Files.createDirectories(directory, permissions(path, "rwx------"));
+        }
+        Files.deleteIfExists(path);
+        FileChannel file = FileChannel.open(
+                path, Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE), permissions(path, "rw-------"));
+        try {
+            write(file, header(HEADER), 0);
+            return file;
+        } catch (IOException e) {
+            file.close();
+            throw e;
+        }
+    }
+
+    private static FileAttribute<?>[] permissions(Path path, String mode) {
+        return path.getFileSystem().supportedFileAttributeViews().contains("posix")
+                ? new FileAttribute<?>[] {PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(mode))}
+                : new FileAttribute<?>[0];
+    }
+
+    static void write(FileChannel file, ByteBuffer bytes, long offset) throws IOException {
+        while (bytes.hasRemaining()) {
+            file.write(bytes, offset + bytes.position());
+        }
+    }
+
+    static ByteBuffer header(long fileSize) {
+        ByteBuffer header = ByteBuffer.allocate(HEADER).order(ByteOrder.LITTLE_ENDIAN);
+        header.put(ascii("RIFF"))
+                .putInt((int) fileSize - 8)
+                .put(ascii("WAVEfmt "))
+                .putInt(16);
+        header.putShort((short) WavReader.PCM)
+                .putShort((short) 1)
+                .putInt(Codec.RATE)
+                .putInt(2 * Codec.RATE);
+        header.putShort((short) 2).putShort((short) 16);
+        return header.put(ascii("data")).putInt((int) fileSize - HEADER).flip();
+    }
+
+    private static byte[] ascii(String text) {
+        return text.getBytes(StandardCharsets.US_ASCII);
+    }
+}

@@ -1,0 +1,113 @@
+package rung.media.wav;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Arrays;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import rung.media.Wavs;
+import rung.media.codec.Codec;
+
+class ClipTest {
+    @ParameterizedTest
+    @EnumSource
+    void g711AgreesWithTheJdkAndIsNeverOffByMoreThanHalfAStep(Codec codec) {
+        byte[] codes = new byte[256];
+        for (int code = 0; code < 256; code++) {
+            codes[code] = (byte) code;
+        }
+        short[] decoded = new short[256];
+        codec.decode(codes, 0, 256, decoded);
+        assertThat(decoded).isEqualTo(Wavs.decode(codec, codes));
+
+        for (int sample = Short.MIN_VALUE; sample <= Short.MAX_VALUE; sample += 7) {
+            int error = Math.abs(codec.decode(codec.encode((short) sample)) - sample);
+            assertThat(error).isLessThanOrEqualTo(9 + Math.abs(sample) / 32);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "PCM_SIGNED, 8000, 16, 1",
+        "PCM_UNSIGNED, 11025, 8, 1",
+        "PCM_SIGNED, 16000, 16, 2",
+        "PCM_SIGNED, 22050, 24, 1",
+        "PCM_SIGNED, 44100, 16, 2",
+        "PCM_SIGNED, 48000, 24, 2",
+        "ULAW, 8000, 8, 1",
+        "ALAW, 32000, 8, 2"
+    })
+    void keepsTheLengthPitchAndLevelOfEachForm(String encoding, int rate, int bits, int channels) {
+        Clip clip = Clip.read(Wavs.tone(3000, encoding, rate, bits, channels));
+
+        assertThat(clip.length()).isEqualTo(Duration.ofMillis(500));
+        assertThat(Wavs.amplitude(clip.samples(), 3000)).isCloseTo(Wavs.LEVEL, withinPercentage(2));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {4200, 7000, 15000})
+    void aNoteTooHighForTheLineVanishes(int hertz) {
+        short[] samples =
+                Clip.read(Wavs.tone(hertz, "PCM_SIGNED", 44100, 16, 1)).samples();
+
+        for (short sample : Arrays.copyOfRange(samples, 100, samples.length - 100)) {
+            assertThat((int) sample).isBetween(-Wavs.LEVEL / 1000, Wavs.LEVEL / 1000);
+        }
+    }
+
+    @Test
+    void otherWaysToWriteOneSoundGiveTheSameSamples() {
+        byte[] plain = Wavs.tone(1000, "PCM_SIGNED", 48000, 24, 2);
+        short[] expected = Clip.read(plain).samples();
+
+        assertThat(Clip.read(Wavs.extensible(plain)).samples()).isEqualTo(expected);
+        for (int unsetSize : new int[] {0, -1}) {
+            byte[] piped = ByteBuffer.wrap(plain.clone())
+                    .putInt(4, unsetSize)
+                    .putInt(40, unsetSize)
+                    .array();
+            assertThat(Clip.read(piped).samples()).isEqualTo(expected);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "PCM_FLOAT, 48000, 32, 2, 32-bit floating-point samples at 48000 Hz with 2 channels",
+        "PCM_SIGNED, 96000, 16, 1, 16-bit PCM at 96000 Hz with 1 channel",
+        "PCM_SIGNED, 8000, 16, 6, with 6 channels"
+    })
+    void saysWhatAnUnplayableWavHolds(String encoding, int rate, int bits, int channels, String words) {
+        assertRefused(Wavs.tone(1000, encoding, rate, bits, channels), words);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "ID3\u0004xxxxxxxxxxxx, an MP3 file",
+        "OggS, an Ogg file",
+        "fLaC, a FLAC file",
+        "xxxxftypM4A, an MP4",
+        "'', is empty",
+        "hello.wav, is text",
+        "{\"file\": 1}, is JSON",
+        "RIFF$e, -d makes",
+        "RIFFxxxxWAVEfmt, no fmt chunk",
+        "þþþ, binary data"
+    })
+    void saysWhatAnotherFileIs(String start, String words) {
+        assertRefused(start.getBytes(ISO_8859_1), words);
+    }
+
+    private static void assertRefused(byte[] file, String words) {
+        assertThatThrownBy(() -> Clip.read(file))
+                .isInstanceOf(UnsupportedAudioException.class)
+                .hasMessageContaining(words);
+    }
+}
