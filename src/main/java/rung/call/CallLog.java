@@ -19,8 +19,8 @@ import rung.base.Page;
 import rung.base.Problem;
 import rung.sip.SipService;
 import rung.sip.net.Loop;
-import rung.trace.Flow;
 import rung.trace.Trace;
+import rung.trace.flow.Flow;
 import rung.wire.FlowId;
 
 /** Reads calls, from any thread: the live ones from memory, the ended ones from the store. */

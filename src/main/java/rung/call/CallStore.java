@@ -10,12 +10,11 @@ import java.util.Map;
 import java.util.Optional;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
-import rung.trace.Flow;
-import rung.trace.FlowCleaner;
-import rung.trace.FlowRows;
-import rung.trace.Flows;
-import rung.trace.Statements;
 import rung.trace.Trace;
+import rung.trace.flow.Flow;
+import rung.trace.flow.Flows;
+import rung.trace.retention.FlowCleaner;
+import rung.trace.store.Statements;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.ObjectReader;
 import tools.jackson.databind.ObjectWriter;
@@ -29,16 +28,16 @@ class CallStore implements FlowCleaner {
     private final JdbcClient jdbc;
     private final Trace trace;
     private final Flows flows;
-    private final FlowRows rows;
+
     private final CallRecordings recordings;
     private final ObjectReader reader;
     private final ObjectWriter writer;
 
-    CallStore(JdbcClient jdbc, Trace trace, Flows flows, FlowRows rows, CallRecordings recordings, JsonMapper json) {
+    CallStore(JdbcClient jdbc, Trace trace, Flows flows, CallRecordings recordings, JsonMapper json) {
         this.jdbc = jdbc;
         this.trace = trace;
         this.flows = flows;
-        this.rows = rows;
+
         this.recordings = recordings;
         reader = json.readerFor(CallView.class).without(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
         writer = json.writer();
@@ -60,7 +59,7 @@ class CallStore implements FlowCleaner {
 
     void save(long number, CallView call) {
         trace.submit(statements -> {
-            long flow = rows.of(statements, call.callId());
+            long flow = flows.rowId(statements, call.callId());
             PreparedStatement insert = statements.prepare("REPLACE INTO call VALUES (?, ?, ?, ?, ?, ?, ?, ?)");
             insert.setLong(1, number);
             insert.setLong(2, flow);

@@ -19,7 +19,7 @@ import rung.phone.AnyRequest;
 import rung.phone.Phone;
 import rung.sip.Expectation;
 import rung.sip.text.UserHeaders;
-import rung.trace.Flow;
+import rung.trace.flow.Flow;
 
 /**
  * The commands on calls. Any thread may call. A command that is not possible throws at once, having sent nothing; one

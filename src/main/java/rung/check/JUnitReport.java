@@ -7,7 +7,7 @@ import java.util.Locale;
 import org.springframework.stereotype.Component;
 import rung.explain.FlowLadders;
 import rung.ladder.TextLadder;
-import rung.trace.Flows;
+import rung.trace.flow.Flows;
 
 /** Writes a line check as JUnit XML: a test case for each step, with the ladder inside each failure. */
 @Component

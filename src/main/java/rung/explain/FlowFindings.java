@@ -27,9 +27,9 @@ import rung.phone.Phones;
 import rung.phone.RegistrationState;
 import rung.phone.RegistrationView;
 import rung.sip.SipSettings;
-import rung.trace.Flow;
-import rung.trace.Flows;
-import rung.trace.Messages;
+import rung.trace.flow.Flow;
+import rung.trace.flow.Flows;
+import rung.trace.message.Messages;
 import rung.wire.Capture;
 import rung.wire.Traced;
 

@@ -6,9 +6,9 @@ import org.springframework.stereotype.Component;
 import rung.diagnosis.Finding;
 import rung.ladder.Ladder;
 import rung.ladder.Mask;
-import rung.trace.Flow;
-import rung.trace.MessageFilter;
-import rung.trace.Messages;
+import rung.trace.flow.Flow;
+import rung.trace.message.MessageFilter;
+import rung.trace.message.Messages;
 import rung.wire.Traced;
 
 /** Lays stored flows out as a ladder. It reads the store, so keep it off the SIP thread. */

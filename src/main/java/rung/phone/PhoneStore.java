@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 import rung.trace.Trace;
-import rung.trace.Work;
+import rung.trace.store.SqlWork;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -63,7 +63,7 @@ class PhoneStore {
                         .readValue(text);
     }
 
-    private static Work sql(String sql, @Nullable String... values) {
+    private static SqlWork sql(String sql, @Nullable String... values) {
         return statements -> {
             PreparedStatement statement = statements.prepare(sql);
             for (int i = 0; i < values.length; i++) {

@@ -17,7 +17,15 @@ import java.util.function.Supplier;
 import org.springframework.context.SmartLifecycle;
 import rung.base.BadSetting;
 import rung.base.Problem;
-import rung.trace.Inbox.Job;
+import rung.base.Threads;
+import rung.trace.WriterQueue.Job;
+import rung.trace.flow.FlowKeys;
+import rung.trace.flow.LiveFlows;
+import rung.trace.retention.Clearing;
+import rung.trace.retention.FlowCleaner;
+import rung.trace.retention.Retention;
+import rung.trace.store.DataFile;
+import rung.trace.store.SqlWork;
 import rung.wire.Capture;
 import rung.wire.Direction;
 import rung.wire.FlowId;
@@ -28,7 +36,7 @@ import rung.wire.Tap;
  * so what follows them may read the store.
  */
 public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoCloseable {
-    static final int PHASE = 100;
+    public static final int PHASE = 100;
     private static final String BEHIND = "Messages came faster than they could be stored.";
 
     private final DataFile file;
@@ -36,7 +44,7 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private final Executor replies = new ThreadPoolExecutor(
             0, 1, 1, TimeUnit.MINUTES, new LinkedBlockingQueue<>(), Threads.named("trace-replies"));
-    private final Writer writer;
+    private final TraceWriter writer;
     private final Thread thread;
     private final long seqAtStart;
     private volatile boolean running;
@@ -45,7 +53,7 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
         this.file = file;
         this.cleaners = cleaners;
         try {
-            writer = new Writer(file, settings, replies, () -> listeners.forEach(Runnable::run));
+            writer = new TraceWriter(file, settings, replies, () -> listeners.forEach(Runnable::run));
         } catch (SQLException e) {
             if (file.owned()) {
                 throw e;
@@ -53,7 +61,7 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
             throw new BadSetting(file.inUse());
         }
         seqAtStart = writer.newest();
-        thread = Threads.named("trace-writer").newThread(writer);
+        thread = Threads.daemon("trace-writer", writer);
         if (file.owned()) {
             thread.start();
         } else {
@@ -63,48 +71,48 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
 
     @Override
     public void record(Capture capture) {
-        if (!writer.inbox.offer(capture)) {
+        if (!writer.queue.offer(capture)) {
             lost();
         }
     }
 
     @Override
     public void keepAlive(Direction direction) {
-        writer.counts.keepAlive(direction);
+        writer.counters.keepAlive(direction);
     }
 
     /** Counts a message that the queue had no room for. */
     public void lost() {
-        writer.counts.lost(1, BEHIND);
+        writer.counters.lost(1, BEHIND);
     }
 
     /** Never while the file cannot be written: then calls go on unrecorded. */
     @Override
     public boolean congested() {
-        return writer.inbox.congested() && writer.healthy();
+        return writer.queue.congested() && writer.healthy();
     }
 
     @Override
     public boolean saturated() {
-        return writer.inbox.saturated() && writer.healthy();
+        return writer.queue.saturated() && writer.healthy();
     }
 
     /** Completes, never exceptionally, once all that was recorded or submitted so far is readable or lost. */
     public CompletableFuture<Void> flushed() {
         CompletableFuture<Void> flushed = new CompletableFuture<>();
-        writer.inbox.then(() -> replies.execute(() -> flushed.complete(null)));
+        writer.queue.then(() -> replies.execute(() -> flushed.complete(null)));
         return flushed;
     }
 
     /** Runs SQL in the writer's next transaction. It is lost if that fails. */
-    public void submit(Work work) {
-        writer.inbox.offer(new Job(work, null));
+    public void submit(SqlWork work) {
+        writer.queue.offer(new Job(work, null));
     }
 
     /** The same, but all or nothing, and the future fails with a {@link Problem} if the work could not be stored. */
-    public CompletableFuture<Void> commit(Work work) {
+    public CompletableFuture<Void> commit(SqlWork work) {
         CompletableFuture<Void> stored = new CompletableFuture<>();
-        if (!writer.inbox.offer(new Job(work, stored))) {
+        if (!writer.queue.offer(new Job(work, stored))) {
             stored.completeExceptionally(
                     Problem.limit(file.owned() ? "The store is too busy, or is closing: try again." : file.inUse()));
         }
@@ -113,13 +121,13 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
 
     /** Marks a flow as live until the matching {@link #release}. Holds are counted. */
     public void hold(String callId) {
-        writer.holds.hold(FlowId.key(callId));
+        writer.live.hold(FlowId.key(callId));
     }
 
     /** Takes effect once the messages recorded so far are readable, so a flow never looks finished without them. */
     public void release(String callId) {
         long key = FlowId.key(callId);
-        writer.inbox.then(() -> writer.holds.release(key));
+        writer.queue.then(() -> writer.live.release(key));
     }
 
     /** Adds bytes that are kept outside the file to the size that retention bounds. The sum is 0 at each start. */
@@ -131,8 +139,10 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
         return file.directory();
     }
 
-    public Recording status() {
-        return writer.counts.recording(writer.healthy());
+    public TraceStatus status() {
+        boolean healthy = writer.healthy();
+        long lost = writer.counters.unrecorded();
+        return new TraceStatus(lost, healthy, healthy && lost == 0 ? null : writer.counters.reason());
     }
 
     /** The seq of the newest message that was ever stored, else 0. */
@@ -152,7 +162,7 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
     /** Removes every finished flow, and tells how many there were. */
     public CompletableFuture<Long> clear() {
         CompletableFuture<Long> cleared = new CompletableFuture<>();
-        flushed().thenRun(() -> advance(new Clearing(writer.remover, writer.holds, newestSeq()), cleared));
+        flushed().thenRun(() -> advance(new Clearing(writer.remover, writer.live, newestSeq()), cleared));
         return cleared;
     }
 
@@ -169,12 +179,12 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
         });
     }
 
-    long seqAtStart() {
+    public long seqAtStart() {
         return seqAtStart;
     }
 
-    Holds holds() {
-        return writer.holds;
+    LiveFlows live() {
+        return writer.live;
     }
 
     FlowKeys keys() {
@@ -183,8 +193,8 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
 
     @Override
     public void bindTo(MeterRegistry registry) {
-        writer.counts.bindTo(registry);
-        Gauge.builder("rung.trace.queue", writer.inbox, Inbox::size)
+        writer.counters.bindTo(registry);
+        Gauge.builder("rung.trace.queue", writer.queue, WriterQueue::size)
                 .description("Entries that wait for the store's writer")
                 .register(registry);
         Gauge.builder("rung.trace.size", writer.retention, Retention::size)
@@ -206,7 +216,7 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
     @Override
     public void stop() {
         running = false;
-        writer.inbox.close();
+        writer.queue.close();
         Threads.join(thread, Duration.ofSeconds(3));
     }
 

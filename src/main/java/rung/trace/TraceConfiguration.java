@@ -1,11 +1,16 @@
 package rung.trace;
 
 import com.zaxxer.hikari.HikariDataSource;
-import java.net.InetAddress;
 import java.sql.SQLException;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.jdbc.core.JdbcTemplate;
+import rung.trace.flow.Flows;
+import rung.trace.message.Messages;
+import rung.trace.retention.FlowCleaner;
+import rung.trace.store.DataFile;
+import rung.trace.store.DataSettings;
 
 /** Opens the data file: one connection for the writer, and a pool for everyone who reads. */
 @Configuration(proxyBeanMethods = false)
@@ -31,7 +36,12 @@ class TraceConfiguration {
     }
 
     @Bean
-    HepSender hepSender(HepSettings settings, Trace trace, Messages messages) {
-        return new HepSender(settings, trace, messages, InetAddress::getByName);
+    Flows flows(JdbcTemplate jdbc, Trace trace) {
+        return new Flows(jdbc, trace.live(), trace.keys());
+    }
+
+    @Bean
+    Messages messages(JdbcTemplate jdbc, Trace trace, Flows flows) {
+        return new Messages(jdbc, trace::newestSeq, flows);
     }
 }

@@ -33,7 +33,7 @@ import rung.media.wav.UnsupportedAudioException;
 import rung.phone.AnyRequest;
 import rung.phone.Phone;
 import rung.sip.Expectation;
-import rung.trace.Flows;
+import rung.trace.flow.Flows;
 
 /** The routes under {@code /api/calls}. */
 @RestController

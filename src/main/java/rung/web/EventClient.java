@@ -26,11 +26,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.dao.DataAccessException;
 import rung.base.Changes.Change;
-import rung.trace.Cursor;
-import rung.trace.MessageFilter;
-import rung.trace.Recording;
-import rung.trace.Signal;
+import rung.base.Signal;
+import rung.base.Threads;
 import rung.trace.Trace;
+import rung.trace.TraceStatus;
+import rung.trace.message.Cursor;
+import rung.trace.message.MessageFilter;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
@@ -53,7 +54,7 @@ final class EventClient {
 
     record Dropped(String type, long changes) {}
 
-    record RecordingEvent(String type, @JsonUnwrapped Recording recording) {}
+    record RecordingEvent(String type, @JsonUnwrapped TraceStatus recording) {}
 
     private final Trace trace;
     private final Cursor cursor;
@@ -61,13 +62,13 @@ final class EventClient {
     private final @Nullable Long hello;
     private final JsonMapper json;
     private final Consumer<EventClient> onEnd;
-    private final Thread thread = new Thread(this::run, "events-client");
+    private final Thread thread = Threads.daemon("events-client", this::run);
     private final CompletableFuture<Session> connected = new CompletableFuture<>();
     private final Signal news = new Signal();
     private final BlockingQueue<Change> changes = new LinkedBlockingQueue<>(MAX_CHANGES);
     private final AtomicLong dropped = new AtomicLong();
     private volatile boolean finishing;
-    private Recording reported = new Recording(0, true, null);
+    private TraceStatus reported = new TraceStatus(0, true, null);
     private long reportedAt = System.nanoTime() - RECORDING_EVERY.toNanos();
 
     EventClient(
@@ -86,7 +87,7 @@ final class EventClient {
     }
 
     void start() {
-        thread.setDaemon(true);
+
         thread.start();
     }
 
@@ -206,7 +207,7 @@ final class EventClient {
 
     /** Tells of losses a few times a second at most. Returns whether the client knows the latest. */
     private boolean sendRecording(RemoteEndpoint.Basic remote) throws IOException {
-        Recording now = trace.status();
+        TraceStatus now = trace.status();
         if (!now.equals(reported) && System.nanoTime() - reportedAt >= RECORDING_EVERY.toNanos()) {
             reported = now;
             reportedAt = System.nanoTime();

@@ -16,9 +16,9 @@ import org.springframework.web.socket.config.annotation.WebSocketConfigurer;
 import org.springframework.web.socket.config.annotation.WebSocketHandlerRegistry;
 import org.springframework.web.socket.server.HandshakeInterceptor;
 import rung.base.Problem;
-import rung.trace.Flows;
-import rung.trace.MessageFilter;
 import rung.trace.Trace;
+import rung.trace.flow.Flows;
+import rung.trace.message.MessageFilter;
 
 /** Reads what a client of /api/events asks for, while a refusal can still be a problem document. */
 @Configuration(proxyBeanMethods = false)

@@ -15,9 +15,9 @@ import org.springframework.web.socket.handler.AbstractWebSocketHandler;
 import rung.base.Changes;
 import rung.base.Limits;
 import rung.base.Problem;
-import rung.trace.MessageFilter;
-import rung.trace.Messages;
 import rung.trace.Trace;
+import rung.trace.message.MessageFilter;
+import rung.trace.message.Messages;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Keeps the clients of /api/events. Whatever a client sends is ignored. */

@@ -24,8 +24,8 @@ import rung.ladder.MermaidLadder;
 import rung.ladder.Pcap;
 import rung.ladder.SvgLadder;
 import rung.ladder.TextLadder;
-import rung.trace.Flow;
-import rung.trace.Flows;
+import rung.trace.flow.Flow;
+import rung.trace.flow.Flows;
 
 /** A flow as a file. */
 @RestController

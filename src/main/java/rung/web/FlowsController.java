@@ -18,11 +18,11 @@ import org.springframework.web.bind.annotation.RestController;
 import rung.base.Page;
 import rung.diagnosis.Finding;
 import rung.explain.FlowFindings;
-import rung.trace.Flow;
-import rung.trace.FlowFilter;
-import rung.trace.Flows;
-import rung.trace.Outcome;
 import rung.trace.Trace;
+import rung.trace.flow.Flow;
+import rung.trace.flow.FlowFilter;
+import rung.trace.flow.FlowOutcome;
+import rung.trace.flow.Flows;
 import rung.web.json.Names;
 
 /** Lists, shows and clears flows. */
@@ -68,7 +68,7 @@ class FlowsController {
     CompletableFuture<Page<FlowView>> list(
             @RequestParam @Nullable String phone,
             @RequestParam @Nullable String method,
-            @RequestParam @Nullable Outcome outcome,
+            @RequestParam @Nullable FlowOutcome outcome,
             @RequestParam @Nullable String callId,
             @RequestParam @Nullable String q,
             @RequestParam @Nullable String after,
@@ -81,7 +81,7 @@ class FlowsController {
         return waits.list("flow", () -> {
             long through = trace.newestSeq();
             long since = searched.get();
-            boolean search = since < 0 || outcome == Outcome.NO_RESPONSE || flows.anyChanged(filter, since);
+            boolean search = since < 0 || outcome == FlowOutcome.NO_RESPONSE || flows.anyChanged(filter, since);
             List<Flow> found = search ? flows.list(filter, before, size + 1) : List.of();
             if (found.isEmpty()) {
                 searched.set(through);

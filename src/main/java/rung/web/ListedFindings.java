@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import rung.diagnosis.Finding;
-import rung.trace.Flow;
+import rung.trace.flow.Flow;
 
 /** Remembers the findings of flows that cannot change by themselves, because a list asks for a hundred at a time. */
 final class ListedFindings {

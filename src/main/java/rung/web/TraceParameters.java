@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
-import rung.trace.Flows;
+import rung.trace.flow.Flows;
 
 /** Query parameters that the routes of messages, flows and events share. */
 final class TraceParameters {

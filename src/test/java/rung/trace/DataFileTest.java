@@ -16,6 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.util.unit.DataSize;
 import rung.base.BadSetting;
+import rung.trace.store.DataFile;
 
 class DataFileTest {
     @TempDir

@@ -10,6 +10,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import rung.trace.flow.Flow;
+import rung.trace.flow.FlowFilter;
+import rung.trace.flow.FlowOutcome;
 import rung.wire.Direction;
 import rung.wire.Traced;
 
@@ -42,7 +45,7 @@ class FlowsTest {
             both ends are ours | 0  | REFUSED     | 480 | true  | >INVITE 1,<INVITE 1,>486 1 INVITE,<480 1 INVITE
             stray response     | 0  | REFUSED     | 481 | true  | <481 5 BYE
             """)
-    void outcomes(String name, int age, Outcome outcome, Integer status, boolean finished, String steps) {
+    void outcomes(String name, int age, FlowOutcome outcome, Integer status, boolean finished, String steps) {
         Traffic traffic = store.traffic().phone(null).secondsAgo(age).play(steps.split(","));
         Flow flow = store.flow(traffic);
         assertThat(flow.outcome()).isEqualTo(outcome);
@@ -77,7 +80,7 @@ class FlowsTest {
         var flows = store.all().stream().skip(before).map(Traced::flow).toList();
         assertThat(flows.get(0)).isEqualTo(flows.get(2)).isNotEqualTo(flows.get(1));
         Flow flow = store.flows.get(flows.get(0));
-        assertThat(flow.outcome()).isEqualTo(Outcome.MALFORMED);
+        assertThat(flow.outcome()).isEqualTo(FlowOutcome.MALFORMED);
         assertThat(flow.callId()).isNull();
     }
 

@@ -10,6 +10,7 @@ import net.jqwik.api.Provide;
 import net.jqwik.api.lifecycle.AfterProperty;
 import net.jqwik.api.lifecycle.BeforeProperty;
 import rung.testing.Scratch;
+import rung.trace.message.MessageFilter;
 import rung.wire.Direction;
 import rung.wire.Mutations;
 import rung.wire.Traced;
@@ -44,6 +45,6 @@ class MutatedInputPropertyTest {
                 .map(Traced::flow)
                 .distinct()
                 .forEach(flow -> assertThat(store.flows.get(flow).lastSeq()).isGreaterThan(before));
-        assertThat(store.trace.status()).isEqualTo(new Recording(0, true, null));
+        assertThat(store.trace.status()).isEqualTo(new TraceStatus(0, true, null));
     }
 }

@@ -125,14 +125,14 @@ class RecordingTest {
         Runnable resume = store.stall();
         Traffic traffic = store.traffic();
         byte[] big = new byte[64 * 1024];
-        int room = (int) (Inbox.MAX_BYTES / big.length);
+        int room = (int) (WriterQueue.MAX_BYTES / big.length);
         for (int i = 1; i <= room + 10; i++) {
             traffic.raw(Direction.IN, big);
             assertThat(store.trace.congested()).isEqualTo(i > room / 3);
             assertThat(store.trace.saturated()).isEqualTo(i > room * 2 / 3);
         }
         assertThat(store.trace.status())
-                .isEqualTo(new Recording(10, true, "Messages came faster than they could be stored."));
+                .isEqualTo(new TraceStatus(10, true, "Messages came faster than they could be stored."));
         resume.run();
         assertSeqsAreOneTo(room);
         assertThat(store.trace.congested()).isFalse();
@@ -140,12 +140,12 @@ class RecordingTest {
 
     @Test
     void theQueueIsBoundedInCountToo() {
-        Inbox inbox = new Inbox();
+        WriterQueue inbox = new WriterQueue();
         Capture tiny = new Capture(1, Direction.IN, Transport.UDP, Traffic.LOCAL, Traffic.REMOTE, null, new byte[1]);
-        assertThat(LongStream.range(0, 2L * Inbox.MAX_MESSAGES)
+        assertThat(LongStream.range(0, 2L * WriterQueue.MAX_MESSAGES)
                         .filter(i -> inbox.offer(tiny))
                         .count())
-                .isEqualTo(Inbox.MAX_MESSAGES);
+                .isEqualTo(WriterQueue.MAX_MESSAGES);
         assertThat(inbox.congested()).isTrue();
     }
 

@@ -14,6 +14,9 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import rung.trace.flow.Flow;
+import rung.trace.message.Cursor;
+import rung.trace.message.MessageFilter;
 import rung.wire.Direction;
 import rung.wire.Traced;
 

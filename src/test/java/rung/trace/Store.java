@@ -12,18 +12,25 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.util.unit.DataSize;
+import rung.trace.flow.Flow;
+import rung.trace.flow.Flows;
+import rung.trace.message.Cursor;
+import rung.trace.message.MessageFilter;
+import rung.trace.message.Messages;
+import rung.trace.retention.FlowCleaner;
+import rung.trace.store.DataFile;
 import rung.wire.Traced;
 
 /** The store on a real file, without the rest of Rung. */
-final class Store implements AutoCloseable {
-    final Trace trace;
+public final class Store implements AutoCloseable {
+    public final Trace trace;
     final Flows flows;
-    final Messages messages;
+    public final Messages messages;
     final JdbcTemplate jdbc;
     private final DataFile file;
     private final HikariDataSource pool;
 
-    Store(Path directory) {
+    public Store(Path directory) {
         this(directory, "1GB");
     }
 
@@ -37,15 +44,15 @@ final class Store implements AutoCloseable {
         trace.start();
         pool = new TraceConfiguration().dataSource(file);
         jdbc = new JdbcTemplate(pool);
-        flows = new Flows(jdbc, trace);
-        messages = new Messages(jdbc, trace, flows);
+        flows = new TraceConfiguration().flows(jdbc, trace);
+        messages = new TraceConfiguration().messages(jdbc, trace, flows);
     }
 
     List<Traced> messagesOf(String flow, int limit) {
         return messages.first(MessageFilter.of(List.of(flow), null), 0, Long.MAX_VALUE, limit);
     }
 
-    Traffic traffic() {
+    public Traffic traffic() {
         return new Traffic(trace);
     }
 
@@ -53,7 +60,7 @@ final class Store implements AutoCloseable {
         trace.flushed().orTimeout(30, TimeUnit.SECONDS).join();
     }
 
-    Flow flow(Traffic traffic) {
+    public Flow flow(Traffic traffic) {
         flush();
         return flows.get(traffic.flow());
     }
@@ -63,7 +70,7 @@ final class Store implements AutoCloseable {
         return flows.find(traffic.flow()).isPresent();
     }
 
-    List<Traced> all() {
+    public List<Traced> all() {
         flush();
         return messages.first(MessageFilter.ALL, 0, Long.MAX_VALUE, Integer.MAX_VALUE);
     }

@@ -14,6 +14,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import rung.base.Threads;
 import rung.media.rtp.RtpPacket;
 
 /** One thread that reads the sockets and keeps the packet slots of many streams. Other threads use only execute and stop. */
@@ -47,9 +48,7 @@ final class MediaLoop {
     static MediaLoop start(String name) {
         try {
             var loop = new MediaLoop(Selector.open());
-            var thread = new Thread(loop::run, name);
-            thread.setDaemon(true);
-            thread.start();
+            Threads.daemon(name, loop::run).start();
             return loop;
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -14,6 +14,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
+import rung.base.Threads;
 import rung.media.srtp.CryptoAttribute;
 import rung.media.srtp.SrtpContext;
 import rung.media.wav.WavRecorder;
@@ -29,11 +30,8 @@ public final class RtpStreams implements AutoCloseable {
     private final List<MediaLoop> loops;
     private final AtomicInteger turn = new AtomicInteger();
     private final Set<RtpStream> streams = ConcurrentHashMap.newKeySet();
-    private final ScheduledExecutorService disk = Executors.newSingleThreadScheduledExecutor(work -> {
-        var thread = new Thread(work, "rung-recorder");
-        thread.setDaemon(true);
-        return thread;
-    });
+    private final ScheduledExecutorService disk =
+            Executors.newSingleThreadScheduledExecutor(Threads.named("rung-recorder"));
 
     public RtpStreams(RtpSettings settings, MeterRegistry registry) {
         this.settings = settings;

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import rung.base.Fault;
+import rung.base.Threads;
 import rung.wire.Capture;
 import rung.wire.Direction;
 import rung.wire.StreamFramer;
@@ -63,8 +64,8 @@ final class Connection implements Link {
     }
 
     void start() {
-        Loop.daemon("sip-read", this::read).start();
-        Loop.daemon("sip-write", this::write).start();
+        Threads.daemon("sip-read", this::read).start();
+        Threads.daemon("sip-write", this::write).start();
     }
 
     @Override

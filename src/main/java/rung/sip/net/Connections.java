@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import rung.base.Fault;
+import rung.base.Threads;
 import rung.wire.Transport;
 
 /** Makes, accepts, reuses and retires a stack's connections. Whatever can block runs on a thread of its own. */
@@ -64,7 +65,7 @@ final class Connections {
         } else {
             made++;
             dialling.put(target, new ArrayList<>(List.of(new Waiter(linked, failed))));
-            Loop.daemon("sip-connect", () -> dial(target, timeoutMs)).start();
+            Threads.daemon("sip-connect", () -> dial(target, timeoutMs)).start();
         }
     }
 
@@ -80,7 +81,7 @@ final class Connections {
                 }
             }
         };
-        Loop.daemon("sip-accept", accepting).start();
+        Threads.daemon("sip-accept", accepting).start();
     }
 
     /** Closes connections that nobody needs, now and at intervals. */

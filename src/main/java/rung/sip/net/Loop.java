@@ -18,6 +18,7 @@ import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import rung.base.Problem;
+import rung.base.Threads;
 
 /**
  * The one thread on which a stack reads its UDP socket, fires its timers and runs its calls. Every call and
@@ -44,14 +45,7 @@ public final class Loop implements Executor {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        thread = daemon(name, this::run);
-    }
-
-    /** A thread, not yet started, that does not keep the JVM alive. */
-    public static Thread daemon(String name, Runnable task) {
-        Thread thread = new Thread(task, name);
-        thread.setDaemon(true);
-        return thread;
+        thread = Threads.daemon(name, this::run);
     }
 
     /** Runs {@code poller} on every turn, waking for the channel; it returns whether it has more to do. */

@@ -5,8 +5,8 @@ import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import rung.sip.SipService;
-import rung.trace.Recording;
 import rung.trace.Trace;
+import rung.trace.TraceStatus;
 
 /** What readiness depends on. Anybody may read it, so it names no phone, peer or address. */
 @Configuration(proxyBeanMethods = false)
@@ -19,7 +19,7 @@ class HealthChecks {
     @Bean
     HealthIndicator storeHealthIndicator(Trace trace) {
         return () -> {
-            Recording recording = trace.status();
+            TraceStatus recording = trace.status();
             Health.Builder health = recording.healthy() && trace.isRunning() ? Health.up() : Health.down();
             health.withDetail("unrecorded", recording.unrecorded());
             if (recording.reason() != null) {

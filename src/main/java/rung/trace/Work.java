@@ -1,9 +1,0 @@
-package rung.trace;
-
-import java.sql.SQLException;
-
-/** SQL that runs on the one writer, inside its transaction. It must be quick. */
-@FunctionalInterface
-public interface Work {
-    void run(Statements s) throws SQLException;
-}

@@ -1,0 +1,39 @@
+package rung.trace.flow;
+
+import org.jspecify.annotations.Nullable;
+import rung.trace.store.WhereClause;
+
+/**
+ * Which flows are wanted. Every part that is given must hold.
+ *
+ * @param text words that must each occur in the Call-ID, method, parties, phones, status or reason
+ */
+public record FlowFilter(
+        @Nullable String phone,
+        @Nullable String method,
+        @Nullable FlowOutcome outcome,
+        @Nullable String callId,
+        @Nullable String text) {
+
+    public static final FlowFilter ALL = new FlowFilter(null, null, null, null, null);
+
+    private static final int MAX_WORDS = 8;
+
+    FlowFilter withoutText() {
+        return new FlowFilter(phone, method, outcome, callId, null);
+    }
+
+    /** Pending flows and those with no response are not told apart. */
+    WhereClause where() {
+        WhereClause where = new WhereClause()
+                .and("outcome = ?", outcome == null ? null : outcome.code)
+                .and("call_id = ?", callId)
+                .and("method = ? COLLATE NOCASE", method)
+                .and("instr(char(10) || phones || char(10), ?)", phone == null ? null : "\n" + phone + "\n");
+        for (String word : text == null ? new String[0] : text.strip().split("\\s+", MAX_WORDS)) {
+            where.contains(
+                    "concat_ws(' ', call_id, method, from_uri, to_uri, phones, nullif(status, 0), reason)", word);
+        }
+        return where;
+    }
+}

@@ -1,0 +1,250 @@
+package rung.trace.flow;
+
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import rung.wire.Capture;
+import rung.wire.Direction;
+import rung.wire.Party;
+import rung.wire.WireMessage;
+
+/** A row of the flow table, and how each message changes it. */
+public final class FlowRow {
+    /** How many messages the row lists itself. */
+    public static final int HEAD = 32;
+
+    static final String COLUMNS = "id, key, call_id, parent, started, updated, last_seq, head, messages, trimmed,"
+            + " bytes, unanswered, phones, method, from_uri, to_uri, outgoing, cseq, asked, status, reason, outcome";
+    static final String SAVE = "REPLACE INTO flow (" + COLUMNS + ") VALUES (?" + ", ?".repeat(21) + ")";
+
+    private static final int MAX_TEXT = 256;
+    private static final int MAX_PHONES = 16;
+
+    final long id;
+    final long key;
+    final @Nullable String callId;
+    final long started;
+    long parent;
+    long updated;
+    long lastSeq;
+    final StringBuilder head = new StringBuilder();
+    long messages;
+    long trimmed;
+    long bytes;
+    long unanswered;
+    private String phones = "";
+
+    // The leading request: the one that the flow began with, or its latest retry or refresh.
+    @Nullable
+    String method;
+
+    @Nullable
+    String from;
+
+    @Nullable
+    String to;
+
+    boolean outgoing;
+    long cseq;
+    long asked;
+    int status;
+
+    @Nullable
+    String reason;
+
+    FlowOutcome outcome = FlowOutcome.MALFORMED;
+
+    /** Not stored: whether the row awaits saving. */
+    boolean dirty;
+
+    /** Not stored: whether a BYE was seen since the row was loaded. */
+    boolean hungUp;
+
+    FlowRow(long id, long key, @Nullable String callId, long started) {
+        this.id = id;
+        this.key = key;
+        this.callId = callId;
+        this.started = started;
+    }
+
+    static FlowRow read(ResultSet in) throws SQLException {
+        FlowRow row = new FlowRow(in.getLong(1), in.getLong(2), in.getString(3), in.getLong(5));
+        row.parent = in.getLong(4);
+        row.updated = in.getLong(6);
+        row.lastSeq = in.getLong(7);
+        row.head.append(in.getString(8));
+        row.messages = in.getLong(9);
+        row.trimmed = in.getLong(10);
+        row.bytes = in.getLong(11);
+        row.unanswered = in.getLong(12);
+        row.phones = in.getString(13);
+        row.method = in.getString(14);
+        row.from = in.getString(15);
+        row.to = in.getString(16);
+        row.outgoing = in.getBoolean(17);
+        row.cseq = in.getLong(18);
+        row.asked = in.getLong(19);
+        row.status = in.getInt(20);
+        row.reason = in.getString(21);
+        row.outcome = FlowOutcome.ofCode(in.getInt(22));
+        return row;
+    }
+
+    void bind(PreparedStatement out) throws SQLException {
+        out.setLong(1, id);
+        out.setLong(2, key);
+        out.setString(3, callId);
+        out.setObject(4, parent == 0 ? null : parent);
+        out.setLong(5, started);
+        out.setLong(6, updated);
+        out.setLong(7, lastSeq);
+        out.setString(8, head.toString());
+        out.setLong(9, messages);
+        out.setLong(10, trimmed);
+        out.setLong(11, bytes);
+        out.setLong(12, unanswered);
+        out.setString(13, phones);
+        out.setString(14, method);
+        out.setString(15, from);
+        out.setString(16, to);
+        out.setBoolean(17, outgoing);
+        out.setLong(18, cseq);
+        out.setLong(19, asked);
+        out.setInt(20, status);
+        out.setString(21, reason);
+        out.setInt(22, outcome.code);
+    }
+
+    public long key() {
+        return key;
+    }
+
+    /** The seqs of its first messages. */
+    public long[] headSeqs() {
+        return headSeqs(id, head);
+    }
+
+    /** Whether it has more messages than it lists itself. */
+    public boolean hasTail() {
+        return messages > HEAD;
+    }
+
+    List<String> phones() {
+        return phones.isEmpty() ? List.of() : List.of(phones.split("\n"));
+    }
+
+    /** The seqs that a head column lists. */
+    public static long[] headSeqs(long id, CharSequence head) {
+        long[] seqs = new long[HEAD];
+        int last = 0;
+        for (int i = 0; i < head.length(); i++) {
+            if (head.charAt(i) == ',') {
+                seqs[last++] += id;
+            } else {
+                seqs[last] = seqs[last] * 10 + head.charAt(i) - '0';
+            }
+        }
+        seqs[last] += id;
+        return Arrays.copyOf(seqs, last + 1);
+    }
+
+    void add(long seq, Capture capture, WireMessage message, boolean retransmission) {
+        if (messages < HEAD) {
+            head.append(messages == 0 ? "" : ",").append(seq - id);
+        }
+        messages++;
+        lastSeq = seq;
+        updated = capture.micros();
+        bytes += capture.bytes().length;
+        String phone = capture.phone();
+        if (phone != null && !phone.equals(phones)) {
+            addPhone(phone);
+        }
+        boolean sent = capture.direction() == Direction.OUT;
+        boolean first = messages == 1;
+        if (first || (outcome == FlowOutcome.MALFORMED && message.kind() == WireMessage.Kind.REQUEST)) {
+            begin(message, sent);
+        }
+        if (first || !retransmission) {
+            switch (message.kind()) {
+                case REQUEST -> onRequest(message, sent);
+                case RESPONSE -> onResponse(message, sent);
+                case MALFORMED -> {}
+            }
+        }
+    }
+
+    private void addPhone(String phone) {
+        List<String> known = phones();
+        if (known.size() < MAX_PHONES && !known.contains(phone)) {
+            phones = known.isEmpty() ? phone : phones + "\n" + phone;
+        }
+    }
+
+    private void begin(WireMessage message, boolean sent) {
+        method = clip(message.method());
+        from = uri(message.from());
+        to = uri(message.to());
+        outgoing = sent == (message.status() == null);
+        cseq = Objects.requireNonNullElse(message.cseq(), 0L);
+        asked = updated;
+        if (message.kind() != WireMessage.Kind.MALFORMED) {
+            outcome = "ACK".equals(method) ? FlowOutcome.OK : FlowOutcome.PENDING;
+        }
+    }
+
+    private void onRequest(WireMessage request, boolean sent) {
+        String requested = request.method();
+        if ("ACK".equals(requested)) {
+            return;
+        }
+        unanswered++;
+        hungUp |= "BYE".equals(requested);
+        if (sent != outgoing || answeredCall()) {
+            return;
+        }
+        if (Objects.equals(requested, method)) {
+            cseq = Objects.requireNonNullElse(request.cseq(), 0L);
+            asked = updated;
+            status = 0;
+            reason = null;
+            outcome = FlowOutcome.PENDING;
+        } else if ("CANCEL".equals(requested) && outcome == FlowOutcome.PENDING) {
+            outcome = FlowOutcome.CANCELLED;
+        }
+    }
+
+    private void onResponse(WireMessage response, boolean sent) {
+        int code = Objects.requireNonNullElse(response.status(), 0);
+        if (code >= 200 && unanswered > 0) {
+            unanswered--;
+        }
+        // A call between two of our phones shows each response twice; the caller's copy counts.
+        boolean leading = sent != outgoing && !answeredCall() && Objects.equals(response.method(), method);
+        if (!leading || !Objects.equals(response.cseq(), cseq) || (code < 200 && status >= 200)) {
+            return;
+        }
+        status = code;
+        reason = clip(response.reason());
+        if (code >= 200 && outcome != FlowOutcome.MALFORMED) {
+            outcome = code < 300 ? FlowOutcome.OK : code == 487 ? FlowOutcome.CANCELLED : FlowOutcome.REFUSED;
+        }
+    }
+
+    /** Once a call is answered, a refused re-INVITE does not make it a refused call. */
+    private boolean answeredCall() {
+        return outcome == FlowOutcome.OK && "INVITE".equals(method);
+    }
+
+    private static @Nullable String uri(@Nullable Party party) {
+        return party == null ? null : clip(party.uri());
+    }
+
+    private static @Nullable String clip(@Nullable String text) {
+        return text == null || text.length() <= MAX_TEXT ? text : text.substring(0, MAX_TEXT);
+    }
+}

@@ -1,0 +1,102 @@
+package rung.trace.flow;
+
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import rung.trace.store.Statements;
+import rung.wire.Capture;
+import rung.wire.FlowId;
+import rung.wire.WireMessage;
+
+/** Keeps each flow's row in step with its messages. Only the writer's thread uses it. */
+public final class FlowWriter {
+    private static final int CACHED_FLOWS = 16_384;
+
+    private final FlowKeys keys;
+    private final RelatedLegs legs = new RelatedLegs();
+    private final Map<Long, FlowRow> cache = new LinkedHashMap<>(2 * CACHED_FLOWS, 0.75f, true);
+    private final List<FlowRow> dirty = new ArrayList<>();
+
+    public FlowWriter(FlowKeys keys) {
+        this.keys = keys;
+    }
+
+    /** Takes its state from the file: at the start, and after a transaction failed. */
+    public void reload(Statements s) throws SQLException {
+        cache.clear();
+        dirty.clear();
+        legs.clear();
+        keys.reload(s);
+    }
+
+    /** Adds a message to its flow, which it may begin. {@code remote} is the peer's address as it is stored. */
+    public FlowRow add(
+            Statements s, long seq, Capture capture, WireMessage message, boolean retransmission, String remote)
+            throws SQLException {
+        FlowRow flow = flowOf(s, seq, message.callId(), remote, capture.micros());
+        flow.add(seq, capture, message, retransmission);
+        if (flow.id == seq) {
+            legs.link(flow, capture);
+        }
+        return flow;
+    }
+
+    /** Writes the rows that have changed. */
+    public void save(Statements s) throws SQLException {
+        PreparedStatement save = s.prepare(FlowRow.SAVE);
+        for (FlowRow flow : dirty) {
+            flow.bind(save);
+            save.executeUpdate();
+            flow.dirty = false;
+        }
+        dirty.clear();
+        for (var oldest = cache.keySet().iterator(); cache.size() > CACHED_FLOWS; oldest.remove()) {
+            oldest.next();
+        }
+    }
+
+    /** Retention changed the flow's row. */
+    public void trimmed(long key) {
+        cache.remove(key);
+    }
+
+    /** Retention removed the flow. */
+    public void removed(long key) {
+        cache.remove(key);
+        keys.remove(key);
+    }
+
+    private FlowRow flowOf(Statements s, long seq, @Nullable String callId, String remote, long micros)
+            throws SQLException {
+        // No Call-ID holds a line end, so a peer's flow of unreadable messages is never a call's.
+        long key = FlowId.key(callId != null ? callId : "\n" + remote);
+        FlowRow flow = cache.get(key);
+        if (flow == null) {
+            flow = load(s, keys.find(s, key));
+            if (flow == null) {
+                flow = new FlowRow(seq, key, callId, micros);
+                keys.add(key, seq);
+            }
+            cache.put(key, flow);
+        }
+        if (!flow.dirty) {
+            flow.dirty = true;
+            dirty.add(flow);
+        }
+        return flow;
+    }
+
+    private static @Nullable FlowRow load(Statements s, long id) throws SQLException {
+        if (id == 0) {
+            return null;
+        }
+        try (ResultSet row = s.query("SELECT " + FlowRow.COLUMNS + " FROM flow WHERE id = ?", id)) {
+            return row.next() ? FlowRow.read(row) : null;
+        }
+    }
+}

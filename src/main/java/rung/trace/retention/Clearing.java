@@ -1,0 +1,61 @@
+package rung.trace.retention;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import rung.trace.flow.LiveFlows;
+import rung.trace.retention.FlowRemover.Candidate;
+import rung.trace.store.SqlWork;
+import rung.trace.store.Statements;
+import rung.wire.Capture;
+
+/** Removes the finished flows up to a seq. Each run does a small part, so that recording goes on in between. */
+public final class Clearing implements SqlWork {
+    private static final int FLOWS_A_RUN = 1024;
+
+    private final FlowRemover remover;
+    private final LiveFlows live;
+    private final long through;
+    private long position;
+    private long removed;
+    private boolean done;
+
+    public Clearing(FlowRemover remover, LiveFlows live, long through) {
+        this.remover = remover;
+        this.live = live;
+        this.through = through;
+    }
+
+    @Override
+    public void run(Statements s) throws SQLException {
+        List<Candidate> flows = remover.candidates(s, position, through, FLOWS_A_RUN);
+        List<Candidate> doomed = new ArrayList<>();
+        long now = Capture.nowMicros();
+        long messages = 0;
+        for (Candidate flow : flows) {
+            if (live.finished(flow.key(), flow.unanswered(), flow.updated(), now)) {
+                if (flow.messages() > FlowRemover.STEP) {
+                    remover.trim(s, flow, Long.MAX_VALUE);
+                    break;
+                }
+                doomed.add(flow);
+                messages += flow.messages();
+            }
+            position = flow.id();
+            if (messages > 4 * FlowRemover.STEP) {
+                break;
+            }
+        }
+        remover.remove(s, doomed);
+        removed += doomed.size();
+        done = flows.isEmpty();
+    }
+
+    public boolean done() {
+        return done;
+    }
+
+    public long removed() {
+        return removed;
+    }
+}
