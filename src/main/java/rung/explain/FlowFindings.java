@@ -53,13 +53,19 @@ public class FlowFindings {
     }
 
     /** The findings to show with a flow. */
-    public List<Finding> of(String flow) {
+    public List<Finding> of(Flow flow) {
         return ofOne(flow, false, null);
     }
 
-    /** The findings for a command that has just failed. {@code flow} is null where nothing was sent. */
-    public List<Finding> of(@Nullable String flow, @Nullable Fault fault) {
-        return ofOne(flow, true, fault);
+    /** The same by its id. A flow that is not stored has none. */
+    public List<Finding> of(String id) {
+        return flows.find(id).map(this::of).orElse(List.of());
+    }
+
+    /** The findings for a command that has just failed. {@code id} is null where nothing was sent. */
+    public List<Finding> of(@Nullable String id, @Nullable Fault fault) {
+        Flow flow = id == null ? null : flows.find(id).orElse(null);
+        return flow == null ? diagnose(id, List.of(), List.of(), true, fault) : ofOne(flow, true, fault);
     }
 
     /** The findings to show with each of the flows. Their evidence is read all at once. */
@@ -67,11 +73,8 @@ public class FlowFindings {
         return ofEach(listed, false, null);
     }
 
-    private List<Finding> ofOne(@Nullable String id, boolean failed, @Nullable Fault fault) {
-        Flow flow = id == null ? null : flows.find(id).orElse(null);
-        return flow == null
-                ? diagnose(id, List.of(), List.of(), failed, fault)
-                : Objects.requireNonNull(ofEach(List.of(flow), failed, fault).get(flow));
+    private List<Finding> ofOne(Flow flow, boolean failed, @Nullable Fault fault) {
+        return Objects.requireNonNull(ofEach(List.of(flow), failed, fault).get(flow));
     }
 
     private Map<Flow, List<Finding>> ofEach(List<Flow> wanted, boolean failed, @Nullable Fault fault) {

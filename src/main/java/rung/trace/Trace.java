@@ -14,8 +14,8 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import org.springframework.context.SmartLifecycle;
 import rung.base.BadSetting;
+import rung.base.Phased;
 import rung.base.Problem;
 import rung.base.Threads;
 import rung.trace.WriterQueue.Job;
@@ -35,7 +35,7 @@ import rung.wire.Tap;
  * The way into the store. No method blocks, and any thread may call. Its futures never complete on the writer's thread,
  * so what follows them may read the store.
  */
-public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoCloseable {
+public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseable {
     public static final int PHASE = 100;
     private static final String BEHIND = "Messages came faster than they could be stored.";
 
@@ -47,9 +47,9 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
     private final TraceWriter writer;
     private final Thread thread;
     private final long seqAtStart;
-    private volatile boolean running;
 
     Trace(DataFile file, TraceSettings settings, Supplier<List<FlowCleaner>> cleaners) throws SQLException {
+        super(PHASE);
         this.file = file;
         this.cleaners = cleaners;
         try {
@@ -205,17 +205,15 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
 
     /** A directory in use is reported only now, after the SIP ports were opened: a taken port is the clearer sign. */
     @Override
-    public void start() {
+    protected void started() {
         if (!file.owned()) {
             throw new BadSetting(file.inUse());
         }
         writer.startRetention(cleaners.get());
-        running = true;
     }
 
     @Override
-    public void stop() {
-        running = false;
+    protected void stopped() {
         writer.queue.close();
         Threads.join(thread, Duration.ofSeconds(3));
     }
@@ -223,15 +221,5 @@ public final class Trace implements Tap, SmartLifecycle, MeterBinder, AutoClosea
     @Override
     public void close() {
         stop();
-    }
-
-    @Override
-    public boolean isRunning() {
-        return running;
-    }
-
-    @Override
-    public int getPhase() {
-        return PHASE;
     }
 }

@@ -6,14 +6,15 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
-import org.springframework.context.SmartLifecycle;
 import org.springframework.stereotype.Component;
 import org.springframework.web.socket.CloseStatus;
+import org.springframework.web.socket.WebSocketHandler;
+import org.springframework.web.socket.WebSocketMessage;
 import org.springframework.web.socket.WebSocketSession;
 import org.springframework.web.socket.adapter.standard.StandardWebSocketSession;
-import org.springframework.web.socket.handler.AbstractWebSocketHandler;
 import rung.base.Changes;
 import rung.base.Limits;
+import rung.base.Phased;
 import rung.base.Problem;
 import rung.trace.Trace;
 import rung.trace.message.MessageFilter;
@@ -22,8 +23,10 @@ import tools.jackson.databind.json.JsonMapper;
 
 /** Keeps the clients of /api/events. Whatever a client sends is ignored. */
 @Component
-class EventSocket extends AbstractWebSocketHandler implements SmartLifecycle {
+class EventSocket extends Phased implements WebSocketHandler {
     static final String CLIENT = EventClient.class.getName();
+    // After calls are hung up, and before the web server stops.
+    private static final int PHASE = Integer.MAX_VALUE - 200;
     private static final Duration LAST_READ = Duration.ofMillis(300);
 
     private final Set<EventClient> clients = ConcurrentHashMap.newKeySet();
@@ -31,9 +34,9 @@ class EventSocket extends AbstractWebSocketHandler implements SmartLifecycle {
     private final Messages messages;
     private final JsonMapper json;
     private final int limit;
-    private volatile boolean running;
 
     EventSocket(Trace trace, Messages messages, Changes changes, JsonMapper json, Limits limits) {
+        super(PHASE);
         this.trace = trace;
         this.messages = messages;
         this.json = json;
@@ -64,6 +67,13 @@ class EventSocket extends AbstractWebSocketHandler implements SmartLifecycle {
     }
 
     @Override
+    public void handleMessage(WebSocketSession session, WebSocketMessage<?> message) {}
+
+    /** The session's end follows. */
+    @Override
+    public void handleTransportError(WebSocketSession session, Throwable error) {}
+
+    @Override
     public void afterConnectionClosed(WebSocketSession session, CloseStatus status) {
         client(session).end();
     }
@@ -77,31 +87,14 @@ class EventSocket extends AbstractWebSocketHandler implements SmartLifecycle {
         return (EventClient) Objects.requireNonNull(session.getAttributes().get(CLIENT));
     }
 
-    @Override
-    public void start() {
-        running = true;
-    }
-
     /** Clients get a moment to read the hang-ups of the shutdown; a stalled one must not hold it up. */
     @Override
-    public void stop() {
-        running = false;
+    protected void stopped() {
         trace.flushed()
                 .completeOnTimeout(null, LAST_READ.toMillis(), TimeUnit.MILLISECONDS)
                 .join();
         clients.forEach(EventClient::finish);
         long deadline = System.nanoTime() + LAST_READ.toNanos();
         clients.forEach(client -> client.awaitEnd(deadline));
-    }
-
-    @Override
-    public boolean isRunning() {
-        return running;
-    }
-
-    /** After calls are hung up, and before the web server stops. */
-    @Override
-    public int getPhase() {
-        return Integer.MAX_VALUE - 200;
     }
 }

@@ -85,9 +85,8 @@ class ExportController {
         }
         // Rendering is too slow for the one thread that serves every wait.
         return waits.found(() -> find(id, others)).thenApplyAsync(chosen -> {
-            List<Finding> found = chosen.stream()
-                    .flatMap(flow -> findings.of(flow.id()).stream())
-                    .toList();
+            List<Finding> found =
+                    chosen.stream().flatMap(flow -> findings.of(flow).stream()).toList();
             Ladder ladder = ladders.of(chosen, found, on(options.mask()));
             String name = chosen.get(0).id() + "." + extension;
             return ResponseEntity.ok()

@@ -100,7 +100,7 @@ class FlowsController {
     CompletableFuture<FlowView> get(@PathVariable String id, @RequestParam @Nullable State state) {
         Supplier<FlowView> read = () -> {
             Flow flow = flows.get(id);
-            return new FlowView(flow, findings.of(flow.id()));
+            return new FlowView(flow, findings.of(flow));
         };
         return waits.until(read, view -> state == null || state.holds(view.flow()), view -> describe(view.flow()));
     }

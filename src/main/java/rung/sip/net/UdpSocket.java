@@ -29,7 +29,7 @@ final class UdpSocket {
     private static final int OVERHEAD_BYTES = 600;
     private static final int READS_A_TURN = 256;
     private static final int HANDLED_A_TURN = 64;
-    private static final int LEAST_BACKLOG = 200;
+
     private static final long LONGEST_PAUSE_MS = 100;
     private static final int MOST_LINKS = 4096;
     private static final long ROUTE_LIFE_MS = 30_000;
@@ -70,11 +70,9 @@ final class UdpSocket {
         return bound.getPort();
     }
 
-    /** How long the oldest datagram has waited to be handled. A few that wait for a cold JVM are no backlog. */
+    /** How long the oldest datagram has waited to be handled.  */
     long backlogMs() {
-        return queue.size() < LEAST_BACKLOG
-                ? 0
-                : wiring.loop().now() - queue.element().at();
+        return queue.isEmpty() ? 0 : wiring.loop().now() - queue.element().at();
     }
 
     /** The link to a peer; throws if no route leads there. */

@@ -53,18 +53,18 @@ public final class Transactions {
     private final User user;
     private final Map<String, ClientExchange> stateless = new HashMap<>();
     // JAIN-SIP forgets an INVITE at its 2xx; RFC 6026 keeps it for 64*T1, to know its copies and late answers.
-    private final Recent accepted;
-    private final Recent sent;
-    private final Recent ended;
+    private final RecentKeys accepted;
+    private final RecentKeys sent;
+    private final RecentKeys ended;
     private boolean toListener;
 
     public Transactions(String name, Loop loop, int t1, User user) {
         this.loop = loop;
         this.t1 = t1;
         this.user = user;
-        accepted = new Recent(loop, lifeMs());
-        sent = new Recent(loop, lifeMs());
-        ended = new Recent(loop, lifeMs());
+        accepted = new RecentKeys(loop, lifeMs());
+        sent = new RecentKeys(loop, lifeMs());
+        ended = new RecentKeys(loop, lifeMs());
         try {
             stack = new Stack(name, loop, t1);
             ListeningPointImpl point = (ListeningPointImpl)

@@ -3,80 +3,22 @@ package rung.trace.message;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import rung.base.RecentHashes;
 import rung.trace.flow.LiveFlows;
 import rung.wire.Capture;
 
 /**
- * Spots retransmissions: the same bytes, direction, transport and peer as a message of the last 32 seconds. It keeps
- * 64-bit hashes in an open-addressed table that follows the traffic, up to 24 MB.
+ * Spots retransmissions: the same bytes, direction, transport and peer as a message of the last 32 seconds. Above
+ * 32,000 messages a second, it remembers less far back.
  */
 final class Retransmissions {
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
-    private static final int LIFE_MILLIS = (int) (LiveFlows.TRANSACTION_MICROS / 1000);
-    private static final int MIN_SLOTS = 1 << 10;
-    private static final int MAX_SLOTS = 1 << 21;
 
-    private long[] hashes = new long[MIN_SLOTS];
-
-    /** When each was last seen, in milliseconds that wrap; only differences count. */
-    private int[] times = new int[MIN_SLOTS];
-
-    private int used;
+    private final RecentHashes recent = new RecentHashes(LiveFlows.TRANSACTION_MICROS / 1000);
 
     /** Remembers the message, and tells whether it is a repeat. */
     boolean seen(Capture capture) {
-        int now = (int) (capture.micros() / 1000);
-        long hash = hash(capture);
-        int slot = find(hash);
-        boolean known = hashes[slot] == hash;
-        boolean repeat = known && within(times[slot], now, LIFE_MILLIS);
-        hashes[slot] = hash;
-        times[slot] = now;
-        if (!known && ++used > hashes.length / 4 * 3) {
-            rebuild(now);
-        }
-        return repeat;
-    }
-
-    private static boolean within(int then, int now, int life) {
-        return Math.abs((long) (now - then)) <= life;
-    }
-
-    private int find(long hash) {
-        int mask = hashes.length - 1;
-        int slot = (int) (hash >>> 32) & mask;
-        while (hashes[slot] != 0 && hashes[slot] != hash) {
-            slot = (slot + 1) & mask;
-        }
-        return slot;
-    }
-
-    /** Drops what has expired. Above 32,000 messages a second, it remembers less far back to stay in bounds. */
-    private void rebuild(int now) {
-        int life = LIFE_MILLIS;
-        while ((used = alive(now, life)) > MAX_SLOTS / 2) {
-            life = life / 2 - 1;
-        }
-        long[] oldHashes = hashes;
-        int[] oldTimes = times;
-        int slots = Math.min(MAX_SLOTS, Math.max(MIN_SLOTS, Integer.highestOneBit(used) * 4));
-        hashes = new long[slots];
-        times = new int[slots];
-        for (int i = 0; i < oldHashes.length; i++) {
-            if (oldHashes[i] != 0 && within(oldTimes[i], now, life)) {
-                int slot = find(oldHashes[i]);
-                hashes[slot] = oldHashes[i];
-                times[slot] = oldTimes[i];
-            }
-        }
-    }
-
-    private int alive(int now, int life) {
-        int count = 0;
-        for (int i = 0; i < hashes.length; i++) {
-            count += hashes[i] != 0 && within(times[i], now, life) ? 1 : 0;
-        }
-        return count;
+        return !recent.add(hash(capture), capture.micros() / 1000);
     }
 
     @SuppressWarnings("EnumOrdinal") // The hash never leaves memory.
@@ -95,7 +37,7 @@ final class Retransmissions {
         for (; at < bytes.length; at++) {
             hash = mix(hash, bytes[at]);
         }
-        return mix(hash, 0) | 1;
+        return mix(hash, 0);
     }
 
     private static long mix(long hash, long value) {
