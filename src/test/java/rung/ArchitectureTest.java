@@ -1,12 +1,19 @@
 package rung;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackages;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Set;
@@ -15,23 +22,50 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Holds the arrows between packages. */
+/** Holds the arrows between packages, which docs/design.md draws. */
 class ArchitectureTest {
-    private static final String CLIENTS_MAY_USE = "base wire sip media trace phone call ladder diagnosis";
+    private static final String READING = "base wire media.sdp diagnosis ladder";
+    private static final String ACTING = "base wire sip media trace phone call";
+
+    /** A name on the right allows the packages inside it too. */
     private static final Map<String, String> MAY_USE = Map.ofEntries(
             Map.entry("base", ""),
-            Map.entry("wire", ""),
+            Map.entry("wire", "base"),
+            Map.entry("paste", "wire"),
             Map.entry("media", "base"),
             Map.entry("sip", "base wire"),
             Map.entry("trace", "base wire"),
-            Map.entry("ladder", "base wire diagnosis"),
-            Map.entry("diagnosis", "base wire"),
+            Map.entry("diagnosis", "base wire media.sdp"),
+            Map.entry("ladder", READING),
             Map.entry("phone", "base wire sip media trace"),
-            Map.entry("call", "base wire sip media trace phone"),
+            Map.entry("call", ACTING),
+            Map.entry("dispatch", ACTING),
             Map.entry("lab", "base wire sip media"),
-            Map.entry("check", CLIENTS_MAY_USE),
-            Map.entry("load", CLIENTS_MAY_USE),
-            Map.entry("web", CLIENTS_MAY_USE + " check load lab"));
+            Map.entry("explain", READING + " " + ACTING),
+            Map.entry("check", READING + " " + ACTING + " explain"),
+            Map.entry("load", ACTING),
+            Map.entry("web", READING + " " + ACTING + " paste explain check load lab"));
+
+    /** The same among the parts of one package. A part never uses the package around it unless that is named. */
+    private static final Map<String, String> PART_MAY_USE = Map.ofEntries(
+            Map.entry("media.sdp", ""),
+            Map.entry("media.codec", ""),
+            Map.entry("media.rtp", "media.codec"),
+            Map.entry("media.dtmf", "media.codec media.rtp"),
+            Map.entry("media.wav", "media.codec media.rtp"),
+            Map.entry("media.srtp", "media.sdp media.rtp"),
+            Map.entry("media.negotiation", "media.sdp media.codec media.rtp media.srtp"),
+            Map.entry(
+                    "media.stream",
+                    "media.sdp media.codec media.rtp media.dtmf media.wav media.srtp media.negotiation"),
+            Map.entry("trace.store", ""),
+            Map.entry("trace.flow", "trace.store"),
+            Map.entry("trace.message", "trace.store trace.flow"),
+            Map.entry("trace.retention", "trace.store trace.flow trace.message"),
+            Map.entry("trace.hep", "trace trace.message"),
+            Map.entry("call.view", ""),
+            Map.entry("call.invite", ""),
+            Map.entry("call.log", "call.view"));
 
     private static final JavaClasses SOURCE = new ClassFileImporter()
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
@@ -41,17 +75,33 @@ class ArchitectureTest {
         return MAY_USE.keySet();
     }
 
+    static Set<String> parts() {
+        return PART_MAY_USE.keySet();
+    }
+
     @ParameterizedTest
     @MethodSource("packages")
     void usesOnlyWhatItMay(String name) {
-        var allowed = Arrays.asList((name + " " + MAY_USE.get(name)).split(" "));
         noClasses()
                 .that()
                 .resideInAnyPackage(patterns(Stream.of(name)))
                 .should()
-                .dependOnClassesThat()
-                .resideInAnyPackage(patterns(packages().stream().filter(other -> !allowed.contains(other))))
-                .allowEmptyShould(true)
+                .dependOnClassesThat(resideInAPackage("rung..")
+                        .and(resideOutsideOfPackages(patterns(words(name + " " + MAY_USE.get(name))))))
+                .check(SOURCE);
+    }
+
+    @ParameterizedTest
+    @MethodSource("parts")
+    void aPartUsesOnlyThePartsThatItMay(String name) {
+        String[] allowed =
+                words(name + " " + PART_MAY_USE.get(name)).map("rung."::concat).toArray(String[]::new);
+        noClasses()
+                .that()
+                .resideInAPackage("rung." + name)
+                .should()
+                .dependOnClassesThat(
+                        resideInAPackage("rung." + name.split("\\.")[0] + "..").and(resideOutsideOfPackages(allowed)))
                 .check(SOURCE);
     }
 
@@ -60,8 +110,40 @@ class ArchitectureTest {
         classes()
                 .that()
                 .doNotBelongToAnyOf(RungApplication.class)
+                .and()
+                .doNotHaveSimpleName("package-info")
                 .should()
                 .resideInAnyPackage(patterns(packages().stream()))
+                .check(SOURCE);
+        assertThat(SOURCE.stream().map(type -> type.getPackageName().replaceFirst("^rung\\.", "")))
+                .filteredOn(name -> name.matches("(media|trace|call)\\..*"))
+                .isSubsetOf(parts());
+    }
+
+    @Test
+    void everyPackageSaysWhatItIsFor() {
+        assertThat(SOURCE.stream().map(JavaClass::getPackageName).distinct())
+                .allSatisfy(name -> assertThat(Path.of("src/main/java", name.replace('.', '/'), "package-info.java"))
+                        .content(UTF_8)
+                        .matches("(?s)/\\*\\*.+\\.\\s+\\*/\\s+package .*"));
+    }
+
+    @Test
+    void aNameMeansOneThing() {
+        assertThat(SOURCE.stream().filter(JavaClass::isTopLevelClass).map(JavaClass::getSimpleName))
+                .filteredOn(name -> !name.equals("package-info"))
+                .doesNotHaveDuplicates();
+    }
+
+    @Test
+    void onlyItsOwnerChangesACallsState() {
+        fields().that()
+                .areDeclaredInClassesThat()
+                .haveNameMatching("rung\\.call\\.\\w+")
+                .and()
+                .areNotFinal()
+                .should()
+                .bePrivate()
                 .check(SOURCE);
     }
 
@@ -75,13 +157,13 @@ class ArchitectureTest {
     }
 
     @Test
-    void theStacksInternalsStayInSip() {
+    void jainSipStaysInItsAdapter() {
         noClasses()
                 .that()
-                .resideOutsideOfPackage("rung.sip..")
+                .resideOutsideOfPackage("rung.sip.stack")
                 .should()
                 .dependOnClassesThat()
-                .resideInAPackage("gov.nist..")
+                .resideInAnyPackage("gov.nist..", "javax.sip..")
                 .check(SOURCE);
     }
 
@@ -94,6 +176,10 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAnyPackage("javax.sip..", "javax.sdp..")
                 .check(SOURCE);
+    }
+
+    private static Stream<String> words(String names) {
+        return Arrays.stream(names.split(" "));
     }
 
     private static String[] patterns(Stream<String> names) {

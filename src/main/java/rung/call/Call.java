@@ -8,6 +8,15 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
+import rung.base.Labels;
+import rung.call.invite.SentAck;
+import rung.call.log.LiveCall;
+import rung.call.view.CallDirection;
+import rung.call.view.CallIds;
+import rung.call.view.CallState;
+import rung.call.view.CallView;
+import rung.call.view.EndReason;
+import rung.call.view.EndedBy;
 import rung.media.MediaSession;
 import rung.media.sdp.SdpException;
 import rung.phone.Phone;
@@ -17,73 +26,48 @@ import rung.sip.RequestOutcome;
 import rung.sip.net.Link;
 import rung.sip.net.Loop;
 import rung.sip.net.Received;
+import rung.sip.stack.ServerExchange;
 import rung.sip.text.Draft;
-import rung.sip.text.UserHeaders;
 import rung.wire.FlowId;
 
-/** One call: its state, and the only place where that changes. Other threads may call {@link #view} and no more. */
-final class Call {
+/**
+ * One call, and the only place where its state changes: the files beside it say what happened, and each transition
+ * checks that it may. {@link CallState} has the diagram. Other threads may call what {@link LiveCall} has, and no more.
+ */
+final class Call implements LiveCall {
     private static final int MOST_DIGITS = 1024;
 
-    /** The part that handles the first INVITE, until its final response. */
-    sealed interface Setup permits Dialling, Ringing {
-        /** The early dialog that a request belongs to. */
-        @Nullable
-        Dialog dialogOf(Received request);
-
-        /** Whether the INVITE's offer has its answer, so that another offer may follow (RFC 3311 §5.2). */
-        boolean negotiated();
-
-        /** Another offer has changed the session, so the first one's SDP must not be used again. */
-        void renegotiated();
-
-        void hangUp(Command command, EndReason reason, UserHeaders headers);
-    }
-
     final Switchboard board;
-    final long number;
     final Phone phone;
     final CallDirection direction;
     final MediaSession media;
     final SessionTimer timer;
 
-    Dialog dialog;
-
-    @Nullable
-    Setup setup;
-
-    @Nullable
-    Acceptance acceptance;
-
-    @Nullable
-    Acknowledgement acknowledgement;
-
-    @Nullable
-    Transfer transfer;
-    /** Early dialogs that lost to the one that answered, should they answer too. */
-    Map<String, Dialog> forks = Map.of();
-
-    /** The CSeq of the INVITE that began an incoming call. */
-    long inviteCseq;
-    /** The CSeq of our latest REFER. */
-    long referCseq = -1;
-
-    /** Whether we are dialling where the peer's REFER points. */
-    boolean referred;
-
-    boolean peerAllowsUpdate;
-    boolean localHold;
-    boolean earlyMedia;
-
+    private final long number;
     private final String id;
     private final String from;
     private final String to;
     private final boolean recording;
     private final @Nullable String load;
     private final Instant started = Instant.now();
-    private @Nullable Modifications modifications;
-    private @Nullable String flow;
+
     private CallState state;
+    private Dialog dialog;
+    /** Early dialogs that lost to the one that answered, should they answer too. */
+    private Map<String, Dialog> forks = Map.of();
+
+    private @Nullable InitialInvite setup;
+    private @Nullable AwaitedAck awaitedAck;
+    private @Nullable SentAck sentAck;
+    private @Nullable OutgoingReinvites reinvites;
+    private @Nullable Transfers transfers;
+    private long inviteCseq;
+
+    private boolean peerAllowsUpdate;
+    private boolean localHold;
+    private boolean earlyMedia;
+
+    private @Nullable String flow;
     private @Nullable Integer sipStatus;
     private @Nullable String sipReason;
     private @Nullable EndedBy endedBy;
@@ -92,6 +76,7 @@ final class Call {
     private @Nullable Instant answered;
     private @Nullable Instant ended;
     private String digits = "";
+
     private Runnable stopKeepAlive = () -> {};
     private int uses = 1;
     private volatile @Nullable CallView snapshot;
@@ -121,6 +106,172 @@ final class Call {
         timer = new SessionTimer(this, phone.account().sessionExpires());
     }
 
+    // The first INVITE
+
+    /** Ours is about to be sent. The dialog stays reachable until its sender's {@link #release}. */
+    void inviteBegan(OutgoingInvite invite) {
+        require(state == CallState.CALLING && setup == null, "send its INVITE");
+        setup = invite;
+        retain();
+        publish();
+    }
+
+    void inviteArrived(IncomingInvite invite, Received request) {
+        require(direction == CallDirection.INCOMING && state == CallState.RINGING && setup == null, "take an INVITE");
+        setup = invite;
+        inviteCseq = request.cseq();
+        peerAllowsUpdate = request.lists("Allow", "UPDATE");
+    }
+
+    /** Until the answer, a fork's dialog stands for the call's; with no fork, the INVITE's own. */
+    void earlyDialogChanged(Dialog early, boolean withMedia) {
+        require(setup != null, "have an early dialog");
+        dialog = early;
+        earlyMedia = withMedia;
+    }
+
+    /** A 1xx was received or sent. */
+    void progressed(int status, String reason) {
+        require(setup != null, "make progress");
+        status(status, reason);
+        if (status > 100 && state == CallState.CALLING) {
+            enter(CallState.RINGING);
+        }
+        publish();
+    }
+
+    /** A 2xx came, in one of the forks. */
+    void confirmed(Dialog winner, Map<String, Dialog> losers, Received ok) {
+        require(setup instanceof OutgoingInvite, "be answered");
+        dialog = winner;
+        forks = losers;
+        peerAllowsUpdate = ok.lists("Allow", "UPDATE");
+        status(ok.status(), ok.reason());
+    }
+
+    /** We sent the 200. */
+    void accepted() {
+        require(setup instanceof IncomingInvite, "answer");
+        status(200, ServerExchange.reasonPhrase(200));
+        establish();
+    }
+
+    /** A call that we gave up stays ended, but now has a dialog to say BYE in. */
+    void establish() {
+        require(setup != null && sipStatus != null && sipStatus / 100 == 2, "be established");
+        setup = null;
+        answered = Instant.now();
+        if (ended()) {
+            return;
+        }
+        enter(CallState.ESTABLISHED);
+        Link link = requireNonNull(dialog.source());
+        if (link.reliable() || !link.remote().getAddress().isLoopbackAddress()) {
+            stopKeepAlive = board.sip.endpoint().transports().keepAlives().keep(link);
+        }
+        board.metrics.established(direction, Duration.between(started, answered));
+        publish();
+    }
+
+    /** A final response other than 2xx was received or sent. */
+    void refused(int status, String phrase, EndedBy by, EndReason reason) {
+        require(setup != null, "be refused");
+        status(status, phrase);
+        inviteFailed(by, reason);
+    }
+
+    /** Ours got no final response, or was never sent. */
+    void unanswered(EndReason reason, RequestOutcome outcome) {
+        require(setup instanceof OutgoingInvite, "go unanswered");
+        fault = ended() ? fault : outcome.fault();
+        flow = outcome.flow();
+        inviteFailed(reason == EndReason.UNREACHABLE ? EndedBy.LOCAL : EndedBy.TIMEOUT, reason);
+    }
+
+    /** It is over, and made no dialog. */
+    void inviteFailed(EndedBy by, EndReason reason) {
+        require(setup != null, "fail its INVITE");
+        setup = null;
+        end(by, reason);
+    }
+
+    // In the dialog
+
+    /** We sent a 2xx to an INVITE. */
+    void awaitAck(AwaitedAck ack) {
+        require(setup instanceof IncomingInvite || answered != null, "await an ACK");
+        awaitedAck = ack;
+    }
+
+    /** A later 2xx may have taken this one's place. */
+    void ackSettled(AwaitedAck ack) {
+        if (awaitedAck == ack) {
+            awaitedAck = null;
+        }
+    }
+
+    /** We acknowledged a 2xx to an INVITE. */
+    void ackSent(SentAck ack) {
+        require(sipStatus != null && sipStatus / 100 == 2, "acknowledge a 2xx");
+        sentAck = ack;
+    }
+
+    /** The peer accepted an offer of ours. */
+    void offerAccepted(boolean hold) {
+        require(!ended(), "be held or resumed");
+        localHold = hold;
+    }
+
+    void digit(char key) {
+        if (!ended()) {
+            digits = digits.substring(digits.length() < MOST_DIGITS ? 0 : 1) + key;
+            publish();
+        }
+    }
+
+    // The end
+
+    /** The first reason given is the one that stands. */
+    void end(EndedBy by, EndReason reason) {
+        if (ended()) {
+            return;
+        }
+        enter(CallState.ENDED);
+        endedBy = by;
+        endReason = reason;
+        ended = Instant.now();
+
+        timer.stop();
+        stopKeepAlive.run();
+        if (reinvites != null) {
+            reinvites.callEnded();
+        }
+        publish();
+        board.ended(this);
+        if (awaitedAck != null) {
+            awaitedAck.settle();
+        }
+        release();
+    }
+
+    /** Keeps the dialog reachable, even after the call's end, until the matching {@link #release}. */
+    void retain() {
+        uses++;
+    }
+
+    void release() {
+        if (--uses == 0) {
+            board.forget(this);
+        }
+    }
+
+    // What the call knows
+
+    @Override
+    public long number() {
+        return number;
+    }
+
     String id() {
         return id;
     }
@@ -133,6 +284,49 @@ final class Call {
         return state == CallState.ENDED;
     }
 
+    Dialog dialog() {
+        return dialog;
+    }
+
+    /** The early dialog of a fork that did not answer first. */
+    @Nullable
+    Dialog fork(@Nullable String remoteTag) {
+        return remoteTag == null ? null : forks.get(remoteTag);
+    }
+
+    /** Null once the first INVITE has its final response. */
+    @Nullable
+    InitialInvite setup() {
+        return setup;
+    }
+
+    @Nullable
+    AwaitedAck awaitedAck() {
+        return awaitedAck;
+    }
+
+    @Nullable
+    SentAck sentAck() {
+        return sentAck;
+    }
+
+    /** Of the INVITE that began an incoming call. */
+    long inviteCseq() {
+        return inviteCseq;
+    }
+
+    boolean peerAllowsUpdate() {
+        return peerAllowsUpdate;
+    }
+
+    boolean localHold() {
+        return localHold;
+    }
+
+    boolean earlyMedia() {
+        return earlyMedia;
+    }
+
     Loop loop() {
         return board.sip.loop();
     }
@@ -141,22 +335,29 @@ final class Call {
         return board.sip.t1();
     }
 
-    Modifications modifications() {
-        if (modifications == null) {
-            modifications = new Modifications(this);
+    OutgoingReinvites reinvites() {
+        if (reinvites == null) {
+            reinvites = new OutgoingReinvites(this);
         }
-        return modifications;
+        return reinvites;
+    }
+
+    Transfers transfers() {
+        if (transfers == null) {
+            transfers = new Transfers(this);
+        }
+        return transfers;
     }
 
     /** Whether an INVITE or an offer of ours is on its way, which one from the peer would collide with. */
     boolean offering() {
-        return modifications != null && modifications.inFlight();
+        return reinvites != null && reinvites.inFlight();
     }
 
     /** Lets a change that was waiting its turn go out. */
     void idle() {
-        if (modifications != null) {
-            modifications.next();
+        if (reinvites != null) {
+            reinvites.next();
         }
     }
 
@@ -187,85 +388,17 @@ final class Call {
         return media.answer(offer, dialog.agent().mediaAddress(link), localHold);
     }
 
-    /** Notes the latest response to the first INVITE. */
-    void status(int status, String reason) {
-        sipStatus = status;
-        sipReason = reason;
-    }
-
-    void ring() {
-        state = state == CallState.CALLING ? CallState.RINGING : state;
-        publish();
-    }
-
-    void establish() {
-        setup = null;
-        answered = Instant.now();
-        if (ended()) {
-            return;
-        }
-        state = CallState.ESTABLISHED;
-        earlyMedia = false;
-        Link link = requireNonNull(dialog.source());
-        if (link.reliable() || !link.remote().getAddress().isLoopbackAddress()) {
-            stopKeepAlive = board.sip.endpoint().transports().keepAlives().keep(link);
-        }
-        board.metrics.established(direction, Duration.between(started, answered));
-        publish();
-    }
-
-    /** Ends the call because a request of ours got no response. */
-    void end(EndReason reason, RequestOutcome outcome) {
-        fault = ended() ? fault : outcome.fault();
-        flow = outcome.flow();
-        end(reason == EndReason.UNREACHABLE ? EndedBy.LOCAL : EndedBy.TIMEOUT, reason);
-    }
-
-    /** The first reason given is the one that stands. */
-    void end(EndedBy by, EndReason reason) {
-        if (ended()) {
-            return;
-        }
-        state = CallState.ENDED;
-        endedBy = by;
-        endReason = reason;
-        ended = Instant.now();
-        earlyMedia = false;
-        timer.stop();
-        stopKeepAlive.run();
-        if (modifications != null) {
-            modifications.callEnded();
-        }
-        publish();
-        board.ended(this);
-        if (acceptance != null) {
-            acceptance.settle();
-        }
-        release();
-    }
-
-    void digit(char key) {
-        if (!ended()) {
-            digits = digits.substring(digits.length() < MOST_DIGITS ? 0 : 1) + key;
-            publish();
-        }
-    }
-
-    /** Keeps the dialog reachable, even after the call's end, until the matching {@link #release}. */
-    void retain() {
-        uses++;
-    }
-
-    void release() {
-        if (--uses == 0) {
-            board.forget(this);
-        }
-    }
-
     /** Throws a conflict unless the call is established. */
     void mustBeEstablished(String toDoWhat) {
         if (state != CallState.ESTABLISHED) {
             throw view().conflict("only an established call can " + toDoWhat);
+        }
+    }
+
+    /** A failure here is a bug: what a peer or a user can get wrong has been refused before. */
+    void require(boolean allowed, String toDoWhat) {
+        if (!allowed) {
+            throw new IllegalStateException("Call " + id + " is " + Labels.of(state) + ", and cannot " + toDoWhat);
         }
     }
 
@@ -301,14 +434,25 @@ final class Call {
         board.changed(this, view, first);
     }
 
-    /** The call at its last change. */
-    CallView snapshot() {
+    @Override
+    public CallView snapshot() {
         return requireNonNull(snapshot);
     }
 
-    /** The call with its audio figures as of now. */
-    CallView view() {
+    @Override
+    public CallView view() {
         CallView view = snapshot();
         return view.state() == CallState.ENDED ? view : view.withAudio(media.stats());
+    }
+
+    private void status(int status, String reason) {
+        sipStatus = status;
+        sipReason = reason;
+    }
+
+    private void enter(CallState next) {
+        require(state.leadsTo(next), "take that step");
+        state = next;
+        earlyMedia &= next == CallState.RINGING;
     }
 }

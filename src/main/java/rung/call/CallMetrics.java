@@ -8,10 +8,13 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.util.EnumMap;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import rung.base.Labels;
+import rung.call.view.CallDirection;
+import rung.call.view.CallView;
+import rung.call.view.EndReason;
 
 /** The meters of calls. */
 final class CallMetrics {
@@ -34,7 +37,7 @@ final class CallMetrics {
                     direction,
                     Timer.builder("rung.calls.setup")
                             .description("From the start of a call to its 2xx")
-                            .tag("direction", label(direction))
+                            .tag("direction", Labels.of(direction))
                             .serviceLevelObjectives(SETUP_BUCKETS)
                             .register(meters));
             Map<EndReason, Counter> counters = new EnumMap<>(EndReason.class);
@@ -43,7 +46,7 @@ final class CallMetrics {
                         reason,
                         Counter.builder("rung.calls")
                                 .description("Ended calls")
-                                .tags("direction", label(direction), "outcome", label(reason))
+                                .tags("direction", Labels.of(direction), "outcome", Labels.of(reason))
                                 .register(meters));
             }
             outcomes.put(direction, counters);
@@ -57,9 +60,5 @@ final class CallMetrics {
     void ended(CallView call) {
         requireNonNull(requireNonNull(outcomes.get(call.direction())).get(call.endReason()))
                 .increment();
-    }
-
-    static String label(Enum<?> value) {
-        return value.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 }

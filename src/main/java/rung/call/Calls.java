@@ -14,6 +14,12 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import rung.base.Page;
 import rung.base.Problem;
+import rung.call.log.CallFilter;
+import rung.call.log.CallLog;
+import rung.call.log.CallRecordings;
+import rung.call.view.CallIds;
+import rung.call.view.CallView;
+import rung.call.view.EndReason;
 import rung.media.wav.Clip;
 import rung.phone.AnyRequest;
 import rung.phone.Phone;
@@ -40,10 +46,10 @@ public class Calls {
     }
 
     private final Switchboard board;
-    private final CallLog log;
+    private final CallLog<Call> log;
     private final CallRecordings recordings;
 
-    Calls(Switchboard board, CallLog log, CallRecordings recordings) {
+    Calls(Switchboard board, CallLog<Call> log, CallRecordings recordings) {
         this.board = board;
         this.log = log;
         this.recordings = recordings;
@@ -70,8 +76,8 @@ public class Calls {
 
     public Started invite(Phone phone, Invite invite, Expectation expectation) {
         return board.sip.loop().call(() -> {
-            Dialling dialling = board.dial(phone, invite, expectation);
-            return new Started(dialling.call.view(), dialling.command.result);
+            OutgoingInvite outgoing = board.dial(phone, invite, expectation);
+            return new Started(outgoing.call.view(), outgoing.command.result);
         });
     }
 
@@ -84,16 +90,16 @@ public class Calls {
 
     public Started cancel(String id, Options options) {
         return command(id, options, (call, command, headers) -> {
-            if (!(call.setup instanceof Dialling dialling)) {
+            if (!(call.setup() instanceof OutgoingInvite outgoing)) {
                 throw call.view().conflict("only an outgoing call that is not yet answered can be cancelled; use bye");
             }
-            dialling.hangUp(command.awaiting("The end of the INVITE"), EndReason.CANCELLED, headers);
+            outgoing.hangUp(command.awaiting("The end of the INVITE"), EndReason.CANCELLED, headers);
         });
     }
 
     public Started answer(String id, Options options) {
         return command(id, options, (call, command, headers) -> {
-            ringing(call, "answered").answer(command, headers);
+            incoming(call, "answered").answer(command, headers);
             command.awaiting("The ACK");
         });
     }
@@ -103,7 +109,7 @@ public class Calls {
             throw Problem.badInput("status must be from 300 to 699, not " + status + ".");
         }
         return command(id, options, (call, command, headers) -> {
-            ringing(call, "rejected").reject(status, headers);
+            incoming(call, "rejected").reject(status, headers);
             command.succeed();
         });
     }
@@ -111,7 +117,7 @@ public class Calls {
     /** Sends 183 with early media. */
     public Started progress(String id, Options options) {
         return command(id, options, (call, command, headers) -> {
-            ringing(call, "given early media").earlyMedia(command, headers);
+            incoming(call, "given early media").earlyMedia(command, headers);
             command.awaiting("The PRACK");
         });
     }
@@ -119,13 +125,13 @@ public class Calls {
     /** Sends a new offer by INVITE or UPDATE. {@code hold} is null to leave the hold as it is. */
     public Started modify(String id, String method, @Nullable Boolean hold, Options options) {
         return command(id, options, (call, command, headers) -> {
-            if (call.setup == null || !method.equals("UPDATE")) {
+            if (call.setup() == null || !method.equals("UPDATE")) {
                 call.mustBeEstablished("be held, resumed or changed");
-            } else if (!call.setup.negotiated()) {
+            } else if (!call.setup().negotiated()) {
                 throw call.view().conflict("an UPDATE must wait until early media has answered the first offer");
             }
-            call.modifications()
-                    .add(new Modifications.Change(method, hold, false, call.timer.takeFrom(headers), command));
+            call.reinvites()
+                    .add(new OutgoingReinvites.Change(method, hold, false, call.timer.takeFrom(headers), command));
             command.awaiting("The answer to the " + method);
         });
     }
@@ -141,30 +147,30 @@ public class Calls {
                 throw Problem.badInput("call must be another call than the one being transferred.");
             }
             String target =
-                    to != null ? call.phone.address("to", to).header() : Transfer.replacing(requireNonNull(other));
+                    to != null ? call.phone.address("to", to).header() : OutgoingRefer.replacing(requireNonNull(other));
             call.mustBeEstablished("be transferred");
             if (other != null) {
                 other.mustBeEstablished("be the target of an attended transfer");
             }
-            if (call.transfer != null) {
+            if (call.transfers().ours() != null) {
                 throw call.view().conflict("it is being transferred already");
             }
-            new Transfer(call, target, headers, command);
+            new OutgoingRefer(call, target, headers, command);
         });
     }
 
     public Started dtmf(String id, String digits, @Nullable DtmfMode mode, Options options) {
-        String keys = Keypad.keys(digits);
-        return command(id, options, (call, command, headers) -> Keypad.send(call, keys, mode, command));
+        String keys = OutgoingDtmf.keys(digits);
+        return command(id, options, (call, command, headers) -> OutgoingDtmf.send(call, keys, mode, command));
     }
 
     /** Ends when the clip has been sent. */
     public Started play(String id, Clip clip) {
         return command(id, Options.USUAL, (call, command, headers) -> {
-            if (!call.earlyMedia) {
+            if (!call.earlyMedia()) {
                 call.mustBeEstablished("play audio");
             }
-            Keypad.whenSent(call, call.media.play(clip), command);
+            OutgoingDtmf.whenSent(call, call.media.play(clip), command);
         });
     }
 
@@ -177,10 +183,10 @@ public class Calls {
             throw Problem.badInput("BYE ends the call: use its bye, which takes headers too.");
         }
         return board.sip.loop().call(() -> {
-            if (call.ended() || call.dialog.source() == null) {
+            if (call.ended() || call.dialog().source() == null) {
                 throw call.view().conflict("it has no dialog to send in");
             }
-            return request.send(call.dialog, timeout);
+            return request.send(call.dialog(), timeout);
         });
     }
 
@@ -234,9 +240,9 @@ public class Calls {
         }
     }
 
-    private static Ringing ringing(Call call, String done) {
-        if (call.setup instanceof Ringing ringing) {
-            return ringing;
+    private static IncomingInvite incoming(Call call, String done) {
+        if (call.setup() instanceof IncomingInvite incoming) {
+            return incoming;
         }
         throw call.view().conflict("only an incoming call that rings can be " + done);
     }

@@ -2,6 +2,7 @@ package rung.call;
 
 import java.util.concurrent.CompletableFuture;
 import rung.base.Problem;
+import rung.call.view.CallView;
 import rung.sip.Expectation;
 import rung.sip.RequestOutcome;
 import rung.sip.net.Timer;

@@ -3,6 +3,7 @@ package rung.call;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import rung.call.invite.Pracks;
 import rung.media.negotiation.OfferAnswer;
 import rung.media.sdp.SdpException;
 import rung.sip.Dialog;
@@ -52,7 +53,7 @@ final class EarlyDialogs {
         }
         String sdp = wantMedia ? response.message().sdp() : null;
         String answer = sdp != null && (offered || (reliable && fork.sdp == null)) ? earlyMedia(fork, sdp, link) : null;
-        call.dialog = (playing == null ? fork : playing).dialog;
+        call.earlyDialogChanged((playing == null ? fork : playing).dialog, playing != null && !call.ended());
         fork.rseq = Pracks.acknowledge(fork.dialog, response, fork.rseq, answer);
         return true;
     }
@@ -62,8 +63,7 @@ final class EarlyDialogs {
         byTag.clear();
         playing = null;
         renegotiated = false;
-        call.dialog = base;
-        call.earlyMedia = false;
+        call.earlyDialogChanged(base, false);
     }
 
     @Nullable
@@ -147,7 +147,7 @@ final class EarlyDialogs {
             }
             fork.sdp = sdp;
             playing = fork;
-            call.earlyMedia = true;
+
             return answer;
         } catch (SdpException e) {
             return null;

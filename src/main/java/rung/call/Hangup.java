@@ -2,6 +2,8 @@ package rung.call;
 
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import rung.call.view.EndReason;
+import rung.call.view.EndedBy;
 import rung.sip.AwaitedRequest;
 import rung.sip.RequestOutcome;
 import rung.sip.stack.ServerExchange;
@@ -17,11 +19,11 @@ final class Hangup {
     static void hangUp(Call call, Command command, EndReason reason, UserHeaders headers) {
         if (call.ended()) {
             command.succeed();
-        } else if (call.setup != null) {
-            call.setup.hangUp(command, reason == EndReason.BYE ? EndReason.CANCELLED : reason, headers);
-        } else if (call.acceptance != null) {
+        } else if (call.setup() != null) {
+            call.setup().hangUp(command, reason == EndReason.BYE ? EndReason.CANCELLED : reason, headers);
+        } else if (call.awaitedAck() != null) {
             // A BYE must not overtake the ACK of our 2xx.
-            call.acceptance.then(problem -> hangUp(call, command, reason, headers));
+            call.awaitedAck().then(problem -> hangUp(call, command, reason, headers));
         } else {
             CompletableFuture<RequestOutcome> bye = sendBye(call, headers);
             call.end(EndedBy.LOCAL, reason);
@@ -34,9 +36,9 @@ final class Hangup {
         int cause = reason == EndReason.MEDIA_FAILED ? 488 : 408;
         Header header = new Header("Reason", "SIP;cause=" + cause + ";text=" + Escapes.quote(why));
         UserHeaders headers = new UserHeaders(List.of(header), null, null);
-        if (call.setup != null) {
+        if (call.setup() != null) {
             Command command = Command.unwatched(call);
-            call.setup.hangUp(command, reason, headers);
+            call.setup().hangUp(command, reason, headers);
             return command.result;
         }
         CompletableFuture<RequestOutcome> bye = sendBye(call, headers);
@@ -46,18 +48,17 @@ final class Hangup {
 
     static void receive(Call call, ServerExchange bye) {
         bye.respond(200);
-        if (call.setup instanceof Ringing ringing) {
-            ringing.terminate(EndedBy.REMOTE, EndReason.CANCELLED);
-        } else if (call.setup == null) {
-            call.end(
-                    EndedBy.REMOTE,
-                    call.transfer != null && call.transfer.accepted() ? EndReason.TRANSFERRED : EndReason.BYE);
+        if (call.setup() instanceof IncomingInvite incoming) {
+            incoming.terminate(EndedBy.REMOTE, EndReason.CANCELLED);
+        } else if (call.setup() == null) {
+            OutgoingRefer transfer = call.transfers().ours();
+            call.end(EndedBy.REMOTE, transfer != null && transfer.accepted() ? EndReason.TRANSFERRED : EndReason.BYE);
         }
     }
 
     /** The dialog stays known until the answer, so that a BYE that crosses ours gets its 200. */
     static CompletableFuture<RequestOutcome> sendBye(Call call, UserHeaders headers) {
-        AwaitedRequest bye = new AwaitedRequest(call.dialog, "BYE");
+        AwaitedRequest bye = new AwaitedRequest(call.dialog(), "BYE");
         call.retain();
         bye.request().headers(headers);
         return bye.start().whenComplete((outcome, failure) -> call.release());

@@ -2,6 +2,8 @@ package rung.call;
 
 import static java.util.Objects.requireNonNullElse;
 
+import rung.call.view.EndReason;
+import rung.call.view.EndedBy;
 import rung.sip.SipService;
 import rung.sip.net.Received;
 import rung.sip.net.Timer;
@@ -119,7 +121,7 @@ final class SessionTimer {
             refresh = call.loop().schedule(ms / 2, () -> {
                 // Should this one be refused, there is time for another, by the method that every peer has.
                 refresh = call.loop().schedule(ms / 4, () -> refresh("INVITE"));
-                refresh(call.peerAllowsUpdate ? "UPDATE" : "INVITE");
+                refresh(call.peerAllowsUpdate() ? "UPDATE" : "INVITE");
             });
         }
         // §10: the side that waits hangs up a little early, before a proxy has forgotten the call.
@@ -130,9 +132,9 @@ final class SessionTimer {
 
     /** A change that is on its way refreshes the session anyway. */
     private void refresh(String method) {
-        if (!call.modifications().busy()) {
-            call.modifications()
-                    .add(new Modifications.Change(method, null, true, UserHeaders.NONE, Command.unwatched(call)));
+        if (!call.reinvites().busy()) {
+            call.reinvites()
+                    .add(new OutgoingReinvites.Change(method, null, true, UserHeaders.NONE, Command.unwatched(call)));
         }
     }
 

@@ -14,6 +14,9 @@ import org.springframework.stereotype.Component;
 import rung.base.Changes;
 import rung.base.Limits;
 import rung.base.Problem;
+import rung.call.log.CallLog;
+import rung.call.log.CallRecordings;
+import rung.call.view.CallView;
 import rung.media.MediaEngine;
 import rung.media.MediaOptions;
 import rung.media.MediaSession;
@@ -36,7 +39,7 @@ final class Switchboard {
     private final MediaEngine engine;
     private final Trace trace;
     private final Changes changes;
-    private final CallLog log;
+    private final CallLog<Call> log;
     private final CallRecordings recordings;
     private final int limit;
     private final Map<String, Call> byTag = new ConcurrentHashMap<>();
@@ -48,7 +51,7 @@ final class Switchboard {
             MediaEngine engine,
             Trace trace,
             Changes changes,
-            CallLog log,
+            CallLog<Call> log,
             CallRecordings recordings,
             Limits limits,
             MeterRegistry meters) {
@@ -63,12 +66,12 @@ final class Switchboard {
     }
 
     /** Places a call. The command ends with its final response. */
-    Dialling dial(Phone phone, Invite invite, Expectation expectation) {
+    OutgoingInvite dial(Phone phone, Invite invite, Expectation expectation) {
         if (sip.endpoint().overloaded()) {
             throw Problem.limit("Rung is overloaded; try again in a few seconds.");
         }
         Dialog dialog = Dialog.begin(phone.agent(), invite.to(), invite.to().uri(), invite.headers());
-        return new Dialling(open(phone, dialog, invite), invite, expectation);
+        return new OutgoingInvite(open(phone, dialog, invite), invite, expectation);
     }
 
     /** Throws a limit {@link Problem} if there is no room for one more call. */
@@ -140,18 +143,20 @@ final class Switchboard {
         CallView view = call.snapshot();
         CompletableFuture<Long> closing = call.media.close();
         if (view.recording()) {
-            recordings.closing(call.number, closing);
+            recordings.closing(call.number(), closing);
         }
         metrics.ended(view);
         log.ended(call);
     }
 
     void forget(Call call) {
-        byTag.remove(call.dialog.localTag());
-        if (call.acknowledgement != null) {
-            sip.endpoint().transactions().dialogEnded(call.dialog.localTag(), call.dialog.remoteTag());
+        byTag.remove(call.dialog().localTag());
+        if (call.sentAck() != null) {
+            sip.endpoint()
+                    .transactions()
+                    .dialogEnded(call.dialog().localTag(), call.dialog().remoteTag());
         }
-        trace.release(call.dialog.callId());
+        trace.release(call.dialog().callId());
     }
 
     private static <T> T choose(@Nullable Invite invite, Function<Invite, @Nullable T> own, T phones) {

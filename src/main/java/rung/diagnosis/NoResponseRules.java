@@ -2,6 +2,7 @@ package rung.diagnosis;
 
 import java.util.Locale;
 import rung.base.Fault;
+import rung.base.Labels;
 import rung.diagnosis.Finding.Severity;
 import rung.wire.Traced;
 import rung.wire.Transport;
@@ -53,7 +54,7 @@ final class NoResponseRules {
             case TLS_FAILED -> tlsAdvice(fault);
             case NO_RESPONSE -> whereToLook(target);
         };
-        String code = fault.kind().name().toLowerCase(Locale.ROOT).replace('_', '-');
+        String code = Labels.of(fault.kind());
         flow.report(code, target, Severity.ERROR, null, fault.detail(), advice);
     }
 

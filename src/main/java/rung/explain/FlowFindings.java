@@ -4,16 +4,16 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import rung.base.Fault;
-import rung.call.CallView;
+import rung.base.Labels;
 import rung.call.Calls;
-import rung.call.EndReason;
+import rung.call.view.CallView;
+import rung.call.view.EndReason;
 import rung.diagnosis.CallFacts;
 import rung.diagnosis.Diagnosis;
 import rung.diagnosis.Evidence;
@@ -134,7 +134,7 @@ public class FlowFindings {
         return new CallFacts(
                 call.phone(),
                 call.answered() != null,
-                reason == null ? null : reason.name().toLowerCase(Locale.ROOT).replace('_', '-'),
+                reason == null ? null : Labels.of(reason),
                 stats == null
                         ? null
                         : new CallFacts.Audio(

@@ -2,14 +2,14 @@ package rung.load;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
+import rung.base.Labels;
 import rung.base.Problem;
-import rung.call.CallState;
-import rung.call.CallView;
 import rung.call.Calls;
-import rung.call.EndReason;
+import rung.call.view.CallState;
+import rung.call.view.CallView;
+import rung.call.view.EndReason;
 import rung.sip.net.Timer;
 
 /** One call of a run: dialled, held, hung up and counted once. Loop thread only. */
@@ -55,7 +55,7 @@ final class LoadCall {
         hold.cancel();
         EndReason reason = requireNonNull(call.endReason());
         if (call.answered() != null && reason.failure()) {
-            String word = reason.name().toLowerCase(Locale.ROOT).replace('_', '-');
+            String word = Labels.of(reason);
             run.tally.fail(word, call.flow(), "The call was answered, and then ended with " + word + ".");
         } else {
             run.tally.succeed(answer);

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import rung.base.Labels;
 import rung.base.Problem;
-import rung.call.CallState;
-import rung.call.CallView;
-import rung.web.json.Names;
+import rung.call.view.CallState;
+import rung.call.view.CallView;
 
 /**
  * What a GET of one call waits for.
@@ -25,7 +25,7 @@ record CallCondition(@Nullable CallState state, @Nullable String dtmf, boolean h
         if (lack != null && fixed && call.state() == CallState.ENDED) {
             throw new Problem(
                     Problem.Kind.TIMEOUT,
-                    lack + " Its endReason is " + Names.of(requireNonNull(call.endReason())) + ".",
+                    lack + " Its endReason is " + Labels.of(requireNonNull(call.endReason())) + ".",
                     new Problem.Sip(call.sipStatus(), call.sipReason(), call.flow(), call.fault()));
         }
         return lack == null;
@@ -36,7 +36,7 @@ record CallCondition(@Nullable CallState state, @Nullable String dtmf, boolean h
     String lack(CallView call) {
         String which = "Call " + call.id();
         if (state != null && call.state() != state) {
-            return which + " is " + Names.of(call.state()) + ", not " + Names.of(state) + ".";
+            return which + " is " + Labels.of(call.state()) + ", not " + Labels.of(state) + ".";
         }
         if (dtmf != null
                 && !call.dtmfReceived()

@@ -15,6 +15,7 @@ import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
+import rung.base.Labels;
 import rung.base.Page;
 import rung.diagnosis.Finding;
 import rung.explain.FlowFindings;
@@ -23,7 +24,6 @@ import rung.trace.flow.Flow;
 import rung.trace.flow.FlowFilter;
 import rung.trace.flow.FlowOutcome;
 import rung.trace.flow.Flows;
-import rung.web.json.Names;
 
 /** Lists, shows and clears flows. */
 @RestController
@@ -112,6 +112,6 @@ class FlowsController {
 
     private static String describe(Flow flow) {
         return "Flow " + flow.id() + " is " + (flow.finished() ? "finished" : "not finished") + ", with the outcome "
-                + Names.of(flow.outcome()) + ".";
+                + Labels.of(flow.outcome()) + ".";
     }
 }

@@ -17,6 +17,7 @@ import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
+import rung.base.Labels;
 import rung.base.Page;
 import rung.load.LoadPlan;
 import rung.load.LoadState;
@@ -24,7 +25,6 @@ import rung.load.LoadView;
 import rung.load.Loads;
 import rung.media.stream.AudioMode;
 import rung.sip.Expectation;
-import rung.web.json.Names;
 
 /** The routes under {@code /api/loads}. */
 @RestController
@@ -79,8 +79,8 @@ class LoadsController {
         return waits.until(
                 () -> loads.get(id),
                 run -> state == null || run.state() == state,
-                run -> "Load run " + run.id() + " is " + Names.of(run.state()) + ", not "
-                        + Names.of(requireNonNull(state)) + ".");
+                run -> "Load run " + run.id() + " is " + Labels.of(run.state()) + ", not "
+                        + Labels.of(requireNonNull(state)) + ".");
     }
 
     @DeleteMapping("/{id}")

@@ -18,6 +18,7 @@ import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
+import rung.base.Labels;
 import rung.base.Page;
 import rung.call.Calls;
 import rung.call.Invite;
@@ -33,7 +34,6 @@ import rung.phone.RegisterOptions;
 import rung.phone.RegistrationState;
 import rung.phone.Requests;
 import rung.sip.Expectation;
-import rung.web.json.Names;
 import rung.wire.Transport;
 
 /** The routes under {@code /api/phones}. */
@@ -148,7 +148,7 @@ class PhonesController {
                 () -> phones.get(name).view(),
                 phone -> state == null || phone.registration().state() == state,
                 phone -> "Phone " + name + " is "
-                        + Names.of(phone.registration().state()) + ", not " + Names.of(requireNonNull(state)) + ".");
+                        + Labels.of(phone.registration().state()) + ", not " + Labels.of(requireNonNull(state)) + ".");
     }
 
     @PutMapping("/{name}")

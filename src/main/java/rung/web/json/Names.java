@@ -9,17 +9,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import org.springframework.util.ClassUtils;
+import rung.base.Labels;
 
 /** How names, enum constants and types are spelled for a user, and how a misspelling is matched. */
 public final class Names {
     private static final int SHOWN_LENGTH = 80;
 
     private Names() {}
-
-    /** {@code NO_ANSWER} is written {@code no-answer}. */
-    public static String of(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
-    }
 
     /** @throws IllegalArgumentException if no constant has that name, in any case, with hyphens or without */
     static <T> T constant(Class<T> enumType, String typed) {
@@ -37,7 +33,7 @@ public final class Names {
         Class<?> type = ClassUtils.resolvePrimitiveIfNecessary(declared);
         if (type.isEnum()) {
             return Arrays.stream(type.getEnumConstants())
-                    .map(constant -> of((Enum<?>) constant))
+                    .map(constant -> Labels.of((Enum<?>) constant))
                     .collect(Collectors.joining(", ", "one of ", ""));
         } else if (type == Duration.class) {
             return Durations.FORM;

@@ -1,0 +1,2 @@
+/** Problems, limits, change events, threads and IP addresses, which every other package may use. */
+package rung.base;

@@ -1,0 +1,62 @@
+package rung.call;
+
+import rung.media.dtmf.DtmfInfo;
+import rung.sip.Dialog;
+import rung.sip.net.Received;
+import rung.sip.stack.ServerExchange;
+
+/** The dialog of a call, early or confirmed, as the dispatcher sees it. */
+public final class CallDialog {
+    private final Call call;
+    private final Dialog dialog;
+
+    CallDialog(Call call, Dialog dialog) {
+        this.call = call;
+        this.dialog = dialog;
+    }
+
+    /** Returns false after refusing a request that is too late or out of order (RFC 3261 §12.2.2). */
+    public boolean admit(ServerExchange exchange) {
+        Received request = exchange.request();
+        if (call.ended() && !request.method().equals("BYE") && !request.method().equals("NOTIFY")) {
+            exchange.respond(481);
+        } else if (!dialog.accept(request)) {
+            exchange.refuse(500, "The CSeq is lower than that of an earlier request.");
+        }
+        return !exchange.answered();
+    }
+
+    /** Answers a request that was admitted. */
+    public void receive(ServerExchange exchange) {
+        Received request = exchange.request();
+        switch (request.method()) {
+            case "BYE" -> Hangup.receive(call, exchange);
+            case "INVITE", "UPDATE" -> IncomingReinvite.receive(call, dialog, exchange);
+            case "REFER" -> IncomingRefer.receive(call, exchange);
+
+            case "PRACK" -> {
+                if (call.setup() instanceof IncomingInvite incoming) {
+                    incoming.prack(exchange);
+                } else {
+                    exchange.respond(481);
+                }
+            }
+            case "INFO" -> {
+                exchange.respond(200);
+                Character key = DtmfInfo.digit(
+                        request.header("Content-Type"), request.message().bodyText());
+                if (key != null) {
+                    call.digit(key);
+                }
+            }
+            case "NOTIFY" -> {
+                exchange.respond(200);
+                OutgoingRefer transfer = call.transfers().ours();
+                if (transfer != null) {
+                    transfer.notified(request);
+                }
+            }
+            default -> exchange.respond(200);
+        }
+    }
+}

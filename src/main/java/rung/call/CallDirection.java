@@ -1,7 +1,0 @@
-package rung.call;
-
-/** Who placed a call. */
-public enum CallDirection {
-    OUTGOING,
-    INCOMING
-}

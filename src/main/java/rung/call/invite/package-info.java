@@ -1,0 +1,2 @@
+/** The parts of an INVITE that need no call: ACK, PRACK and redirects. */
+package rung.call.invite;

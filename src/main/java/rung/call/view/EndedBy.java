@@ -1,0 +1,8 @@
+package rung.call.view;
+
+/** Who or what ended a call. */
+public enum EndedBy {
+    LOCAL,
+    REMOTE,
+    TIMEOUT
+}

@@ -1,0 +1,2 @@
+/** A call as the API shows it and the store keeps it, with its states and its reasons to end. */
+package rung.call.view;

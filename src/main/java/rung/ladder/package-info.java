@@ -1,0 +1,2 @@
+/** Draws messages as SVG, text, Mermaid or pcap, as pure functions. */
+package rung.ladder;

@@ -1,0 +1,2 @@
+/** Turns samples into payloads and back. */
+package rung.media.codec;

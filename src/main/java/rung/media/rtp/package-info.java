@@ -1,0 +1,2 @@
+/** RTP packets and the figures of their reception, with no socket or thread. */
+package rung.media.rtp;

@@ -1,0 +1,2 @@
+/** Phones: their accounts, registrations, and requests outside calls. */
+package rung.phone;

@@ -1,0 +1,2 @@
+/** The adapter to JAIN-SIP, which runs the transactions; no other package sees its classes. */
+package rung.sip.stack;

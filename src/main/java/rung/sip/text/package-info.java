@@ -1,0 +1,2 @@
+/** Writes SIP messages, and checks the addresses and headers that users type. */
+package rung.sip.text;

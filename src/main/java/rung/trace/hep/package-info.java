@@ -1,0 +1,2 @@
+/** Sends the trace on to a HEP collector. */
+package rung.trace.hep;

@@ -1,0 +1,2 @@
+/** Removes flows, to keep the data within its size or when the user clears them. */
+package rung.trace.retention;

@@ -1,0 +1,2 @@
+/** The SQLite file, and the means to run SQL on it. */
+package rung.trace.store;

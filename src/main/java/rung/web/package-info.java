@@ -1,0 +1,2 @@
+/** The REST routes and the event socket. */
+package rung.web;
