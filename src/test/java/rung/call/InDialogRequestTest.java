@@ -75,7 +75,7 @@ class InDialogRequestTest extends CallFixture {
     @Test
     void refusalOfTheUsersRequestLeavesTheCallUp() {
         Leg call = incoming();
-        var sent = command(call.id(), "requests", Map.of("method", "PUBLISH"));
+        var sent = command(call.id(), "requests", Map.of("method", "PUBLISH", "headers", Map.of("Event", "presence")));
         respond("PUBLISH", 405);
         assertThat(sent.join().expect(502).text("sipStatus")).isEqualTo("405");
         assertState(call.id(), "established");

@@ -113,7 +113,7 @@ class MangledSipPropertyTest {
 
     @BeforeProperty
     void listen() {
-        peer = ScriptedPeer.udpAndTcp();
+        peer = ScriptedPeer.udpAndTcp().lenient();
         rung.put(
                         PHONE,
                         Map.of(

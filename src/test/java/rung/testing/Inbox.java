@@ -9,16 +9,16 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 
 /** Things that arrive on another thread. Each can be taken once, in any order. */
-final class Inbox<T> {
+public final class Inbox<T> {
     private final List<T> waiting = new ArrayList<>();
 
-    synchronized void add(T item) {
+    public synchronized void add(T item) {
         waiting.add(item);
         notifyAll();
     }
 
     /** Removes the oldest item that matches, waiting for one if need be. */
-    synchronized Optional<T> take(Predicate<T> wanted, Duration patience) {
+    public synchronized Optional<T> take(Predicate<T> wanted, Duration patience) {
         long deadline = System.nanoTime() + patience.toNanos();
         while (true) {
             for (Iterator<T> items = waiting.iterator(); items.hasNext(); ) {

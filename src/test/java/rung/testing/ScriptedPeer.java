@@ -1,6 +1,7 @@
 package rung.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.UncheckedIOException;
 import java.net.DatagramSocket;
@@ -74,6 +75,7 @@ public final class ScriptedPeer implements AutoCloseable {
     private final AtomicInteger sdpVersion = new AtomicInteger();
     private final String tag = token();
     private volatile Duration patience = Duration.ofSeconds(10);
+    private volatile boolean strict = true;
     private volatile Consumer<PeerMessage> script = request -> {};
 
     private ScriptedPeer(InetAddress address, int port, boolean udp, boolean stream, SSLContext tls) {
@@ -117,6 +119,12 @@ public final class ScriptedPeer implements AutoCloseable {
     /** How long each await lasts; 10 s unless set. */
     public ScriptedPeer patience(Duration limit) {
         patience = limit;
+        return this;
+    }
+
+    /** For a test that mangles messages at random, whose flaws Rung must echo. */
+    public ScriptedPeer lenient() {
+        strict = false;
         return this;
     }
 
@@ -306,10 +314,18 @@ public final class ScriptedPeer implements AutoCloseable {
                 .collect(Collectors.joining("\n"));
     }
 
+    /** Fails if JAIN-SIP's parser refuses anything that came, unless it may have echoed a flaw of this peer's. */
     @Override
     public void close() {
         sockets.close();
         media.close();
+        for (PeerMessage message : strict ? record() : List.<PeerMessage>of()) {
+            String refusal = StrictParser.refusal(message.bytes());
+            if (refusal != null && message.sent()) {
+                return;
+            }
+            assertThat(refusal).as("JAIN-SIP's refusal of%n%s", message).isNull();
+        }
     }
 
     PeerMessage send(byte[] bytes, PeerLink link) {

@@ -104,7 +104,7 @@ final class Envelopes {
             return request.getTopmostVia();
         }
 
-        /** The stack drops a response equal to the last, but two forks' 183s differ in what it cannot see. */
+        /** The stack compares a 1xx with the last, and the original would fail on fields that an envelope lacks. */
         @Override
         public boolean equals(@Nullable Object other) {
             return this == other;

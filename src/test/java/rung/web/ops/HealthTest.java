@@ -22,7 +22,7 @@ class HealthTest {
             assertThat(ready.text("components.store.details.reason")).isNotBlank();
 
             // In the order of a shutdown: hanging up needs the stack.
-            rung.context().getBean("farewell", Lifecycle.class).stop();
+            rung.context().getBean("phoneShutdown", Lifecycle.class).stop();
             rung.bean(SipService.class).stop();
             assertThat(rung.get(READINESS).expect(503).text("components.sip.status"))
                     .isEqualTo("DOWN");
