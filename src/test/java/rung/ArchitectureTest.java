@@ -13,10 +13,13 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -165,6 +168,30 @@ class ArchitectureTest {
                 .dependOnClassesThat()
                 .resideInAnyPackage("gov.nist..", "javax.sip..")
                 .check(SOURCE);
+    }
+
+    @Test
+    void theDesignNamesEachInternalClassOfJainSipThatIsUsed() throws IOException {
+        String design = Files.readString(Path.of("docs/design.md"));
+        String listed = design.substring(design.indexOf("### Its classes"), design.indexOf("## Checks"));
+
+        assertThat(Pattern.compile("`([A-Z]\\w+)`").matcher(listed).results().map(name -> name.group(1)))
+                .hasSameElementsAs(SOURCE.stream()
+                        .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+                        .map(dependency -> dependency.getTargetClass())
+                        .filter(type -> type.getPackageName().startsWith("gov.nist."))
+                        .map(JavaClass::getSimpleName)
+                        .toList());
+    }
+
+    @Test
+    void theDesignNamesOnlyFilesThatExist() throws IOException {
+        assertThat(Pattern.compile("`([a-z/]+/[A-Z]\\w+)`")
+                        .matcher(Files.readString(Path.of("docs/design.md")))
+                        .results()
+                        .map(name -> Path.of("src/main/java/rung", name.group(1) + ".java")))
+                .isNotEmpty()
+                .allSatisfy(file -> assertThat(file).exists());
     }
 
     @Test
