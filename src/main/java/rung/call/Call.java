@@ -62,7 +62,6 @@ final class Call implements LiveCall {
     private @Nullable OutgoingReinvites reinvites;
     private @Nullable Transfers transfers;
     private long inviteCseq;
-
     private boolean peerAllowsUpdate;
     private boolean localHold;
     private boolean earlyMedia;
@@ -240,7 +239,6 @@ final class Call implements LiveCall {
         endedBy = by;
         endReason = reason;
         ended = Instant.now();
-
         timer.stop();
         stopKeepAlive.run();
         if (reinvites != null) {

@@ -19,7 +19,6 @@ public final class MessageWriter {
     private static final int ROWS_A_STATEMENT = 16;
     private static final String INSERT_ONE = insert(1);
     private static final String INSERT_MANY = insert(ROWS_A_STATEMENT);
-
     private static final int CACHED_ENDPOINTS = 1024;
 
     private final FlowWriter flows;

@@ -49,6 +49,8 @@ class JainSipInternalsTest implements Transactions.User, ClientExchange.Listener
     private final List<ServerExchange> requests = new CopyOnWriteArrayList<>();
     private final List<String> heard = new CopyOnWriteArrayList<>();
 
+    private Runnable afterSend = () -> {};
+
     private final Link link = new Link() {
         @Override
         public Target target() {
@@ -64,6 +66,7 @@ class JainSipInternalsTest implements Transactions.User, ClientExchange.Listener
         public void send(byte[] message, String phone) {
             sendingThreads.add(Thread.currentThread().getName());
             sent.add(new String(message, UTF_8));
+            afterSend.run();
         }
 
         @Override
@@ -191,15 +194,11 @@ class JainSipInternalsTest implements Transactions.User, ClientExchange.Listener
         onLoop(() -> {
             receive("INVITE", "a");
             requests.get(0).respond(486);
-        });
-        await().atMost(PATIENCE).pollInterval(Duration.ofMillis(5)).until(() -> sent.size() > 1);
-        int repeats = loop.call(() -> {
-            receive("ACK", "a");
-            return sent.size();
+            afterSend = () -> loop.execute(() -> receive("ACK", "a"));
         });
 
         awaitNoTransaction();
-        assertThat(sent).hasSize(repeats).allMatch(message -> message.startsWith("SIP/2.0 486 Busy Here\r\n"));
+        assertThat(sent).hasSize(2).allMatch(message -> message.startsWith("SIP/2.0 486 Busy Here\r\n"));
         assertThat(heard).isEmpty();
     }
 
