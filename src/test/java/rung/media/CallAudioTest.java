@@ -40,11 +40,11 @@ class CallAudioTest extends PhoneFixture {
         }
         until(() -> rung.get(call).at("audio.packetsReceived").asInt() == 95);
 
-        Reply counters = rung.get(call);
-        assertThat(counters.at("audio.packetsLost").asInt()).isEqualTo(5);
-        assertThat(counters.at("audio.jitterMs").asDouble()).isCloseTo(30, within(8.0));
-        assertThat(counters.at("audio.mos").asDouble()).isCloseTo(3.84, within(0.03));
-        assertThat(counters.at("audio.heard").asBoolean()).isTrue();
+        Reply figures = rung.get(call);
+        assertThat(figures.at("audio.packetsLost").asInt()).isEqualTo(5);
+        assertThat(figures.at("audio.jitterMs").asDouble()).isCloseTo(30, within(8.0));
+        assertThat(figures.at("audio.mos").asDouble()).isCloseTo(3.84, within(0.03));
+        assertThat(figures.at("audio.heard").asBoolean()).isTrue();
     }
 
     @Test
