@@ -42,6 +42,7 @@ final class Call implements LiveCall {
     final CallDirection direction;
     final MediaSession media;
     final SessionTimer timer;
+    final Transfers transfers = new Transfers(this);
 
     private final long number;
     private final String id;
@@ -60,7 +61,6 @@ final class Call implements LiveCall {
     private @Nullable AwaitedAck awaitedAck;
     private @Nullable SentAck sentAck;
     private @Nullable OutgoingReinvites reinvites;
-    private @Nullable Transfers transfers;
     private long inviteCseq;
     private boolean peerAllowsUpdate;
     private boolean localHold;
@@ -338,13 +338,6 @@ final class Call implements LiveCall {
             reinvites = new OutgoingReinvites(this);
         }
         return reinvites;
-    }
-
-    Transfers transfers() {
-        if (transfers == null) {
-            transfers = new Transfers(this);
-        }
-        return transfers;
     }
 
     /** Whether an INVITE or an offer of ours is on its way, which one from the peer would collide with. */

@@ -51,7 +51,7 @@ public final class CallDialog {
             }
             case "NOTIFY" -> {
                 exchange.respond(200);
-                OutgoingRefer transfer = call.transfers().ours();
+                OutgoingRefer transfer = call.transfers.ours();
                 if (transfer != null) {
                     transfer.notified(request);
                 }

@@ -152,7 +152,7 @@ public class Calls {
             if (other != null) {
                 other.mustBeEstablished("be the target of an attended transfer");
             }
-            if (call.transfers().ours() != null) {
+            if (call.transfers.ours() != null) {
                 throw call.view().conflict("it is being transferred already");
             }
             new OutgoingRefer(call, target, headers, command);

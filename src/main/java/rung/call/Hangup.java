@@ -51,7 +51,7 @@ final class Hangup {
         if (call.setup() instanceof IncomingInvite incoming) {
             incoming.terminate(EndedBy.REMOTE, EndReason.CANCELLED);
         } else if (call.setup() == null) {
-            OutgoingRefer transfer = call.transfers().ours();
+            OutgoingRefer transfer = call.transfers.ours();
             call.end(EndedBy.REMOTE, transfer != null && transfer.accepted() ? EndReason.TRANSFERRED : EndReason.BYE);
         }
     }

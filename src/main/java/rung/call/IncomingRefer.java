@@ -42,7 +42,7 @@ final class IncomingRefer {
                             : "This phone's followTransfers is off.");
             return;
         }
-        if (call.transfers().following()) {
+        if (call.transfers.following()) {
             refer.refuse(491, "An earlier REFER is still being followed.");
             return;
         }
@@ -55,10 +55,10 @@ final class IncomingRefer {
         }
         refer.send(refer.response(202).add("Contact", "<" + call.dialog().contact(refer.link()) + ">"));
         call.retain();
-        call.transfers().follow();
+        call.transfers.follow();
         CompletableFuture<RequestOutcome> trying = notify(call, request, "100 Trying", "active;expires=60");
         dial(call, invite)
-                .whenComplete((result, failure) -> call.transfers().followed())
+                .whenComplete((result, failure) -> call.transfers.followed())
                 .thenCombine(trying, (result, sent) -> result)
                 .thenCompose(result -> notify(call, request, result, "terminated;reason=noresource"))
                 .thenRun(call::release);

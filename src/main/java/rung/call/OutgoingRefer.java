@@ -27,8 +27,8 @@ final class OutgoingRefer {
     OutgoingRefer(Call call, String target, UserHeaders headers, Command command) {
         this.call = call;
         this.command = command;
-        earlierCseq = call.transfers().acceptedCseq();
-        call.transfers().began(this);
+        earlierCseq = call.transfers.acceptedCseq();
+        call.transfers.began(this);
         AwaitedRequest refer = new AwaitedRequest(call.dialog(), "REFER")
                 .with((request, link) -> request.add(
                                 "Contact", "<" + call.dialog().contact(link) + ">")
@@ -41,13 +41,13 @@ final class OutgoingRefer {
             Received response = outcome.response();
             if (response != null && response.success()) {
                 accepted = true;
-                call.transfers().accepted(response.cseq());
-            } else if (call.transfers().ended(this)) {
+                call.transfers.accepted(response.cseq());
+            } else if (call.transfers.ended(this)) {
                 command.settle(outcome);
             }
         });
         command.whenLate(() -> {
-            if (call.transfers().ended(this)) {
+            if (call.transfers.ended(this)) {
                 command.fail(command.timeout("No NOTIFY told the outcome of the transfer in time."));
             }
         });
@@ -82,13 +82,13 @@ final class OutgoingRefer {
                 requireNonNullElse(notify.header("Subscription-State"), "").regionMatches(true, 0, "terminated", 0, 10);
         if (status >= 200) {
             conclude(status, line.group(2).strip());
-        } else if (last && call.transfers().ended(this)) {
+        } else if (last && call.transfers.ended(this)) {
             command.refused("The peer ended its reports without the outcome of the transfer.");
         }
     }
 
     private void conclude(int status, String reason) {
-        call.transfers().ended(this);
+        call.transfers.ended(this);
         Integer expect = command.expectation().expect();
         Runnable report = command::succeed;
         if (expect == null ? status >= 300 : expect != status) {

@@ -2,6 +2,7 @@ package rung.diagnosis;
 
 import java.net.InetAddress;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
 import rung.base.Hosts;
@@ -54,8 +55,9 @@ final class AddressRules {
             }
             return;
         }
-        String host = via.parameters().getOrDefault("received", sentBy.bareHost());
-        String rport = via.parameters().getOrDefault("rport", "");
+        Map<String, String> parameters = via.parameters();
+        String host = parameters.getOrDefault("received", sentBy.bareHost());
+        String rport = parameters.getOrDefault("rport", "");
         InetAddress seen = Hosts.literal(host);
         // A connection's source port is not the listening port, with or without NAT.
         boolean otherPort = fromPeer.capture().transport() == Transport.UDP

@@ -29,7 +29,7 @@ final class RequestChecks {
         if (!ALLOWED.contains(request.method())) {
             exchange.send(exchange.response(KNOWN_BUT_NOT_ALLOWED.contains(request.method()) ? 405 : 501)
                     .add("Allow", Agent.ALLOW));
-        } else if (!SCHEMES.contains(Uri.read(request.requestUri()).scheme())) {
+        } else if (!SCHEMES.contains(Uri.schemeOf(request.requestUri()))) {
             exchange.respond(416);
         }
         return !exchange.answered();

@@ -11,7 +11,7 @@ import rung.wire.Uri;
  *
  * @param host an IPv6 address has no brackets
  */
-public record UriView(
+record UriView(
         @Nullable String display,
         String uri,
         @Nullable String scheme,

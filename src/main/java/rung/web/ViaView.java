@@ -7,8 +7,7 @@ import rung.wire.HostPort;
 import rung.wire.Via;
 
 /** One Via value as {@code /api/parse} shows it. */
-public record ViaView(
-        String transport, String host, @Nullable Integer port, Map<String, String> parameters) {
+record ViaView(String transport, String host, @Nullable Integer port, Map<String, String> parameters) {
     static ViaView of(Via via) {
         HostPort sentBy = via.sentBy();
         return new ViaView(

@@ -24,7 +24,7 @@ public record Uri(
         if (start == 0) {
             return new Uri("", null, null, "", "");
         }
-        String scheme = text.substring(0, start - 1).toLowerCase(Locale.ROOT);
+        String scheme = schemeOf(text);
         boolean sip = scheme.equals("sip") || scheme.equals("sips");
         // A user may hold ; and ?, so the rest is only split after the @.
         int at = sip ? userEnd(text) : -1;
@@ -38,6 +38,11 @@ public record Uri(
         }
         String user = at < 0 ? null : text.substring(start, at);
         return new Uri(scheme, user, HostPort.read(text.substring(from, end)), parameters, headers);
+    }
+
+    /** The scheme alone, for those who need no more. */
+    public static String schemeOf(String text) {
+        return text.substring(0, Math.max(0, text.indexOf(':'))).toLowerCase(Locale.ROOT);
     }
 
     /** The user, unescaped and with no password. */

@@ -51,7 +51,8 @@ public record Via(String text) {
 
     /** The port that the sender listens on, by its own account. */
     public int port() {
-        return port(sentBy());
+        HostPort sentBy = sentBy();
+        return sentBy.valid() ? port(sentBy) : defaultPort();
     }
 
     /** Where a response over UDP goes, given the port that the request came from. */
@@ -86,10 +87,11 @@ public record Via(String text) {
         return stamped.add("received=" + Hosts.bare(source.getAddress())).toString();
     }
 
-    private int port(HostPort sentBy) {
-        if (sentBy.valid() && sentBy.port() > 0) {
-            return sentBy.port();
-        }
+    private int port(HostPort valid) {
+        return valid.port() > 0 ? valid.port() : defaultPort();
+    }
+
+    private int defaultPort() {
         return transport() == Transport.TLS ? 5061 : 5060;
     }
 

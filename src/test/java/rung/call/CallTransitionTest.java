@@ -38,7 +38,7 @@ class CallTransitionTest extends CallFixture {
         String id = ringing();
 
         assertRefused(id, "ringing", Call::establish);
-        assertRefused(id, "ringing", call -> call.transfers().follow());
+        assertRefused(id, "ringing", call -> call.transfers.follow());
         answer(id);
     }
 

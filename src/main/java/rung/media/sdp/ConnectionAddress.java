@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import rung.base.Hosts;
 
 /** What an address in SDP stands for. */
-public final class ConnectionAddress {
+final class ConnectionAddress {
 
     private ConnectionAddress() {}
 

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Reads SDP with any line ends, letter case, spacing and order of lines, skipping lines it does not know. It runs for
  * every call, so it uses no regular expressions.
  */
-public final class SdpReader {
+final class SdpReader {
     private static final int MAX_STREAMS = 32;
     private static final int MAX_FORMATS = 128;
     private static final List<String> DIRECTIONS = List.of("sendrecv", "sendonly", "recvonly", "inactive");

@@ -9,7 +9,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 
 /** What the media threads publish. */
-public final class MediaMetrics {
+final class MediaMetrics {
     private final Timer lateness;
     private final Counter ignored;
     private final Counter recordingsCut;
