@@ -164,6 +164,7 @@ final class Call implements LiveCall {
             return;
         }
         enter(CallState.ESTABLISHED);
+        media.answered();
         Link link = requireNonNull(dialog.source());
         if (link.reliable() || !link.remote().getAddress().isLoopbackAddress()) {
             stopKeepAlive = board.sip.endpoint().transports().keepAlives().keep(link);

@@ -78,6 +78,13 @@ public final class MediaSession {
         }
     }
 
+    /** The call is answered: what arrives from now on is not early media. */
+    public void answered() {
+        if (stream != null) {
+            stream.answered();
+        }
+    }
+
     /** Whether the peer has asked not to be sent audio. */
     public boolean remoteHold() {
         return negotiation.remoteHold();
@@ -90,7 +97,7 @@ public final class MediaSession {
         }
     }
 
-    /** Calls the listener once, when sound first arrives. */
+    /** Calls the listener when sound first arrives, and when it first does after the answer. */
     public void onHeard(Runnable listener) {
         if (stream != null) {
             stream.onHeard(listener);

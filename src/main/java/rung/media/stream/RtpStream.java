@@ -71,6 +71,10 @@ public final class RtpStream implements MediaLoop.Paced {
         counters.local(Hosts.format(address) + ":" + port());
     }
 
+    public void answered() {
+        counters.answered();
+    }
+
     public AudioStats stats() {
         return counters.snapshot();
     }

@@ -33,6 +33,10 @@ final class StreamCounters {
         }
     }
 
+    synchronized void answered() {
+        runClocks();
+    }
+
     synchronized void end() {
         runClocks();
         ended = true;
