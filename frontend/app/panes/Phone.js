@@ -8,6 +8,11 @@ import { html } from '../ui.js';
 export const AUDIO_SOURCES = ['tone', 'silence', 'echo', 'off'];
 export const CODEC_ORDERS = ['PCMU, PCMA', 'PCMA, PCMU', 'PCMU', 'PCMA'];
 
+/** @typedef {{numbers?: string[], trustedHosts?: string[], escapeHash?: boolean, outbound?: boolean, allowDowngrade?: boolean}} NetworkFields */
+
+/** @param {string} [text] */
+const listOf = (text) => text?.split(',').map((each) => each.trim()) ?? [];
+
 /** @param {import('../controls.js').Values} values @param {Phone} [phone] @returns {Command} */
 function save({ text, exact, on }, phone) {
   const name = phone?.name ?? text('name');
@@ -35,6 +40,11 @@ function save({ text, exact, on }, phone) {
     followTransfers: on('followTransfers'),
     sessionExpires: text('sessionExpires'),
     register: on('register'),
+    numbers: listOf(text('numbers')),
+    trustedHosts: listOf(text('trustedHosts')),
+    escapeHash: !on('plainHash'),
+    outbound: on('outbound'),
+    allowDowngrade: on('allowDowngrade'),
   };
   return { method: 'PUT', path: pathOf('phones', name), body, direct: true };
 }
@@ -45,6 +55,24 @@ function onSaved(phone) {
   choosePhone(phone.name);
   openPane(null);
   toast(`Saved ${phone.name}`);
+}
+
+/** What few phones need, folded away unless this one does. @param {{phone?: NetworkFields}} props */
+function NetworkOptions({ phone }) {
+  const numbers = phone?.numbers?.join(', ');
+  const hosts = phone?.trustedHosts?.join(', ');
+  const plainHash = phone?.escapeHash === false;
+  return html`<details open=${Boolean(numbers || hosts || plainHash || phone?.outbound || phone?.allowDowngrade)}>
+    <summary>Trunks and networks</summary>
+    <${Field} label="Also answers to" name="numbers" value=${numbers} placeholder="+4930123456, +4930124*, or * for any" />
+    <${Field} label="Trusted hosts" name="trustedHosts" value=${hosts} placeholder="only its server and those you call"
+      hint="Others whose challenges it answers with the password." />
+    <div class="ticks">
+      <${Tick} label="Register with SIP Outbound" name="outbound" value=${phone?.outbound} />
+      <${Tick} label="Dial # as it is, not as %23" name="plainHash" value=${plainHash} />
+      <${Tick} label="Let a peer or DNS move it off TLS" name="allowDowngrade" value=${phone?.allowDowngrade} />
+    </div>
+  </details>`;
 }
 
 /** The form for a new phone, or for one that exists. @param {{phone?: Phone}} props */
@@ -76,5 +104,6 @@ export function PhonePane({ phone }) {
       <${Tick} label="Verify the server’s TLS certificate" name="tlsVerify" value=${phone?.tlsVerify ?? true} />
       ${phone?.hasPassword && html`<${Tick} label="Forget the stored password" name="noPassword" />`}
     </div>
+    <${NetworkOptions} phone=${phone} />
   <//>`;
 }

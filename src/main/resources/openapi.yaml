@@ -159,13 +159,54 @@ paths:
               properties:
                 to: {$ref: "#/components/schemas/Address"}
                 flow: {type: string, description: "The flow of an earlier SUBSCRIBE, to send inside its dialog"}
+                refresh: {type: boolean, default: false, description: Keep this SUBSCRIBE's subscription up}
             examples:
               options: {value: {method: OPTIONS, to: echo}}
               message: {value: {method: MESSAGE, to: bob, body: Hello}}
+              subscribe: {value: {method: SUBSCRIBE, headers: {Event: message-summary}, refresh: true}}
       responses: &requestOutcome
         "200": {$ref: "#/components/responses/Answer"}
         "202": {$ref: "#/components/responses/Answer"}
         default: *problem
+  /api/phones/{name}/subscriptions:
+    parameters:
+      - {name: name, in: path, required: true, schema: {type: string}, example: alice}
+    get:
+      tags: [Phones]
+      operationId: listSubscriptions
+      summary: List a phone's subscriptions
+      parameters:
+        - {name: state, in: query, schema: {$ref: "#/components/schemas/SubscriptionState"}}
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200":
+          description: A page of subscriptions
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Subscription"}}
+                  next: {$ref: "#/components/schemas/Next"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/phones/{name}/subscriptions/{id}:
+    parameters:
+      - {name: name, in: path, required: true, schema: {type: string}, example: alice}
+      - {name: id, in: path, required: true, schema: {type: string}}
+    delete:
+      tags: [Phones]
+      operationId: unsubscribe
+      summary: End a subscription
+      parameters:
+        - $ref: "#/components/parameters/async"
+      responses:
+        "202":
+          description: The subscription, as it was
+          content: {application/json: {schema: {$ref: "#/components/schemas/Subscription"}}}
+        "204": {description: It has ended}
+        default: {$ref: "#/components/responses/Problem"}
   /api/phones/{name}/check:
     parameters: *phoneCommand
     post:
@@ -771,6 +812,7 @@ components:
     Next: {type: [string, "null"], description: The `after` of the next page, examples: [null]}
     Stateless: {type: boolean, default: false, description: "Send once, with no client transaction"}
     RegistrationState: {type: string, enum: [unregistered, registering, registered, failed]}
+    SubscriptionState: {type: string, enum: [pending, active, terminated]}
     CallState: {type: string, enum: [calling, ringing, established, ended]}
     LoadState: {type: string, enum: [running, stopping, finished, stopped]}
     Outcome: {type: string, enum: [pending, ok, refused, cancelled, no-response, malformed]}
@@ -821,6 +863,20 @@ components:
         followTransfers: {type: boolean, default: false, description: Whether a peer's REFER may make this phone dial}
         sessionExpires: {type: [string, number, "null"], description: The session timer to ask for, examples: [1800]}
         register: {type: boolean, default: false, description: Register without being told to}
+        numbers:
+          type: array
+          items: {type: string}
+          description: What else it answers to. `+4930123*` is all that begin so, and `*` is any.
+          examples: [[]]
+        escapeHash: {type: boolean, default: true, description: "False dials `#` as it is, in place of `%23`"}
+        outbound: {type: boolean, default: false, description: Register with `+sip.instance` and `reg-id` (RFC 5626)}
+        instanceId: {type: [string, "null"], description: "With `outbound`, a UUID or URN; by default Rung's own", examples: [null]}
+        trustedHosts:
+          type: array
+          items: {type: string}
+          description: Other hosts whose challenges are answered, as `host` or `host:port`; `*` for any
+          examples: [[]]
+        allowDowngrade: {type: boolean, default: false, description: Whether a peer or DNS may move it from TLS to UDP or TCP}
         registration: {$ref: "#/components/schemas/Registration", readOnly: true}
     Registration:
       type: object
@@ -834,6 +890,29 @@ components:
         detail: {type: [string, "null"], description: Why it failed, examples: [null]}
         fault: {$ref: "#/components/schemas/Fault"}
         retryAt: {type: [string, "null"], format: date-time, examples: [null]}
+        serviceRoute: {type: array, items: {type: string}, description: The registrar's route for requests, examples: [[]]}
+        outbound: {type: boolean, description: Whether the registrar confirmed SIP Outbound, examples: [false]}
+        withheld: {$ref: "#/components/schemas/Withheld"}
+    Subscription:
+      type: object
+      properties:
+        id: {type: string, description: The flow in which it began}
+        flow: {type: string, description: The flow that it is in now}
+        to: {type: string, examples: ["sip:alice@example.com"]}
+        event: {type: [string, "null"], examples: [message-summary]}
+        state: {$ref: "#/components/schemas/SubscriptionState"}
+        refresh: {type: boolean, description: Whether Rung keeps it up}
+        expiresAt: {type: [string, "null"], format: date-time}
+        notifications: {type: integer}
+        detail: {type: [string, "null"], description: Why it ended or is being tried again, examples: [null]}
+    Withheld:
+      type: [object, "null"]
+      description: A challenge that Rung did not answer, or a way off TLS that it did not take
+      properties:
+        kind: {type: string, enum: [digest, downgrade]}
+        target: {type: string}
+        detail: {type: string}
+      examples: [null]
     Fault:
       type: [object, "null"]
       description: Why a request never left or never came back
@@ -866,6 +945,7 @@ components:
           enum: [null, bye, transferred, replaced, cancelled, refused, no-answer, no-response, unreachable,
                  ack-missing, session-expired, media-failed, dialog-lost]
         fault: {$ref: "#/components/schemas/Fault"}
+        withheld: {$ref: "#/components/schemas/Withheld"}
         started: {type: string, format: date-time}
         answered: {type: [string, "null"], format: date-time}
         ended: {type: [string, "null"], format: date-time, examples: [null]}

@@ -13,4 +13,9 @@ public record Fault(Kind kind, String target, String detail) {
         TLS_FAILED,
         NO_RESPONSE
     }
+
+    /** The same, with one more sentence. */
+    public Fault and(String sentence) {
+        return new Fault(kind, target, detail + " " + sentence);
+    }
 }

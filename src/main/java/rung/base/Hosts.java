@@ -45,6 +45,12 @@ public final class Hosts {
                 : text;
     }
 
+    /** Whether both are one machine's. Every program here shares loopback, so there the port counts too. */
+    public static boolean sameHost(InetSocketAddress one, InetSocketAddress other) {
+        return one.getAddress().equals(other.getAddress())
+                && (one.getPort() == other.getPort() || !one.getAddress().isLoopbackAddress());
+    }
+
     /** Whether both are loopback, both private or both public. If not, one seldom leads to the other's host. */
     public static boolean sameScope(InetAddress one, InetAddress other) {
         return !one.isAnyLocalAddress()

@@ -33,7 +33,12 @@ public final class Problem extends RuntimeException {
             @Nullable Integer status,
             @Nullable String reason,
             @Nullable String flow,
-            @Nullable Fault fault) {}
+            @Nullable Fault fault,
+            @Nullable Withheld withheld) {
+        public Sip(@Nullable Integer status, @Nullable String reason, @Nullable String flow, @Nullable Fault fault) {
+            this(status, reason, flow, fault, null);
+        }
+    }
 
     private final Kind kind;
     private final transient @Nullable Sip sip;

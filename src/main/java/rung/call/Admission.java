@@ -3,6 +3,7 @@ package rung.call;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
+import rung.base.Withheld;
 import rung.call.view.CallDirection;
 import rung.call.view.EndReason;
 import rung.phone.Account;
@@ -93,7 +94,11 @@ final class Admission {
         } else if (call.setup() == null && Header.parameter(replaces, "early-only") != null) {
             invite.refuse(486, "The call that Replaces names has been answered.");
         } else {
-            return call;
+            Withheld barred = call.dialog().provenance().barsRequest(invite.request());
+            if (barred == null) {
+                return call;
+            }
+            invite.refuse(403, barred.detail());
         }
         return null;
     }

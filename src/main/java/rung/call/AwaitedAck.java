@@ -47,6 +47,13 @@ final class AwaitedAck {
             if (answer != null) {
                 call.media.acceptAnswer(answer);
                 call.publish();
+            } else if (offered && !call.media.agreed()) {
+                fail(
+                        Problem.Kind.REFUSED,
+                        EndedBy.LOCAL,
+                        EndReason.MEDIA_FAILED,
+                        "The ACK has no SDP answer to the offer in the 200 OK.");
+                return;
             } else if (offered) {
                 call.media.offerRefused();
             }

@@ -9,6 +9,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
 import rung.base.Labels;
+import rung.base.Withheld;
 import rung.call.invite.SentAck;
 import rung.call.log.LiveCall;
 import rung.call.view.CallDirection;
@@ -43,6 +44,7 @@ final class Call implements LiveCall {
     final MediaSession media;
     final SessionTimer timer;
     final Transfers transfers = new Transfers(this);
+    final TargetRefresh reach = new TargetRefresh(this);
 
     private final long number;
     private final String id;
@@ -72,11 +74,11 @@ final class Call implements LiveCall {
     private @Nullable EndedBy endedBy;
     private @Nullable EndReason endReason;
     private @Nullable Fault fault;
+    private @Nullable Withheld withheld;
     private @Nullable Instant answered;
     private @Nullable Instant ended;
     private String digits = "";
 
-    private Runnable stopKeepAlive = () -> {};
     private int uses = 1;
     private volatile @Nullable CallView snapshot;
 
@@ -103,6 +105,7 @@ final class Call implements LiveCall {
         to = outgoing ? dialog.remoteUri() : dialog.localUri();
         flow = FlowId.of(dialog.callId());
         timer = new SessionTimer(this, phone.account().sessionExpires());
+        dialog.provenance().onWithheld(this::withheld);
     }
 
     // The first INVITE
@@ -165,10 +168,7 @@ final class Call implements LiveCall {
         }
         enter(CallState.ESTABLISHED);
         media.answered();
-        Link link = requireNonNull(dialog.source());
-        if (link.reliable() || !link.remote().getAddress().isLoopbackAddress()) {
-            stopKeepAlive = board.sip.endpoint().transports().keepAlives().keep(link);
-        }
+        reach.accepted();
         board.metrics.established(direction, Duration.between(started, answered));
         publish();
     }
@@ -229,6 +229,20 @@ final class Call implements LiveCall {
         }
     }
 
+    /** A challenge to our BYE comes after the end, when the call has been stored already. */
+    private void withheld(Withheld what) {
+        if (what.equals(withheld)) {
+            return;
+        }
+        withheld = what;
+        if (ended()) {
+            snapshot = describe();
+            board.amended(this);
+        } else {
+            publish();
+        }
+    }
+
     // The end
 
     /** The first reason given is the one that stands. */
@@ -241,7 +255,7 @@ final class Call implements LiveCall {
         endReason = reason;
         ended = Instant.now();
         timer.stop();
-        stopKeepAlive.run();
+        reach.stop();
         if (reinvites != null) {
             reinvites.callEnded();
         }
@@ -341,9 +355,9 @@ final class Call implements LiveCall {
         return reinvites;
     }
 
-    /** Whether an INVITE or an offer of ours is on its way, which one from the peer would collide with. */
-    boolean offering() {
-        return reinvites != null && reinvites.inFlight();
+    /** Whether an offer of ours, or with {@code invite} any INVITE, is open, which the peer's would collide with. */
+    boolean offering(boolean invite) {
+        return reinvites != null && reinvites.collides(invite);
     }
 
     /** Lets a change that was waiting its turn go out. */
@@ -367,9 +381,11 @@ final class Call implements LiveCall {
 
     /** Adds what says who we are to an INVITE, an UPDATE or a response that makes or refreshes a dialog. */
     Draft introduce(Draft draft, Link link) {
-        return draft.add("Contact", "<" + dialog.contact(link) + ">")
+        String contact = dialog.contact(link);
+        reach.offered(dialog.contactLink(link), contact);
+        return draft.add("Contact", "<" + contact + ">")
                 .add("Allow", Agent.ALLOW)
-                .add("Supported", Agent.SUPPORTED);
+                .add("Supported", dialog.agent().supported());
     }
 
     String offer(Link link, boolean hold) {
@@ -395,7 +411,14 @@ final class Call implements LiveCall {
     }
 
     void publish() {
-        CallView view = new CallView(
+        CallView view = describe();
+        boolean first = snapshot == null;
+        snapshot = view;
+        board.changed(this, view, first);
+    }
+
+    private CallView describe() {
+        return new CallView(
                 id,
                 phone.name(),
                 direction,
@@ -414,6 +437,7 @@ final class Call implements LiveCall {
                 endedBy,
                 endReason,
                 fault,
+                withheld,
                 started,
                 answered,
                 ended,
@@ -421,9 +445,6 @@ final class Call implements LiveCall {
                 recording,
                 load,
                 media.stats());
-        boolean first = snapshot == null;
-        snapshot = view;
-        board.changed(this, view, first);
     }
 
     @Override

@@ -1,5 +1,7 @@
 package rung.call;
 
+import java.util.Set;
+import rung.base.Withheld;
 import rung.media.dtmf.DtmfInfo;
 import rung.sip.Dialog;
 import rung.sip.net.Received;
@@ -7,6 +9,8 @@ import rung.sip.stack.ServerExchange;
 
 /** The dialog of a call, early or confirmed, as the dispatcher sees it. */
 public final class CallDialog {
+    private static final Set<String> DESCRIBE_SESSION = Set.of("INVITE", "UPDATE", "PRACK");
+
     private final Call call;
     private final Dialog dialog;
 
@@ -15,12 +19,19 @@ public final class CallDialog {
         this.dialog = dialog;
     }
 
-    /** Returns false after refusing a request that is too late or out of order (RFC 3261 §12.2.2). */
+    /** Returns false after refusing a request that is too late, out of order (RFC 3261 §12.2.2), or a way off TLS. */
     public boolean admit(ServerExchange exchange) {
         Received request = exchange.request();
-        if (call.ended() && !request.method().equals("BYE") && !request.method().equals("NOTIFY")) {
+        String method = request.method();
+        // The BYE often overtakes the last NOTIFY of a transfer.
+        boolean late = call.ended() && method.equals("NOTIFY");
+        Withheld barred =
+                DESCRIBE_SESSION.contains(method) ? dialog.provenance().barsRequest(request) : null;
+        if (call.ended() && !method.equals("BYE") && !late) {
             exchange.respond(481);
-        } else if (!dialog.accept(request)) {
+        } else if (barred != null) {
+            exchange.refuse(403, barred.detail());
+        } else if (!dialog.accept(request) && !late) {
             exchange.refuse(500, "The CSeq is lower than that of an earlier request.");
         }
         return !exchange.answered();

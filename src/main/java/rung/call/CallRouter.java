@@ -52,7 +52,12 @@ public class CallRouter {
         }
         Dialog fork = call == null ? null : call.fork(ok.toTag());
         if (fork == null) {
-            Strays.dismiss(phone.agent(), ok, true);
+            Strays.dismiss(
+                    call == null
+                            ? Dialog.answeredBy(phone.agent(), ok)
+                            : call.dialog().sibling(ok),
+                    ok,
+                    true);
         } else {
             fork.confirm(ok, ok.link());
             Strays.dismiss(fork, ok, true);

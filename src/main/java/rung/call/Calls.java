@@ -76,7 +76,7 @@ public class Calls {
 
     public Started invite(Phone phone, Invite invite, Expectation expectation) {
         return board.sip.loop().call(() -> {
-            OutgoingInvite outgoing = board.dial(phone, invite, expectation);
+            OutgoingInvite outgoing = board.dial(phone, invite, expectation, null);
             return new Started(outgoing.call.view(), outgoing.command.result);
         });
     }
@@ -127,11 +127,16 @@ public class Calls {
         return command(id, options, (call, command, headers) -> {
             if (call.setup() == null || !method.equals("UPDATE")) {
                 call.mustBeEstablished("be held, resumed or changed");
-            } else if (!call.setup().negotiated()) {
-                throw call.view().conflict("an UPDATE must wait until early media has answered the first offer");
+            } else if (!call.setup().negotiated(call.dialog())) {
+                throw call.view()
+                        .conflict("an UPDATE must wait until early media has answered the first offer"
+                                + (call.setup() instanceof IncomingInvite
+                                        ? ", which takes a caller that supports 100rel"
+                                        : ""));
             }
             call.reinvites()
-                    .add(new OutgoingReinvites.Change(method, hold, false, call.timer.takeFrom(headers), command));
+                    .add(new OutgoingReinvites.Change(
+                            method, hold, OutgoingReinvites.Purpose.COMMAND, call.timer.takeFrom(headers), command));
             command.awaiting("The answer to the " + method);
         });
     }

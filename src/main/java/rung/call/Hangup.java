@@ -31,19 +31,17 @@ final class Hangup {
         }
     }
 
-    /** Ends a call that cannot go on, and tells the peer why (RFC 3326). Completes when the peer has been told. */
-    static CompletableFuture<?> abort(Call call, EndedBy by, EndReason reason, String why) {
+    /** Ends a call that cannot go on, and tells the peer why (RFC 3326). */
+    static void abort(Call call, EndedBy by, EndReason reason, String why) {
         int cause = reason == EndReason.MEDIA_FAILED ? 488 : 408;
         Header header = new Header("Reason", "SIP;cause=" + cause + ";text=" + Escapes.quote(why));
         UserHeaders headers = new UserHeaders(List.of(header), null, null);
         if (call.setup() != null) {
-            Command command = Command.unwatched(call);
-            call.setup().hangUp(command, reason, headers);
-            return command.result;
+            call.setup().hangUp(Command.unwatched(call), reason, headers);
+        } else {
+            sendBye(call, headers);
+            call.end(by, reason);
         }
-        CompletableFuture<RequestOutcome> bye = sendBye(call, headers);
-        call.end(by, reason);
-        return bye;
     }
 
     static void receive(Call call, ServerExchange bye) {
@@ -53,6 +51,9 @@ final class Hangup {
         } else if (call.setup() == null) {
             OutgoingRefer transfer = call.transfers.ours();
             call.end(EndedBy.REMOTE, transfer != null && transfer.accepted() ? EndReason.TRANSFERRED : EndReason.BYE);
+            if (transfer != null) {
+                transfer.peerHungUp();
+            }
         }
     }
 

@@ -24,6 +24,7 @@ final class IncomingInvite implements InitialInvite {
     private final Runnable stopFollowing;
     private @Nullable ReliableProvisionals reliable;
     private @Nullable String ourSdp;
+    private boolean sdpReliable;
     private boolean sdpSettled;
     private boolean answering;
     private int progress = 180;
@@ -50,7 +51,7 @@ final class IncomingInvite implements InitialInvite {
             }
             return true;
         } catch (SdpException e) {
-            notAcceptable(e);
+            refuse(notAcceptable(e), EndedBy.LOCAL, EndReason.REFUSED);
             return false;
         }
     }
@@ -115,17 +116,21 @@ final class IncomingInvite implements InitialInvite {
         }
         Draft ok = prack.response(200);
         String sdp = prack.request().message().sdp();
+        boolean owesAnswer = offer == null && !sdpSettled;
         try {
-            if (sdp != null && offer == null && !sdpSettled) {
+            if (owesAnswer) {
+                if (sdp == null) {
+                    throw new SdpException("The PRACK has no SDP answer to the offer in the reliable response.");
+                }
                 call.media.acceptAnswer(sdp);
                 sdpSettled = true;
-            } else if (sdp != null && ourSdp != null) {
+            } else if (sdp != null && sdpReliable) {
                 ok.sdp(call.answer(sdp, prack.link()));
                 sdpSettled = true;
             }
         } catch (SdpException e) {
             prack.send(ok);
-            notAcceptable(e);
+            refuse(notAcceptable(e), EndedBy.LOCAL, owesAnswer ? EndReason.MEDIA_FAILED : EndReason.REFUSED);
             return;
         }
         prack.send(ok);
@@ -137,13 +142,19 @@ final class IncomingInvite implements InitialInvite {
         return Objects.equals(request.fromTag(), call.dialog().remoteTag()) ? call.dialog() : null;
     }
 
+    /** SDP in an unreliable 183 is only a preview of the answer (RFC 3261 §13.2.1). */
     @Override
-    public boolean negotiated() {
-        return offer == null ? sdpSettled : ourSdp != null;
+    public boolean negotiated(Dialog early) {
+        return offer == null ? sdpSettled : sdpReliable;
     }
 
     @Override
-    public void renegotiated() {
+    public boolean follow(Dialog early) {
+        return true;
+    }
+
+    @Override
+    public void renegotiated(Dialog early) {
         sdpSettled = true;
     }
 
@@ -182,6 +193,7 @@ final class IncomingInvite implements InitialInvite {
         if (reliable == null) {
             invite.send(response);
         } else {
+            sdpReliable |= response.body().length > 0;
             reliable.send(response);
         }
         progress = status;
@@ -195,6 +207,7 @@ final class IncomingInvite implements InitialInvite {
             return;
         }
         call.timer.accept(invite.request(), ok);
+        call.dialog().sentOn(invite.link());
         AwaitedAck awaitedAck =
                 new AwaitedAck(call, invite, ok.override(headers.headers()), offer == null && !sdpSettled);
         stopWaiting();
@@ -217,7 +230,7 @@ final class IncomingInvite implements InitialInvite {
             response.sdp(ourSdp);
             return true;
         } catch (SdpException e) {
-            notAcceptable(e);
+            refuse(notAcceptable(e), EndedBy.LOCAL, EndReason.REFUSED);
             return false;
         }
     }
@@ -235,8 +248,8 @@ final class IncomingInvite implements InitialInvite {
         }
     }
 
-    private void notAcceptable(SdpException why) {
-        refuse(invite.response(488).warn(305, String.valueOf(why.getMessage())), EndedBy.LOCAL, EndReason.REFUSED);
+    private Draft notAcceptable(SdpException why) {
+        return invite.response(488).warn(305, String.valueOf(why.getMessage()));
     }
 
     private void unacknowledged() {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
+import rung.base.Withheld;
 import rung.call.view.CallState;
 import rung.call.view.CallView;
 import rung.call.view.EndedBy;
@@ -53,6 +54,11 @@ final class IncomingRefer {
             refer.refuse(400, unusable.detail());
             return;
         }
+        Withheld barred = call.dialog().provenance().barsUri(invite.to().uri(), "a REFER");
+        if (barred != null) {
+            refer.refuse(603, barred.detail());
+            return;
+        }
         refer.send(refer.response(202).add("Contact", "<" + call.dialog().contact(refer.link()) + ">"));
         call.retain();
         call.transfers.follow();
@@ -88,7 +94,7 @@ final class IncomingRefer {
     /** The status and reason with which the new call's INVITE ended. */
     private static CompletableFuture<String> dial(Call call, Invite invite) {
         try {
-            OutgoingInvite outgoing = call.board.dial(call.phone, invite, Expectation.USUAL);
+            OutgoingInvite outgoing = call.board.dial(call.phone, invite, Expectation.USUAL, call);
             return outgoing.command.result.handle((view, failure) -> {
                 CallView end = outgoing.call.view();
                 if (failure == null || (end.sipStatus() != null && end.sipStatus() >= 300)) {

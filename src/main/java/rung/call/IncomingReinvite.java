@@ -15,16 +15,19 @@ final class IncomingReinvite {
         Received request = exchange.request();
         boolean invite = request.method().equals("INVITE");
         String offer = request.message().sdp();
-        if (((invite || offer != null) && collides(call, exchange, invite))
+        if (((invite || offer != null) && collides(call, dialog, exchange, invite))
                 || SessionTimer.refuseIfTooShort(exchange, call.board.sip)) {
             return;
+        }
+        if (offer != null && call.setup() != null) {
+            call.setup().follow(dialog);
         }
         Draft ok = call.introduce(exchange.response(200), exchange.link());
         try {
             if (offer != null) {
                 ok.sdp(call.answer(offer, exchange.link()));
             } else if (invite) {
-                ok.sdp(call.offer(exchange.link(), call.localHold()));
+                ok.sdp(call.media.fullOffer(dialog.agent().mediaAddress(exchange.link()), call.localHold()));
             }
         } catch (SdpException e) {
             exchange.send(exchange.response(488).warn(305, String.valueOf(e.getMessage())));
@@ -33,8 +36,9 @@ final class IncomingReinvite {
         dialog.refreshTarget(request);
         if (call.setup() == null) {
             call.timer.accept(request, ok);
+            call.reach.accepted();
         } else if (offer != null) {
-            call.setup().renegotiated();
+            call.setup().renegotiated(dialog);
         }
         if (invite) {
             AwaitedAck earlier = call.awaitedAck();
@@ -49,13 +53,13 @@ final class IncomingReinvite {
     }
 
     /** Refuses if an earlier INVITE or offer is still open, and returns whether it did. */
-    private static boolean collides(Call call, ServerExchange exchange, boolean invite) {
-        boolean setupOpen = call.setup() != null && (invite || !call.setup().negotiated());
+    private static boolean collides(Call call, Dialog dialog, ServerExchange exchange, boolean invite) {
+        boolean setupOpen = call.setup() != null && (invite || !call.setup().negotiated(dialog));
         if (setupOpen && call.setup() instanceof IncomingInvite) {
             int seconds = ThreadLocalRandom.current().nextInt(11);
             exchange.send(exchange.response(500).add("Retry-After", Integer.toString(seconds)));
         } else if (setupOpen
-                || call.offering()
+                || call.offering(invite)
                 || (call.awaitedAck() != null && call.awaitedAck().awaitsAnswer())) {
             exchange.respond(491);
         }

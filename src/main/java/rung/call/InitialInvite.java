@@ -12,11 +12,14 @@ sealed interface InitialInvite permits OutgoingInvite, IncomingInvite {
     @Nullable
     Dialog dialogOf(Received request);
 
-    /** Whether the INVITE's offer has its answer, so that another offer may follow (RFC 3311 §5.2). */
-    boolean negotiated();
+    /** Whether the INVITE's offer has its answer in that dialog, so that another offer may follow (RFC 3311 §5.2). */
+    boolean negotiated(Dialog early);
+
+    /** Makes the call's audio that of this dialog. Returns false if the dialog is over. */
+    boolean follow(Dialog early);
 
     /** Another offer has changed the session, so the first one's SDP must not be used again. */
-    void renegotiated();
+    void renegotiated(Dialog early);
 
     void hangUp(Command command, EndReason reason, UserHeaders headers);
 }

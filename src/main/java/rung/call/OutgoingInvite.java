@@ -49,7 +49,7 @@ final class OutgoingInvite implements InitialInvite, Request.Handler {
         this.invite = invite;
         base = call.dialog();
         headers = call.timer.takeFrom(invite.headers());
-        redirects = new Redirects(base.target());
+        redirects = new Redirects(base);
         command = new Command(call, expectation);
         call.inviteBegan(this);
         early = new EarlyDialogs(call, base, offers());
@@ -96,7 +96,7 @@ final class OutgoingInvite implements InitialInvite, Request.Handler {
                 givingUp == null ? EndedBy.REMOTE : givenUpBy(),
                 requireNonNullElse(givingUp, EndReason.REFUSED));
         RequestOutcome outcome = RequestOutcome.of(request, response);
-        finish(response.status() / 100 == 3 ? outcome.because(redirects.whyNot()) : outcome);
+        finish(response.status() / 100 == 3 ? redirects.notFollowed(outcome) : outcome);
     }
 
     @Override
@@ -109,7 +109,7 @@ final class OutgoingInvite implements InitialInvite, Request.Handler {
     private void unanswered(Fault fault) {
         // After a redirect there is a flow, even if this target was never sent anything.
         String flow = redirects.followed() ? call.snapshot().flow() : request.flow();
-        RequestOutcome outcome = new RequestOutcome("INVITE", flow, null, fault, null);
+        RequestOutcome outcome = new RequestOutcome("INVITE", flow, null, fault, null, request.withheld());
         if (givingUp == null) {
             call.unanswered(
                     fault.kind() == Fault.Kind.NO_RESPONSE ? EndReason.NO_RESPONSE : EndReason.UNREACHABLE, outcome);
@@ -125,13 +125,18 @@ final class OutgoingInvite implements InitialInvite, Request.Handler {
     }
 
     @Override
-    public boolean negotiated() {
-        return early.negotiated();
+    public boolean negotiated(Dialog fork) {
+        return early.negotiated(fork);
     }
 
     @Override
-    public void renegotiated() {
-        early.renegotiated();
+    public boolean follow(Dialog fork) {
+        return early.follow(fork);
+    }
+
+    @Override
+    public void renegotiated(Dialog fork) {
+        early.renegotiated(fork);
     }
 
     @Override
@@ -191,8 +196,8 @@ final class OutgoingInvite implements InitialInvite, Request.Handler {
         }
         call.establish();
         if (trouble != null) {
-            String detail = "The call was answered, but its SDP cannot be used, so it was hung up. " + trouble;
-            Hangup.abort(call, EndedBy.LOCAL, EndReason.MEDIA_FAILED, trouble).thenRun(() -> command.refused(detail));
+            Hangup.abort(call, EndedBy.LOCAL, EndReason.MEDIA_FAILED, trouble);
+            command.refused("The call was answered, but its SDP cannot be used, so it was hung up. " + trouble);
             call.release();
             return;
         }

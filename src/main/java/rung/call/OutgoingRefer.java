@@ -18,6 +18,8 @@ import rung.wire.SipUri;
 final class OutgoingRefer {
     private static final Pattern STATUS_LINE = Pattern.compile("\\s*SIP/2\\.0 +([1-6][0-9][0-9]) *([^\\r\\n]*)");
 
+    private static final int LATE_NOTIFY_T1S = 6;
+
     private final Call call;
     private final Command command;
     private final long earlierCseq;
@@ -66,6 +68,15 @@ final class OutgoingRefer {
     /** Whether the peer has taken the REFER on. */
     boolean accepted() {
         return accepted;
+    }
+
+    /** The last NOTIFY may be just behind the BYE. Many peers send none after it, so the wait is short. */
+    void peerHungUp() {
+        call.loop().schedule((long) LATE_NOTIFY_T1S * call.t1(), () -> {
+            if (call.transfers.ended(this)) {
+                command.refused("The peer hung up, and no NOTIFY told whether the transfer worked.");
+            }
+        });
     }
 
     /** Takes a NOTIFY, which has been answered. One about the REFER before this one is passed over (§2.4.6). */

@@ -13,6 +13,7 @@ import rung.call.invite.SentAck;
 import rung.call.view.CallDirection;
 import rung.call.view.EndReason;
 import rung.call.view.EndedBy;
+import rung.media.MediaSession;
 import rung.media.sdp.SdpException;
 import rung.sip.Dialog;
 import rung.sip.Request;
@@ -28,15 +29,21 @@ final class OutgoingReinvites {
     private static final int MOST_WAITING = 8;
     private static final int MOST_TRIES = 6;
 
+    /** Why a change is made: at the user's command, for the session timer, or to give a new Contact. */
+    enum Purpose {
+        COMMAND,
+        TIMER,
+        TARGET
+    }
+
     /**
      * One change.
      *
      * @param hold null to stay as we are
-     * @param refresh whether it is only for the session timer
      */
-    record Change(String method, @Nullable Boolean hold, boolean refresh, UserHeaders headers, Command command) {
+    record Change(String method, @Nullable Boolean hold, Purpose purpose, UserHeaders headers, Command command) {
         boolean offer() {
-            return !refresh || method.equals("INVITE");
+            return purpose == Purpose.COMMAND || method.equals("INVITE");
         }
     }
 
@@ -62,12 +69,17 @@ final class OutgoingReinvites {
         return !waiting.isEmpty();
     }
 
-    boolean inFlight() {
-        return attempt != null && attempt.change.offer();
+    /** Once a reliable 1xx has answered our re-INVITE, an UPDATE may follow (RFC 3311 §5.2). */
+    boolean collides(boolean invite) {
+        return attempt != null && attempt.change.offer() && (invite || attempt.before == null);
     }
 
+    /** An UPDATE with no offer need not wait for an ACK, which may be lost for lack of the Contact that it brings. */
     void next() {
-        if (attempt == null && pause == null && call.awaitedAck() == null && !waiting.isEmpty()) {
+        if (attempt == null
+                && pause == null
+                && !waiting.isEmpty()
+                && (call.awaitedAck() == null || !waiting.element().offer())) {
             attempt = new Attempt(waiting.element());
         }
     }
@@ -109,6 +121,9 @@ final class OutgoingReinvites {
         private final Request request;
         private final Timer deadline;
         private long rseq = -1;
+        private @Nullable String earlyAnswer;
+        /** The session before a reliable 1xx changed it. */
+        private MediaSession.@Nullable Saved before;
 
         Attempt(Change change) {
             this.change = change;
@@ -127,14 +142,48 @@ final class OutgoingReinvites {
             if (!early) {
                 call.timer.ask(draft);
             }
-            if (change.offer() && !call.ended()) {
+            rseq = -1;
+            if (change.offer() && !call.ended() && inForce()) {
                 draft.sdp(call.offer(link, hold));
             }
         }
 
         @Override
         public void provisional(Received response) {
+            boolean reliable = Pracks.reliable(response);
+            if (reliable && !Pracks.inOrder(response, rseq)) {
+                return;
+            }
+            String sdp = change.offer() && before == null && !call.ended()
+                    ? response.message().sdp()
+                    : null;
+            earlyAnswer = sdp == null ? earlyAnswer : sdp;
+            if (reliable) {
+                dialog.refreshTarget(response); // RFC 6141 §4.6
+                if (sdp != null) {
+                    answeredEarly(sdp);
+                }
+            }
             rseq = Pracks.acknowledge(dialog, response, rseq, null);
+        }
+
+        private void answeredEarly(String sdp) {
+            MediaSession.Saved saved = call.media.save();
+            try {
+                call.media.acceptAnswer(sdp);
+                before = saved;
+                call.offerAccepted(hold);
+                call.publish();
+            } catch (SdpException unusable) {
+                // The final response may bring a better one, or refuse the change.
+            }
+        }
+
+        /** Whether the audio follows this dialog. Another fork may have taken the call over since an early UPDATE left. */
+        private boolean inForce() {
+            return call.setup() == null
+                    ? dialog.equals(call.dialog())
+                    : call.setup().follow(dialog);
         }
 
         @Override
@@ -169,34 +218,50 @@ final class OutgoingReinvites {
 
         private void conclude(RequestOutcome outcome) {
             Received response = outcome.response();
-            if (!outcome.success() && change.offer()) {
-                call.media.offerRefused();
+            boolean inForce = inForce();
+            if (inForce && !outcome.success() && change.offer()) {
+                undo();
             }
             if (response != null && ++tries < MOST_TRIES && retried(response)) {
                 return;
             }
             tries = 0;
             waiting.remove();
-            // Another fork may have taken the call over since an early UPDATE left.
-            if (response != null && response.success() && Objects.equals(dialog, call.dialog())) {
+            if (inForce && response != null && response.success()) {
                 accepted(response);
             } else if (!early) {
-                endIfDialogIsGone(outcome.status());
+                notAccepted(outcome);
             }
             change.command().settle(outcome);
+            if (call.setup() == null) {
+                call.reach.check();
+            }
             next();
         }
 
-        /** RFC 3261 §12.2.1.2. The status is zero if there was no response. */
-        private void endIfDialogIsGone(int status) {
-            if (status == 0 || status == 408) {
+        /** A re-INVITE that fails leaves the session as it was (RFC 3261 §14.1). */
+        private void undo() {
+            if (before != null) {
+                call.media.restore(before);
+                call.offerAccepted(call.media.localHold());
+                call.publish();
+            }
+            call.media.offerRefused();
+        }
+
+        /** Silence or a 481 ends the dialog (RFC 3261 §12.2.1.2). A connection that cannot be made for now does not. */
+        private void notAccepted(RequestOutcome outcome) {
+            Fault fault = outcome.fault();
+            if (outcome.status() == 481) {
+                call.end(EndedBy.REMOTE, EndReason.DIALOG_LOST);
+            } else if (change.purpose() == Purpose.TARGET) {
+                call.reach.refused(change.method(), outcome.status());
+            } else if (outcome.status() == 408 || (fault != null && fault.kind() == Fault.Kind.NO_RESPONSE)) {
                 Hangup.abort(
                         call,
                         EndedBy.TIMEOUT,
-                        change.refresh() ? EndReason.SESSION_EXPIRED : EndReason.DIALOG_LOST,
+                        change.purpose() == Purpose.TIMER ? EndReason.SESSION_EXPIRED : EndReason.DIALOG_LOST,
                         "The " + change.method() + " got no answer.");
-            } else if (status == 481) {
-                call.end(EndedBy.REMOTE, EndReason.DIALOG_LOST);
             }
         }
 
@@ -217,19 +282,31 @@ final class OutgoingReinvites {
             return true;
         }
 
+        /** Some servers answer a refresh with a bare 200. The session stays as it was, so a hold has not happened. */
+        private void unanswered() {
+            call.media.offerRefused();
+            if (hold != call.localHold()) {
+                change.command()
+                        .refused("The " + change.method() + " got a 200 with no SDP answer, so the call is "
+                                + (hold ? "not" : "still") + " on hold.");
+            }
+        }
+
         private void accepted(Received ok) {
-            String answer = change.offer() ? ok.message().sdp() : null;
+            String sdp = change.offer() ? ok.message().sdp() : null;
+            String answer = sdp == null ? earlyAnswer : sdp;
             try {
-                if (answer != null) {
+                if (answer == null && change.offer()) {
+                    unanswered();
+                } else if (answer != null && (before == null || !answer.equals(earlyAnswer))) {
                     call.media.acceptAnswer(answer);
-                } else if (change.offer()) {
-                    call.media.offerRefused();
+                    call.offerAccepted(hold);
                 }
-                call.offerAccepted(hold);
-                if (call.setup() != null) {
-                    call.setup().renegotiated();
+                if (call.setup() != null && answer != null) {
+                    call.setup().renegotiated(dialog);
                 } else if (!early) {
                     call.timer.agreed(ok);
+                    call.reach.accepted();
                 }
                 call.publish();
             } catch (SdpException e) {

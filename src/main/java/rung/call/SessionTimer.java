@@ -78,7 +78,7 @@ final class SessionTimer {
     void agreed(Received ok) {
         String header = ok.header("Session-Expires");
         if (header != null) {
-            start(Numbers.leading(header, 0), !"uas".equalsIgnoreCase(Header.parameter(header, "refresher")));
+            start(floored(Numbers.leading(header, 0)), !"uas".equalsIgnoreCase(Header.parameter(header, "refresher")));
         } else {
             start(supported(ok) ? 0 : seconds, true);
         }
@@ -89,7 +89,8 @@ final class SessionTimer {
         String header = request.header("Session-Expires");
         long own = call.phone.account().sessionExpires();
         least = Math.max(least, request.number("Min-SE", 0));
-        long interval = Numbers.leading(header, own == 0 ? 0 : Math.max(own, least));
+        long asked = Numbers.leading(header, -1);
+        long interval = asked >= 0 ? floored(asked) : own == 0 ? 0 : Math.max(own, least);
         if (interval == 0) {
             start(0, false);
             return;
@@ -101,6 +102,12 @@ final class SessionTimer {
             ok.add("Require", "timer");
         }
         start(interval, byUs);
+    }
+
+    /** A peer that cannot be sent a 422 is held to the floor all the same. Only the user may ask for less. */
+    private long floored(long interval) {
+        long floor = call.board.sip.settings().minSessionExpires().toSeconds();
+        return interval == 0 ? 0 : Math.max(interval, seconds > 0 ? Math.min(seconds, floor) : floor);
     }
 
     void stop() {
@@ -134,7 +141,8 @@ final class SessionTimer {
     private void refresh(String method) {
         if (!call.reinvites().busy()) {
             call.reinvites()
-                    .add(new OutgoingReinvites.Change(method, null, true, UserHeaders.NONE, Command.unwatched(call)));
+                    .add(new OutgoingReinvites.Change(
+                            method, null, OutgoingReinvites.Purpose.TIMER, UserHeaders.NONE, Command.unwatched(call)));
         }
     }
 

@@ -65,12 +65,15 @@ final class Switchboard {
         metrics = new CallMetrics(meters, active, byTag);
     }
 
-    /** Places a call. The command ends with its final response. */
-    OutgoingInvite dial(Phone phone, Invite invite, Expectation expectation) {
+    /** Places a call, for the user or for the peer of {@code referrer}. The command ends with its final response. */
+    OutgoingInvite dial(Phone phone, Invite invite, Expectation expectation, @Nullable Call referrer) {
         if (sip.endpoint().overloaded()) {
             throw Problem.limit("Rung is overloaded; try again in a few seconds.");
         }
         Dialog dialog = Dialog.begin(phone.agent(), invite.to(), invite.to().uri(), invite.headers());
+        if (referrer != null) {
+            dialog.provenance().referredBy(referrer.dialog().provenance());
+        }
         return new OutgoingInvite(open(phone, dialog, invite), invite, expectation);
     }
 
@@ -146,6 +149,10 @@ final class Switchboard {
             recordings.closing(call.number(), closing);
         }
         metrics.ended(view);
+        log.ended(call);
+    }
+
+    void amended(Call call) {
         log.ended(call);
     }
 

@@ -21,6 +21,9 @@ public final class MediaSession {
 
     private static final String OFF = "This call's audio is off, so it sends no RTP.";
 
+    /** One dialog's offers and answers at one moment. */
+    public record Saved(OfferAnswer.State state, @Nullable Agreement agreement) {}
+
     private final OfferAnswer negotiation;
     private final @Nullable RtpStream stream;
     private @Nullable Agreement agreement;
@@ -35,6 +38,33 @@ public final class MediaSession {
     public String offer(InetAddress advertised, boolean hold) {
         advertise(advertised);
         return negotiation.offer(advertised, hold);
+    }
+
+    /** The same with every codec of ours, for a re-INVITE that has no offer. */
+    public String fullOffer(InetAddress advertised, boolean hold) {
+        advertise(advertised);
+        return negotiation.fullOffer(advertised, hold);
+    }
+
+    public Saved save() {
+        return new Saved(negotiation.save(), agreement);
+    }
+
+    /** Goes back to how things stood: in another fork, or before a re-INVITE that failed after its early answer. */
+    public void restore(Saved saved) {
+        negotiation.restore(saved.state());
+        apply(saved.agreement());
+        agreement = saved.agreement();
+    }
+
+    /** Whether any offer of a stream has had its answer. */
+    public boolean agreed() {
+        return negotiation.agreed();
+    }
+
+    /** Whether the offer or answer in force holds the peer. */
+    public boolean localHold() {
+        return negotiation.localHold();
     }
 
     /** Notes that the user's own SDP went out as our offer. Whatever it says, any answer is then accepted. */

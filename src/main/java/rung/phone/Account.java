@@ -6,13 +6,18 @@ import static java.util.Objects.requireNonNullElse;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
 import rung.media.codec.Codec;
 import rung.media.srtp.SrtpMode;
 import rung.media.stream.AudioMode;
 import rung.sip.Identity;
+import rung.sip.Leeway;
 import rung.sip.text.Address;
 import rung.sip.text.Escapes;
 import rung.wire.SipUri;
@@ -23,6 +28,7 @@ import rung.wire.Transport;
  *
  * @param answer {@link #MANUAL}, {@link #AUTO}, or the status with which to refuse
  * @param sessionExpires the session timer to ask for, in seconds; zero for none
+ * @param numbers what else it answers to; one that ends in {@code *} stands for all that begin so
  */
 public record Account(
         PhoneSpec spec,
@@ -33,16 +39,24 @@ public record Account(
         SrtpMode srtp,
         boolean record,
         boolean followTransfers,
-        long sessionExpires) {
+        long sessionExpires,
+        List<String> numbers,
+        boolean escapeHash,
+        Leeway leeway) {
 
     public static final int MANUAL = 0;
     public static final int AUTO = 200;
 
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._+-]{0,63}");
     private static final int LONGEST_TEXT = 256;
+    private static final int MOST_NUMBERS = 100;
+    private static final int MOST_HOSTS = 32;
+    private static final Pattern UUID_URN =
+            Pattern.compile("(?i)<?(?:urn:uuid:)?(\\p{XDigit}{8}(?:-\\p{XDigit}{4}){3}-\\p{XDigit}{12})>?");
+    private static final Pattern URN = Pattern.compile("(?i)<?(urn:(?!uuid:)[a-z0-9-]+:[a-z0-9()+,.:=@;$_!*'%/-]+)>?");
 
-    /** {@code prefix} goes before each field's name in an error. */
-    static Account of(String name, PhoneSpec spec, String prefix) {
+    /** {@code prefix} goes before each field's name in an error. {@code instances} gives a name its instance id. */
+    static Account of(String name, PhoneSpec spec, String prefix, UnaryOperator<String> instances) {
         if (!NAME.matcher(name).matches()) {
             throw Problem.badInput("A phone's name" + (prefix.isEmpty() ? "" : " in rung.phones")
                     + " is 1 to 64 letters, digits and . _ + -, and begins with a letter or digit.");
@@ -54,14 +68,17 @@ public record Account(
         List<Codec> codecs = requireNonNullElse(spec.codecs(), List.of());
         return new Account(
                 spec,
-                identity(name, spec, prefix),
+                identity(name, spec, prefix, instances),
                 answer(prefix + "answer", spec.answer()),
                 requireNonNullElse(spec.audio(), AudioMode.TONE),
                 codecs.isEmpty() ? List.of(Codec.values()) : List.copyOf(codecs),
                 requireNonNullElse(spec.srtp(), SrtpMode.OFF),
                 Boolean.TRUE.equals(spec.record()),
                 Boolean.TRUE.equals(spec.followTransfers()),
-                session.toSeconds());
+                session.toSeconds(),
+                numbers(prefix + "numbers", spec.numbers()),
+                !Boolean.FALSE.equals(spec.escapeHash()),
+                leeway(prefix + "trustedHosts", spec));
     }
 
     public String name() {
@@ -73,13 +90,14 @@ public record Account(
         return requireNonNull(identity.address().plainUser());
     }
 
-    private static Identity identity(String name, PhoneSpec spec, String prefix) {
+    private static Identity identity(String name, PhoneSpec spec, String prefix, UnaryOperator<String> instances) {
         if (spec.address() == null) {
             throw Problem.badInput(prefix + "address is required, such as sip:alice@example.com.");
         }
         String serverText = text(prefix + "server", spec.server());
         SipUri server = serverText == null ? null : Address.server(prefix + "server", serverText);
-        Address typed = Address.typed(prefix + "address", spec.address(), server);
+        Address typed = Address.typed(
+                prefix + "address", spec.address(), server == null ? null : server.keeping("transport", "user"));
         SipUri address = SipUri.parse(typed.uri());
         String user = address == null ? null : address.plainUser();
         if (address == null || user == null) {
@@ -100,7 +118,61 @@ public record Account(
                 password,
                 server == null ? null : new SipUri(false, null, server.host(), server.port(), "", ""),
                 asked == null ? spec.transport() : asked,
-                !Boolean.FALSE.equals(spec.tlsVerify()));
+                !Boolean.FALSE.equals(spec.tlsVerify()),
+                instance(name, spec, prefix, instances));
+    }
+
+    private static @Nullable String instance(
+            String name, PhoneSpec spec, String prefix, UnaryOperator<String> instances) {
+        String typed = text(prefix + "instanceId", spec.instanceId());
+        Matcher uuid = UUID_URN.matcher(requireNonNullElse(typed, ""));
+        Matcher urn = URN.matcher(requireNonNullElse(typed, ""));
+        String own = uuid.matches()
+                ? "urn:uuid:" + uuid.group(1).toLowerCase(Locale.ROOT)
+                : urn.matches() ? urn.group(1) : null;
+        if (typed != null && own == null) {
+            throw Problem.badInput(prefix
+                    + "instanceId must be a UUID or a URN, such as urn:uuid:f81d4fae-7dec-11d0-a765-00a0c91e6bf6.");
+        }
+        return !Boolean.TRUE.equals(spec.outbound()) ? null : own == null ? instances.apply(name) : own;
+    }
+
+    private static List<String> numbers(String field, @Nullable List<String> typed) {
+        return texts(field, typed, MOST_NUMBERS)
+                .map(number -> {
+                    String plain = number.matches("[+0-9*#() ./-]*") ? number.replaceAll("[() ./-]", "") : number;
+                    if (!plain.matches("[^\\s@:;<>\"]+")) {
+                        throw Problem.badInput(
+                                field
+                                        + " takes numbers or users with no domain, such as +4930123456, +4930123* or * for any.");
+                    }
+                    return plain;
+                })
+                .distinct()
+                .toList();
+    }
+
+    private static Leeway leeway(String field, PhoneSpec spec) {
+        List<String> hosts = texts(field, spec.trustedHosts(), MOST_HOSTS).toList();
+        if (hosts.stream().anyMatch(host -> host.matches(".+/[0-9]+|.+\\*.*|\\*.+"))) {
+            throw Problem.badInput(field + " takes hosts as host or host:port, or * for any; no ranges or patterns.");
+        }
+        return new Leeway(
+                hosts.stream()
+                        .filter(host -> !host.equals("*"))
+                        .map(host -> Address.server(field, host).keeping())
+                        .toList(),
+                hosts.contains("*"),
+                Boolean.TRUE.equals(spec.allowDowngrade()));
+    }
+
+    private static Stream<String> texts(String field, @Nullable List<String> typed, int most) {
+        if (typed != null && typed.size() > most) {
+            throw Problem.badInput(field + " may hold at most " + most + " entries.");
+        }
+        return typed == null
+                ? Stream.empty()
+                : typed.stream().map(each -> text(field, each)).filter(Objects::nonNull);
     }
 
     private static int answer(String field, @Nullable String typed) {

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -57,6 +59,24 @@ public record AnyRequest(
             throw new Problem(
                     Problem.Kind.TOO_LARGE, field + " is over " + LARGEST_BODY + " bytes, too much for a SIP message.");
         }
+    }
+
+    /** This SUBSCRIBE, as the one to repeat in place of {@code first}, whose From and To a new dialog needs. */
+    AnyRequest from(AnyRequest first) {
+        return new AnyRequest(
+                method,
+                new UserHeaders(headers.headers(), first.headers.from(), first.headers.to()),
+                contentType,
+                body,
+                stateless);
+    }
+
+    /** The SUBSCRIBE that ends what this request began (RFC 6665 §4.1.2.3). */
+    AnyRequest unsubscribing() {
+        List<Header> all = new ArrayList<>(
+                headers.without("Expires", "Refer-To", "Content-Type").headers());
+        all.add(new Header("Expires", "0"));
+        return new AnyRequest("SUBSCRIBE", new UserHeaders(all, null, null), null, null, false);
     }
 
     /** Loop thread only. */

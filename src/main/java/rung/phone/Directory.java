@@ -1,5 +1,7 @@
 package rung.phone;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -19,9 +21,12 @@ import rung.wire.Uri;
 
 /** Finds phones by name, from any thread, and by the address of an incoming request, on the loop. */
 final class Directory {
+    private static final int LONGEST_PREFIX = 32;
+
     private final NavigableMap<String, Phone> sorted = new ConcurrentSkipListMap<>();
     private final Map<String, Phone> byName = new ConcurrentHashMap<>();
     private final Map<String, List<Phone>> byUser = new HashMap<>();
+    private final Map<String, List<Phone>> byNumber = new HashMap<>();
 
     @Nullable
     Phone named(String name) {
@@ -46,11 +51,20 @@ final class Directory {
         sorted.put(phone.name(), phone);
         byUser.computeIfAbsent(phone.account().user(), user -> new ArrayList<>(1))
                 .add(phone);
+        for (String number : phone.account().numbers()) {
+            byNumber.computeIfAbsent(withoutPlus(number), same -> new ArrayList<>(1))
+                    .add(phone);
+        }
     }
 
     /** Stops requests from finding it. Its name stays until {@link #add} or {@link #forget}, so readers see no gap. */
     void unlist(Phone phone) {
-        byUser.computeIfPresent(phone.account().user(), (user, phones) -> {
+        remove(byUser, phone.account().user(), phone);
+        phone.account().numbers().forEach(number -> remove(byNumber, withoutPlus(number), phone));
+    }
+
+    private static void remove(Map<String, List<Phone>> index, String key, Phone phone) {
+        index.computeIfPresent(key, (same, phones) -> {
             phones.remove(phone);
             return phones.isEmpty() ? null : phones;
         });
@@ -72,10 +86,29 @@ final class Directory {
         SipUri uri = SipUri.parse(message.requestUri());
         String user = uri == null ? number(Uri.read(message.requestUri())) : uri.plainUser();
         List<Phone> phones = user == null ? null : byUser.get(user);
+        if (phones == null
+                && !byNumber.isEmpty()
+                && (user != null || message.method().equals("INVITE"))) {
+            phones = taking(withoutPlus(requireNonNullElse(user, "")));
+        }
         if (phones == null) {
             return null;
         }
         return phones.size() == 1 ? phones.get(0) : best(phones, uri == null ? null : uri.parameter("line"), message);
+    }
+
+    /** Those who list the number itself, else those with the longest start of it. */
+    private @Nullable List<Phone> taking(String number) {
+        List<Phone> phones = byNumber.get(number);
+        for (int length = Math.min(number.length(), LONGEST_PREFIX); phones == null && length >= 0; length--) {
+            phones = byNumber.get(number.substring(0, length) + "*");
+        }
+        return phones;
+    }
+
+    /** Trunks differ in whether they write it. */
+    private static String withoutPlus(String number) {
+        return number.startsWith("+") ? number.substring(1) : number;
     }
 
     /** The number of a tel: URI, without its visual separators (RFC 3966 §5.1.1). */
@@ -84,13 +117,15 @@ final class Directory {
         return number == null ? null : number.replaceAll("[().-]", "");
     }
 
-    /** Of phones with one user part: that whose Contact was used, else that of the domain in To. */
+    /** Of several phones: that whose Contact was used, else that of the domain in To, else that of the sender. */
     private static Phone best(List<Phone> phones, @Nullable String line, Received request) {
         SipUri to = SipUri.parse(Party.read(request.to()).uri());
         Comparator<Phone> fit = Comparator.<Phone, Boolean>comparing(
                         phone -> line != null && line.equals(phone.agent().line()))
                 .thenComparing(phone -> to != null
                         && phone.account().identity().address().host().equalsIgnoreCase(to.host()))
+                .thenComparing(
+                        phone -> phone.agent().routing().isHome(request.link().remote()))
                 .thenComparing(phone -> phone.view().registration().state() == RegistrationState.REGISTERED)
                 .thenComparing(phone -> phone.agent().line() == null);
         return Collections.max(phones, fit);

@@ -27,10 +27,17 @@ public record PhoneSpec(
         @Nullable Boolean record,
         @Nullable Boolean followTransfers,
         @DurationUnit(ChronoUnit.SECONDS) @Nullable Duration sessionExpires,
-        @Nullable Boolean register) {
+        @Nullable Boolean register,
+        @Nullable List<String> numbers,
+        @Nullable Boolean escapeHash,
+        @Nullable Boolean outbound,
+        @Nullable String instanceId,
+        @Nullable List<String> trustedHosts,
+        @Nullable Boolean allowDowngrade) {
 
-    static final PhoneSpec BLANK =
-            new PhoneSpec(null, null, null, null, null, null, null, null, null, null, null, null, null, null, null);
+    static final PhoneSpec BLANK = new PhoneSpec(
+            null, null, null, null, null, null, null, null, null, null, null, null, null, null, null, null, null, null,
+            null, null, null);
 
     /** The same phone, at another address and server and with another password and transport. */
     PhoneSpec at(
@@ -53,7 +60,13 @@ public record PhoneSpec(
                 record,
                 followTransfers,
                 sessionExpires,
-                register);
+                register,
+                numbers,
+                escapeHash,
+                outbound,
+                instanceId,
+                trustedHosts,
+                allowDowngrade);
     }
 
     /** This edit of what GET gave, with what GET cannot show: the password, and that no transport was stated. */

@@ -3,6 +3,7 @@ package rung.phone;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import rung.media.codec.Codec;
 import rung.media.srtp.SrtpMode;
@@ -29,6 +30,12 @@ public record PhoneView(
         boolean followTransfers,
         @Nullable Long sessionExpires,
         boolean register,
+        List<String> numbers,
+        boolean escapeHash,
+        boolean outbound,
+        @Nullable String instanceId,
+        List<String> trustedHosts,
+        boolean allowDowngrade,
         RegistrationView registration) {
 
     static PhoneView of(Account account, RegistrationView registration) {
@@ -56,6 +63,15 @@ public record PhoneView(
                 account.followTransfers(),
                 account.sessionExpires() == 0 ? null : account.sessionExpires(),
                 Boolean.TRUE.equals(account.spec().register()),
+                account.numbers(),
+                account.escapeHash(),
+                identity.instance() != null,
+                identity.instance(),
+                Stream.concat(
+                                account.leeway().hosts().stream().map(SipUri::hostPort),
+                                Stream.of("*").filter(any -> account.leeway().anyHost()))
+                        .toList(),
+                account.leeway().downgrade(),
                 registration);
     }
 }

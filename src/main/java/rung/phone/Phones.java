@@ -42,6 +42,7 @@ public class Phones {
     private final Trace trace;
     private final Changes changes;
     private final int limit;
+    private final InstanceIds instances;
     private final Directory directory = new Directory();
     private final Set<String> beingAdded = new HashSet<>();
     private Function<Phone, CompletableFuture<Void>> beforeDelete = phone -> CompletableFuture.completedFuture(null);
@@ -60,6 +61,7 @@ public class Phones {
         this.trace = trace;
         this.changes = changes;
         limit = limits.phones();
+        instances = new InstanceIds(trace.dataDir());
         load(settings, practice.getIfAvailable());
         for (RegistrationState state : RegistrationState.values()) {
             Gauge.builder(
@@ -117,7 +119,7 @@ public class Phones {
         PhoneSpec whole = old == null || hasPassword == null
                 ? spec
                 : spec.editing(old.account().identity(), hasPassword);
-        Account account = Account.of(name, whole, "");
+        Account account = Account.of(name, whole, "", instances);
         return sip.loop().call(() -> {
             if (directory.named(name) == null) {
                 if (directory.size() + beingAdded.size() >= limit && !beingAdded.contains(name)) {
@@ -136,8 +138,7 @@ public class Phones {
         Phone phone = get(name);
         return store.delete(name)
                 .thenComposeAsync(
-                        deleted -> CompletableFuture.allOf(
-                                beforeDelete.apply(phone), phone.registration().close(UNREGISTER_WAIT)),
+                        deleted -> CompletableFuture.allOf(beforeDelete.apply(phone), phone.close(UNREGISTER_WAIT)),
                         sip.loop())
                 .thenRunAsync(
                         () -> {
@@ -176,7 +177,7 @@ public class Phones {
 
     /** Unregisters a phone for the shutdown, leaving it to register again at the next start. Loop thread only. */
     public CompletableFuture<Void> close(Phone phone) {
-        return phone.registration().close(UNREGISTER_WAIT);
+        return phone.close(UNREGISTER_WAIT);
     }
 
     public Stream<Phone> all() {
@@ -188,7 +189,9 @@ public class Phones {
         if (old != null
                 && !old.registration().closed()
                 && old.account().identity().equals(account.identity())) {
+            directory.unlist(old);
             old.adjust(account);
+            directory.add(old);
             old.resume();
             return CompletableFuture.completedFuture(new Saved(old.view(), false));
         }
@@ -196,7 +199,7 @@ public class Phones {
         if (old != null) {
             directory.unlist(old);
             store.saveRegistration(old.name(), null);
-            gone = old.registration().close(UNREGISTER_WAIT);
+            gone = old.close(UNREGISTER_WAIT);
         }
         Phone phone = add(account, null);
         phone.adjust(account);
@@ -211,16 +214,16 @@ public class Phones {
     private void load(PhoneSettings settings, @Nullable PracticeServer lab) {
         Map<String, Account> accounts = new LinkedHashMap<>();
         Map<String, RegisterOptions> registrations = new HashMap<>();
-        settings.labAccounts(lab).forEach(account -> accounts.put(account.name(), account));
+        settings.labAccounts(lab, instances).forEach(account -> accounts.put(account.name(), account));
         for (PhoneStore.Row row : store.load()) {
             if (row.spec() != null) {
-                accounts.put(row.name(), Account.of(row.name(), row.spec(), ""));
+                accounts.put(row.name(), Account.of(row.name(), row.spec(), "", instances));
             }
             if (row.options() != null) {
                 registrations.put(row.name(), row.options());
             }
         }
-        settings.declaredAccounts(lab).forEach(account -> accounts.put(account.name(), account));
+        settings.declaredAccounts(lab, instances).forEach(account -> accounts.put(account.name(), account));
         accounts.forEach((name, account) -> add(account, registrations.get(name)));
     }
 

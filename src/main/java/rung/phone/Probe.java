@@ -5,7 +5,9 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
+import rung.base.Withheld;
 import rung.sip.Agent;
+import rung.sip.Hops;
 import rung.sip.net.Target;
 
 /**
@@ -24,21 +26,27 @@ public record Probe(
     static CompletableFuture<Probe> run(Agent agent) {
         CompletableFuture<Probe> result = new CompletableFuture<>();
         long began = System.nanoTime();
-        agent.locate(
-                agent.domain(),
-                targets -> connect(agent, new Probe(targets, since(began), null, Duration.ZERO, null), 0, result),
-                fault -> result.complete(new Probe(List.of(), since(began), null, Duration.ZERO, fault)));
+        agent.routing()
+                .home(
+                        hops -> connect(
+                                agent,
+                                new Probe(hops.targets(), since(began), null, Duration.ZERO, null),
+                                0,
+                                hops,
+                                result),
+                        fault -> result.complete(new Probe(List.of(), since(began), null, Duration.ZERO, fault)));
         return result;
     }
 
-    private static void connect(Agent agent, Probe soFar, int index, CompletableFuture<Probe> result) {
+    private static void connect(Agent agent, Probe soFar, int index, Hops hops, CompletableFuture<Probe> result) {
         long began = System.nanoTime();
         agent.connect(
                 soFar.targets.get(index), link -> result.complete(soFar.after(began, link.target(), null)), fault -> {
                     if (index + 1 < soFar.targets.size()) {
-                        connect(agent, soFar.after(began, null, fault), index + 1, result);
+                        connect(agent, soFar.after(began, null, fault), index + 1, hops, result);
                     } else {
-                        result.complete(soFar.after(began, null, fault));
+                        Withheld clear = hops.ifAllFail();
+                        result.complete(soFar.after(began, null, clear == null ? fault : fault.and(clear.detail())));
                     }
                 });
     }

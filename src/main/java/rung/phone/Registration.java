@@ -1,12 +1,12 @@
 package rung.phone;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +52,7 @@ final class Registration {
     private boolean wanted;
     private @Nullable String bound;
     private Timer next = Timer.NONE;
+    private Timer ping = Timer.NONE;
     private Runnable releaseLink = () -> {};
     private int setbacks;
     private @Nullable CompletableFuture<Void> closing;
@@ -61,6 +62,12 @@ final class Registration {
         this.trace = trace;
         this.listener = listener;
         loop = agent.sip().loop();
+        // The server that takes over must learn of the phone, or it refuses its calls.
+        agent.routing().onRegistrarSilent(() -> {
+            if (binding == null && wanted && view.state() == RegistrationState.REGISTERED) {
+                attempt(false);
+            }
+        });
     }
 
     RegistrationView view() {
@@ -85,6 +92,13 @@ final class Registration {
             wanted = false;
             listener.wanted(null);
         } else if (view.state() != RegistrationState.REGISTERED) {
+            endFlow();
+        }
+        boolean namesParties = asked.expires() > 0 || checked.from() != null || checked.to() != null;
+        if (dialog != null
+                && namesParties
+                && !(Objects.equals(checked.from(), headers.from()) && Objects.equals(checked.to(), headers.to()))) {
+            // From and To are fixed for a Call-ID. The binding of an earlier address is left to expire.
             endFlow();
         }
         options = asked;
@@ -139,7 +153,7 @@ final class Registration {
     private Binding attempt(boolean announce) {
         stop();
         if (dialog == null) {
-            dialog = Dialog.begin(agent, requireNonNullElse(headers.from(), agent.address()), agent.domain(), headers);
+            dialog = Dialog.registering(agent, agent.domain(), headers);
             trace.hold(dialog.callId());
         }
         if (announce && options.expires() > 0 && view.state() != RegistrationState.REGISTERED) {
@@ -186,12 +200,20 @@ final class Registration {
         // Spread out, so that phones that registered together do not all refresh together.
         long refreshMs = result.granted() * ThreadLocalRandom.current().nextInt(650, 800);
         next = loop.schedule(refreshMs, () -> attempt(false));
-        keep(requireNonNull(result.link()));
-        show(RegistrationView.registered(result.granted(), result.contact(), result.outcome()));
+        keep(requireNonNull(result.link()), result.flowTimer());
+        show(RegistrationView.registered(
+                result.granted(),
+                result.contact(),
+                result.outcome(),
+                agent.routing().serviceRoute(),
+                result.outbound()));
     }
 
     /** Calls arrive over the connection, so losing it means registering again (RFC 5626 §4.5). */
-    private void keep(Link link) {
+    private void keep(Link link, long flowTimer) {
+        if (flowTimer > 0) {
+            pingWithin(link, flowTimer);
+        }
         long since = loop.now();
         Runnable stopPinging = agent.sip().endpoint().transports().keepAlives().keep(link);
         Runnable stopWatching = link.onClose(why -> {
@@ -209,6 +231,17 @@ final class Registration {
         };
     }
 
+    /** The registrar may ask for keep-alives more often than the setting sends them (RFC 5626 §4.4). */
+    private void pingWithin(Link link, long seconds) {
+        long usualMs = agent.sip().settings().keepAlive().toMillis();
+        if (usualMs > seconds * 800) {
+            ping = loop.schedule(seconds * 800, () -> {
+                link.ping();
+                pingWithin(link, seconds);
+            });
+        }
+    }
+
     /** An outage is waited out. A refusal is not repeated, since servers ban those who keep trying a wrong password. */
     private void failed(RequestOutcome outcome, String detail) {
         int status = outcome.status();
@@ -221,6 +254,7 @@ final class Registration {
         } else {
             wanted = false;
             listener.wanted(null);
+            agent.routing().refused();
             endFlow();
             show(RegistrationView.failed(outcome, detail, null));
         }
@@ -233,6 +267,7 @@ final class Registration {
 
     private void stop() {
         next.cancel();
+        ping.cancel();
         releaseLink.run();
         releaseLink = () -> {};
         if (binding != null) {

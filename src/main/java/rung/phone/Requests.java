@@ -1,34 +1,30 @@
 package rung.phone;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import rung.base.Problem;
 import rung.sip.Agent;
 import rung.sip.Dialog;
+import rung.sip.Expectation;
 import rung.sip.SipService;
-import rung.sip.net.Received;
-import rung.sip.net.Timer;
 import rung.sip.stack.ServerExchange;
 import rung.sip.text.Address;
 import rung.trace.Trace;
 import rung.wire.FlowId;
-import rung.wire.Header;
-import rung.wire.Numbers;
 
 /** Sends a phone's requests outside calls, and keeps the subscriptions that they start (RFC 6665). */
 @Component
 public class Requests {
     private static final int MOST_SUBSCRIPTIONS = 10_000;
-    private static final long USUAL_EXPIRES_S = 3600;
 
     private final SipService sip;
     private final Trace trace;
     private final Map<String, Subscription> byFlow = new HashMap<>();
+    private int listed;
 
     Requests(SipService sip, Trace trace) {
         this.sip = sip;
@@ -40,11 +36,21 @@ public class Requests {
      *
      * @param to null for the phone's own address, or for OPTIONS and REGISTER its domain
      * @param flow a subscription in whose dialog to send, to refresh or end it
+     * @param refresh whether Rung is to keep the subscription up; null to leave that as it is
      */
     public AnyRequest.Sent send(
-            Phone phone, AnyRequest request, @Nullable String to, @Nullable String flow, Duration timeout) {
+            Phone phone,
+            AnyRequest request,
+            @Nullable String to,
+            @Nullable String flow,
+            @Nullable Boolean refresh,
+            Duration timeout) {
+        if (Boolean.TRUE.equals(refresh)
+                && (!request.method().equals("SUBSCRIBE") || Subscription.asked(request) == 0)) {
+            throw Problem.badInput("refresh is for a SUBSCRIBE whose Expires is not 0.");
+        }
         if (flow != null) {
-            return sip.loop().call(() -> subscription(phone, flow).send(request, timeout));
+            return sip.loop().call(() -> subscription(phone, flow).command(request, refresh, timeout));
         }
         Agent agent = phone.agent();
         Address address = to == null ? usualTarget(agent, request.method()) : phone.address("to", to);
@@ -53,27 +59,44 @@ public class Requests {
             if (sip.endpoint().overloaded()) {
                 throw Problem.limit("Rung is overloaded; try again in a few seconds.");
             }
-            Dialog dialog = Dialog.begin(agent, register ? agent.address() : address, address.uri(), request.headers());
-            if (!request.method().equals("SUBSCRIBE") && !request.method().equals("REFER")) {
-                return request.send(dialog, timeout);
+            if (register) {
+                return request.send(Dialog.registering(agent, address.uri(), request.headers()), timeout);
             }
-            if (byFlow.size() >= MOST_SUBSCRIPTIONS) {
+            if (!request.method().equals("SUBSCRIBE") && !request.method().equals("REFER")) {
+                return request.send(Dialog.begin(agent, address, address.uri(), request.headers()), timeout);
+            }
+            if (phone.registration().closed()) {
+                throw Problem.conflict("The phone is being deleted, or Rung is stopping.");
+            }
+            if (Math.max(listed, byFlow.size()) >= MOST_SUBSCRIPTIONS) {
                 throw Problem.limit("There are " + MOST_SUBSCRIPTIONS + " subscriptions already.");
             }
-            return new Subscription(dialog, request.headers().value("Event")).send(request, timeout);
+            listed++;
+            return new Subscription(this, phone, address, request).command(request, refresh, timeout);
         });
+    }
+
+    /** The same for a request that Rung sends once. */
+    public AnyRequest.Sent send(
+            Phone phone, AnyRequest request, @Nullable String to, @Nullable String flow, Duration timeout) {
+        return send(phone, request, to, flow, null, timeout);
+    }
+
+    /** Ends a subscription. Any thread may call. */
+    public CompletableFuture<Void> unsubscribe(Phone phone, String id) {
+        return sip.loop().call(() -> phone.listed(id).stop(Expectation.USUAL.timeout()));
     }
 
     /** Answers a NOTIFY that belongs to a subscription, and returns whether it does. Loop thread only. */
     public boolean notified(ServerExchange notify) {
         Subscription subscription = byFlow.get(FlowId.of(notify.request().callId()));
         if (subscription == null
-                || !subscription.dialog.localTag().equals(notify.request().toTag())) {
+                || !subscription.dialog().localTag().equals(notify.request().toTag())) {
             return false;
         }
         if (notify.phone() == null) {
             // Its phone has been deleted, and the 481 tells the notifier to stop (RFC 6665 §4.2.2).
-            subscription.end();
+            subscription.close();
             return false;
         }
         subscription.notified(notify);
@@ -83,7 +106,7 @@ public class Requests {
     private Subscription subscription(Phone phone, String flow) {
         Subscription subscription = byFlow.get(flow);
         if (subscription == null
-                || !subscription.dialog.agent().identity().name().equals(phone.name())) {
+                || !subscription.dialog().agent().identity().name().equals(phone.name())) {
             throw Problem.conflict("Flow " + flow + " is not a live subscription of " + phone.name() + ".");
         }
         return subscription;
@@ -97,66 +120,17 @@ public class Requests {
         };
     }
 
-    /** Lasts until its NOTIFY says so or its time runs out. It is not refreshed unless the user does so. */
-    private final class Subscription {
-        private final @Nullable String event;
-        private Dialog dialog;
-        private Timer expiry = Timer.NONE;
-        private boolean live = true;
+    void opened(Subscription subscription) {
+        byFlow.put(FlowId.of(subscription.dialog().callId()), subscription);
+        trace.hold(subscription.dialog().callId());
+    }
 
-        Subscription(Dialog dialog, @Nullable String event) {
-            this.event = event;
-            this.dialog = dialog;
-            byFlow.put(FlowId.of(dialog.callId()), this);
-            trace.hold(dialog.callId());
-        }
+    void left(Subscription subscription) {
+        byFlow.remove(FlowId.of(subscription.dialog().callId()));
+        trace.release(subscription.dialog().callId());
+    }
 
-        AnyRequest.Sent send(AnyRequest request, Duration timeout) {
-            Dialog used = dialog;
-            AnyRequest.Sent sent = request.send(used, timeout, request.method().equals("SUBSCRIBE") ? event : null);
-            sent.outcome().thenAccept(outcome -> {
-                Received response = outcome.response();
-                if (response != null && response.success()) {
-                    dialog = dialog.source() == null ? used.fork(response, response.link()) : dialog;
-                    if (request.method().equals("SUBSCRIBE") || request.method().equals("REFER")) {
-                        lasts(response.number("Expires", USUAL_EXPIRES_S));
-                    }
-                } else if (used.source() == null || outcome.status() == 481) {
-                    end();
-                }
-            });
-            return sent;
-        }
-
-        /** The first NOTIFY may overtake the 200 (RFC 6665 §4.1.2.4). */
-        void notified(ServerExchange notify) {
-            dialog.refreshTarget(notify.request());
-            notify.send(notify.response(200).add("Contact", "<" + dialog.contact(notify.link()) + ">"));
-            String state = requireNonNullElse(notify.request().header("Subscription-State"), "");
-            long expires = Numbers.leading(Header.parameter(state, "expires"), -1);
-            if (state.regionMatches(true, 0, "terminated", 0, 10)) {
-                end();
-            } else if (expires >= 0) {
-                lasts(expires);
-            }
-        }
-
-        /** With time to spare for the last NOTIFY. */
-        private void lasts(long seconds) {
-            expiry.cancel();
-            if (live) {
-                expiry = sip.loop()
-                        .schedule(seconds * 1000 + sip.endpoint().transactions().lifeMs(), this::end);
-            }
-        }
-
-        private void end() {
-            if (live) {
-                live = false;
-                expiry.cancel();
-                byFlow.remove(FlowId.of(dialog.callId()));
-                trace.release(dialog.callId());
-            }
-        }
+    void unlisted() {
+        listed--;
     }
 }

@@ -1,7 +1,5 @@
 package rung.phone;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -52,7 +50,7 @@ public final class TrialBinding {
         Agent agent = phone.agent();
         UserHeaders headers = phone.headers(asked.headers());
         if (dialog == null) {
-            dialog = Dialog.begin(agent, requireNonNullElse(headers.from(), agent.address()), agent.domain(), headers);
+            dialog = Dialog.registering(agent, agent.domain(), headers);
         }
         CompletableFuture<Binding.Result> done = new CompletableFuture<>();
         new Binding(dialog, asked, headers, null, done::complete).giveUpAfter(timeout);

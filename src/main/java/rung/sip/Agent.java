@@ -1,10 +1,7 @@
 package rung.sip;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +33,9 @@ public final class Agent {
     private final Identity identity;
     private final Credentials credentials;
     private final @Nullable String line;
+    private final Routing routing;
+    private final Trust trust = new Trust(this);
+    private Leeway leeway = Leeway.NONE;
     private @Nullable Link mappedOn;
     private @Nullable InetSocketAddress mapped;
 
@@ -44,6 +44,7 @@ public final class Agent {
         this.sip = sip;
         this.identity = identity;
         this.line = line;
+        routing = new Routing(this, identity);
         credentials = new Credentials(identity.authUser(), identity.password());
     }
 
@@ -59,17 +60,44 @@ public final class Agent {
         return line;
     }
 
+    public Routing routing() {
+        return routing;
+    }
+
+    /** Holds for calls in progress too. */
+    public void allow(Leeway given) {
+        leeway = given;
+    }
+
+    Leeway leeway() {
+        return leeway;
+    }
+
+    Trust trust() {
+        return trust;
+    }
+
+    /** The extensions that this phone supports. */
+    public String supported() {
+        return identity.instance() == null ? SUPPORTED : SUPPORTED + ", outbound";
+    }
+
+    /** Who a request other than REGISTER is from, which may say that its user is a number (RFC 3261 §19.1.1). */
+    Address from() {
+        return new Address(
+                identity.displayName(), identity.address().keeping("user").toString());
+    }
+
     /** The address of record with its display name. */
     public Address address() {
-        SipUri uri = identity.address();
-        return new Address(
-                identity.displayName(),
-                new SipUri(uri.secure(), uri.user(), uri.host(), uri.port(), "", "").toString());
+        return new Address(identity.displayName(), identity.address().keeping().toString());
     }
 
     /** The Request-URI of a REGISTER. */
     public String domain() {
-        return identity.address().withUser(null).toString();
+        SipUri uri = identity.address();
+        String parameters = uri.parameters().replaceAll("(?i);user=[^;]*", ""); // RFC 3261 §10.2
+        return new SipUri(uri.secure(), null, uri.host(), uri.port(), parameters, "").toString();
     }
 
     /** The URI at which the peer at the end of this link can reach the phone. */
@@ -79,10 +107,7 @@ public final class Agent {
 
     String contact(Link link, boolean secure) {
         InetSocketAddress outside = mappedFor(link);
-        // Behind a server, the connection's own port makes the server send back on it, which also passes any NAT.
-        boolean onConnection =
-                link.reliable() && !link.accepted() && (identity.server() != null || link.equals(mappedOn));
-        String hostPort = outside != null ? Hosts.format(outside) : hostPort(link, onConnection);
+        String hostPort = outside != null ? Hosts.format(outside) : hostPort(link, namesConnection(link));
         boolean sips = (secure || identity.address().secure()) && link.transport() == Transport.TLS;
         String transport = link.reliable() && !sips
                 ? ";transport=" + link.transport().name().toLowerCase(Locale.ROOT)
@@ -91,48 +116,37 @@ public final class Agent {
                 + (line == null ? "" : ";line=" + line);
     }
 
+    /** Behind a server, Contact has the connection's own port, so that the server sends back on it, through any NAT. */
+    public boolean namesConnection(Link link) {
+        return link.reliable() && !link.accepted() && (identity.server() != null || link.equals(mappedOn));
+    }
+
+    /** A phone that is registered through NAT by UDP is reached that way, whatever carried one large message. */
+    Link reachedBy(Link link) {
+        return link.transport() == Transport.TCP
+                        && mapped != null
+                        && mappedOn != null
+                        && !mappedOn.reliable()
+                        && link.remote().getAddress().equals(mappedOn.remote().getAddress())
+                ? mappedOn
+                : link;
+    }
+
     /** The address to put in SDP for that peer. */
     public InetAddress mediaAddress(Link link) {
         SipSettings.Advertised advertised = sip.advertisedTo(link);
-        InetSocketAddress outside = mappedFor(link);
         if (advertised != null) {
             return advertised.address();
         }
-        return outside != null ? outside.getAddress() : link.local().getAddress();
-    }
-
-    /** Finds the first hop for a request that is not in a dialog. */
-    public void locate(String requestUri, Consumer<List<Target>> found, Consumer<Fault> failed) {
-        SipUri wanted = SipUri.parse(requestUri);
-        SipUri hop = firstHop(wanted);
-        Transport transport = hop.transport();
-        if (identity.address().secure() || (wanted != null && wanted.secure())) {
-            transport = Transport.TLS;
-        }
-        locate(hop, transport == null ? identity.transport() : transport, found, failed);
-    }
-
-    SipUri firstHop(@Nullable SipUri wanted) {
-        return identity.server() != null ? identity.server() : requireNonNullElse(wanted, identity.address());
+        // A NAT gives each connection another port, but the same address.
+        return mapped != null && mappedOn != null && sameSide(link, mappedOn)
+                ? mapped.getAddress()
+                : link.local().getAddress();
     }
 
     /** Makes or reuses a link to a target. */
     public void connect(Target target, Consumer<Link> linked, Consumer<Fault> failed) {
         sip.endpoint().transports().connect(target, CONNECT_MS, linked, failed);
-    }
-
-    void locate(SipUri hop, @Nullable Transport transport, Consumer<List<Target>> found, Consumer<Fault> failed) {
-        sip.locator().locate(hop, transport, identity.tlsVerify(), all -> found.accept(routable(all)), failed);
-    }
-
-    /** On a host with IPv4 only, a server's IPv6 address is no second chance, and its error would hide the true one. */
-    private List<Target> routable(List<Target> all) {
-        if (all.size() == 1) {
-            return all;
-        }
-        List<Target> some =
-                all.stream().filter(sip.endpoint().transports()::hasRouteTo).toList();
-        return some.isEmpty() ? all : some;
     }
 
     String via(Link link, String branch) {
@@ -162,13 +176,18 @@ public final class Agent {
         if (mapped == null || mappedOn == null) {
             return null;
         }
-        boolean sameWay = link.reliable()
-                ? link.equals(mappedOn)
-                : !mappedOn.reliable()
-                        && link.local().equals(mappedOn.local())
-                        && Hosts.sameScope(
-                                link.remote().getAddress(), mappedOn.remote().getAddress());
+        boolean sameWay = link.reliable() ? link.equals(mappedOn) : !mappedOn.reliable() && sameSide(link, mappedOn);
         return sameWay ? mapped : null;
+    }
+
+    /** Whether this connection has taken the place of the one on which our public address was learnt. */
+    boolean needsMapping(Link link) {
+        return mappedOn != null && !mappedOn.open() && link.target().equals(mappedOn.target());
+    }
+
+    private static boolean sameSide(Link one, Link other) {
+        return one.local().getAddress().equals(other.local().getAddress())
+                && Hosts.sameScope(one.remote().getAddress(), other.remote().getAddress());
     }
 
     private String hostPort(Link link, boolean onConnection) {

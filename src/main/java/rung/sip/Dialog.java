@@ -1,13 +1,12 @@
 package rung.sip;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import rung.base.Fault;
 import rung.base.Hosts;
 import rung.sip.net.Link;
 import rung.sip.net.Received;
@@ -31,9 +30,14 @@ public final class Dialog {
     private final String local;
     private final String remote;
     private final @Nullable String remoteTag;
+    private final Provenance provenance;
     private String target;
     private List<String> routes = List.of();
     private @Nullable Link source;
+    private @Nullable Target wayBack;
+    private @Nullable Link latest;
+    private boolean proxied;
+    private boolean moved;
     private boolean askedBySips;
     private long localCseq;
     private long remoteCseq = -1;
@@ -46,8 +50,10 @@ public final class Dialog {
             String local,
             String remote,
             @Nullable String remoteTag,
-            String target) {
+            String target,
+            Provenance provenance) {
         this.agent = agent;
+        this.provenance = provenance;
         this.callId = callId;
         this.localTag = localTag;
         this.local = local;
@@ -56,17 +62,40 @@ public final class Dialog {
         this.target = target;
     }
 
-    /** A new Call-ID and tag, for a request that starts something. */
+    /** A new Call-ID and tag, for a request that starts something. It takes any Service-Route (RFC 3608 §6.1). */
     public static Dialog begin(Agent agent, Address to, String requestUri, UserHeaders headers) {
+        Dialog dialog = begin(agent, agent.from(), to, requestUri, headers);
+        dialog.routes = headers.value("Route") == null ? agent.routing().serviceRoute() : List.of();
+        dialog.proxied |= !dialog.routes.isEmpty();
+        return dialog;
+    }
+
+    /** The same for REGISTERs, which bind the address in To. */
+    public static Dialog registering(Agent agent, String requestUri, UserHeaders headers) {
+        return begin(agent, agent.address(), requireNonNullElse(headers.from(), agent.address()), requestUri, headers);
+    }
+
+    private static Dialog begin(Agent agent, Address own, Address to, String requestUri, UserHeaders headers) {
         String tag = Tokens.tag(agent.identity().name());
-        String from = requireNonNullElse(headers.from(), agent.address()).header() + ";tag=" + tag;
+        String from = requireNonNullElse(headers.from(), own).header() + ";tag=" + tag;
         Address shown = requireNonNullElse(headers.to(), new Address(to.display(), withoutHeaders(to.uri())));
-        return new Dialog(agent, Tokens.callId(), tag, from, shown.header(), null, withoutHeaders(requestUri));
+        Dialog dialog = new Dialog(
+                agent,
+                Tokens.callId(),
+                tag,
+                from,
+                shown.header(),
+                null,
+                withoutHeaders(requestUri),
+                Provenance.namedByUser(agent, requestUri));
+        dialog.proxied = agent.identity().server() != null;
+        return dialog;
     }
 
     /** The callee's side: the route set in the order that it came (RFC 3261 §12.1.1). */
     public static Dialog answering(Agent agent, Received request, Link link, String localTag) {
         String local = request.toTag() == null ? request.to() + ";tag=" + localTag : request.to();
+        Target sender = link.accepted() ? request.wayBack() : link.target();
         Dialog dialog = new Dialog(
                 agent,
                 request.callId(),
@@ -74,17 +103,32 @@ public final class Dialog {
                 local,
                 request.from(),
                 request.fromTag(),
-                Party.read(request.from()).uri());
+                Party.read(request.from()).uri(),
+                Provenance.from(agent, request.wayBack()));
         dialog.routes = List.copyOf(request.message().values("Record-Route"));
         dialog.source = link;
+        dialog.wayBack = sender;
+        dialog.proxied = link.accepted() && request.message().values("Via").size() > 1;
         dialog.remoteCseq = request.cseq();
         dialog.askedBySips = link.transport() == Transport.TLS && isSips(request.requestUri());
-        dialog.refreshTarget(request);
+        dialog.takeTarget(request);
         return dialog;
     }
 
     /** The caller's side, from nothing but a response to one of our requests. */
     public static Dialog answeredBy(Agent agent, Received response) {
+        return answeredBy(
+                agent, response, Provenance.from(agent, response.link().target()));
+    }
+
+    /** The same where it is known how the request came about. */
+    public Dialog sibling(Received response) {
+        Dialog dialog = answeredBy(agent, response, provenance);
+        dialog.proxied = proxied;
+        return dialog;
+    }
+
+    private static Dialog answeredBy(Agent agent, Received response, Provenance provenance) {
         Dialog dialog = new Dialog(
                 agent,
                 response.callId(),
@@ -92,41 +136,73 @@ public final class Dialog {
                 response.from(),
                 response.to(),
                 response.toTag(),
-                Party.read(response.to()).uri());
+                Party.read(response.to()).uri(),
+                provenance);
         dialog.localCseq = response.cseq();
         dialog.confirm(response, response.link());
         return dialog;
     }
 
-    /** The dialog that a response to one of this one's requests creates. {@code link} carried the request. */
-    public Dialog fork(Received response, Link link) {
-        Dialog dialog = new Dialog(agent, callId, localTag, local, response.to(), response.toTag(), target);
-        dialog.localCseq = localCseq;
-        dialog.askedBySips = isSips(target);
-        dialog.confirm(response, link);
+    /** The dialog that a response to one of this one's requests creates. */
+    public Dialog fork(Received response) {
+        Dialog dialog = fork(response.to(), response.toTag());
+        dialog.confirm(response, requireNonNull(latest));
         return dialog;
     }
 
-    /** Takes the route set, reversed, and the target from a response (RFC 3261 §12.1.2, §13.2.2.4). */
+    /**
+     * The dialog of a subscription, which its first NOTIFY makes (RFC 6665 §4.4.1). A proxy from before that rule
+     * record-routes the SUBSCRIBE alone, so the route set of a 2xx stands where the NOTIFY has none.
+     */
+    public Dialog notifiedBy(Received notify) {
+        Dialog dialog = source != null && Objects.equals(remoteTag, notify.fromTag())
+                ? this
+                : fork(notify.from(), notify.fromTag());
+        List<String> recorded = notify.message().values("Record-Route");
+        dialog.routes = recorded.isEmpty() ? dialog.routes : List.copyOf(recorded);
+        dialog.reachedOn(source == null ? requireNonNull(latest) : source);
+        dialog.takeTarget(notify);
+        return dialog;
+    }
+
+    private Dialog fork(String party, @Nullable String tag) {
+        Dialog dialog = new Dialog(agent, callId, localTag, local, party, tag, target, provenance);
+        dialog.localCseq = localCseq;
+        dialog.askedBySips = isSips(target);
+        dialog.proxied = proxied;
+        return dialog;
+    }
+
+    /** Takes the route set, reversed, and the target from a 2xx, or from the first 1xx (RFC 3261 §12.1.2, §13.2.2.4). */
     public void confirm(Received response, Link link) {
-        List<String> recorded = new ArrayList<>(response.message().values("Record-Route"));
-        Collections.reverse(recorded);
-        routes = List.copyOf(recorded);
-        source = link;
-        refreshTarget(response);
+        routes = List.of();
+        revise(response);
+        if (source == null || link.transport() == Transport.TLS || !provenance.keepsToTls()) {
+            reachedOn(link);
+        }
+    }
+
+    /** The same from a later response, which changes only what it has: the one before may have been bare. */
+    public void revise(Received response) {
+        List<String> recorded = response.message().values("Record-Route");
+        if (!recorded.isEmpty()) {
+            Collections.reverse(recorded);
+            routes = List.copyOf(recorded);
+        }
+        takeTarget(response);
     }
 
     /** RFC 3261 §12.2: a re-INVITE or UPDATE, or its 2xx, may move the far end. */
     public void refreshTarget(Received message) {
-        String contact = message.contact();
-        if (contact != null && SipUri.parse(contact) != null) {
-            target = withoutHeaders(contact);
-        }
+        String before = target;
+        takeTarget(message);
+        moved |= routes.isEmpty() && !target.equals(before) && !placeOf(target).equalsIgnoreCase(placeOf(before));
     }
 
     /** Sends the next request elsewhere, after a redirect. */
     public void retarget(String uri) {
         target = withoutHeaders(uri);
+        provenance.redirected(target);
     }
 
     /** Notes a request in this dialog. Returns false if it is out of order (RFC 3261 §12.2.2). */
@@ -135,10 +211,38 @@ public final class Dialog {
             return false;
         }
         remoteCseq = request.cseq();
-        if (request.link().reliable() && source != null && !source.open()) {
-            source = request.link();
+        Link link = request.link();
+        if (link.reliable()
+                && source != null
+                && !source.open()
+                && (link.transport() == Transport.TLS || !provenance.keepsToTls())) {
+            source = link;
+            wayBack = request.wayBack();
+            moved |= !Hosts.sameHost(wayBack.address(), provenance.firstHop());
         }
         return true;
+    }
+
+    /** Notes the link of a message of ours. One that was made in place of the dialog's own becomes that. */
+    public void sentOn(Link link) {
+        latest = link;
+        if (source == null) {
+            provenance.beganAt(link.target());
+        } else if (!source.open()
+                && link.open()
+                && link.transport() == source.transport()
+                && link.remote().equals(wayBack().address())) {
+            reachedOn(link);
+        }
+    }
+
+    /** The link of our latest request; null before the first. */
+    public @Nullable Link latest() {
+        return latest;
+    }
+
+    public Provenance provenance() {
+        return provenance;
     }
 
     public Agent agent() {
@@ -169,37 +273,23 @@ public final class Dialog {
         return target;
     }
 
+    /** The link that our Contact names in a message on this one. One large message does not move a dialog off UDP. */
+    public Link contactLink(Link link) {
+        return source != null && !source.reliable() && link.transport() == Transport.TCP
+                ? source
+                : agent.reachedBy(link);
+    }
+
     /** Our Contact URI, which is {@code sips:} if the next hop's is (RFC 3261 §8.1.1.8, §12.1.1). */
     public String contact(Link link) {
-        boolean secure = link.transport() == Transport.TLS
-                && (askedBySips
-                        || isSips(
-                                routes.isEmpty()
-                                        ? target
-                                        : Party.read(routes.get(0)).uri()));
-        return agent.contact(link, secure);
+        boolean secure = link.transport() == Transport.TLS && (askedBySips || isSips(nextUri()));
+        String contact = agent.contact(contactLink(link), secure);
+        return agent.identity().instance() == null ? contact : contact + ";ob"; // RFC 5626 §4.3
     }
 
     /** The link on which the dialog was set up; null before it is one. */
     public @Nullable Link source() {
         return source;
-    }
-
-    /** Acknowledges a 2xx, which no transaction does (RFC 3261 §13.2.2.4). Returns the action that does so again. */
-    public Runnable acknowledge(long cseq, Consumer<Draft> compose) {
-        String branch = Tokens.branch();
-        Consumer<Link> send = link -> {
-            Draft ack = draft("ACK", cseq, agent.via(link, branch));
-            compose.accept(ack);
-            agent.sip()
-                    .endpoint()
-                    .transactions()
-                    .sendOnce(ack, link, agent.identity().name());
-        };
-        // With no way to send it, the peer's repeated 2xx and its BYE tell the story.
-        Runnable ack = () -> nextHops(targets -> agent.connect(targets.get(0), send, fault -> {}), fault -> {});
-        ack.run();
-        return ack;
     }
 
     long nextCseq() {
@@ -225,34 +315,47 @@ public final class Dialog {
                 .add("CSeq", cseq + " " + method);
     }
 
-    void nextHops(Consumer<List<Target>> found, Consumer<Fault> failed) {
-        Link link = source;
-        if (link == null) {
-            agent.locate(target, found, failed);
-            return;
-        }
-        List<Target> back = List.of(link.target());
-        SipUri hop = SipUri.parse(
-                routes.isEmpty() ? target : Party.read(routes.get(0)).uri());
-        if (hop == null || (link.reliable() && (link.open() || !link.accepted()))) {
-            found.accept(back);
-            return;
-        }
-        agent.locate(
-                hop,
-                requireNonNullElse(hop.transport(), link.transport()),
-                targets -> found.accept(leadsThere(targets, link) ? targets : back),
-                fault -> found.accept(back));
+    /** Null if the first route, or else the target, is no SIP URI. */
+    @Nullable
+    SipUri nextHop() {
+        SipUri uri = SipUri.parse(nextUri());
+        return uri == null ? null : uri.hop();
     }
 
-    /**
-     * A peer behind NAT names an address that does not lead to it, and of several servers only the one that we spoke
-     * to may know the dialog. In both cases the packets' source is the better guess.
-     */
-    private static boolean leadsThere(List<Target> targets, Link source) {
-        return !targets.contains(source.target())
-                && Hosts.sameScope(
-                        targets.get(0).address().getAddress(), source.remote().getAddress());
+    /** Where a new connection reaches the far end of {@link #source}. */
+    Target wayBack() {
+        return requireNonNull(wayBack);
+    }
+
+    /** Whether a proxy is known to stand at the far end of its first hop. */
+    boolean proxied() {
+        return proxied;
+    }
+
+    /** Whether the peer has since sent its requests to another host than they began with. */
+    boolean moved() {
+        return moved;
+    }
+
+    private void reachedOn(Link link) {
+        source = link;
+        wayBack = link.target();
+    }
+
+    private void takeTarget(Received message) {
+        String contact = message.contact();
+        if (contact != null && SipUri.parse(contact) != null) {
+            target = withoutHeaders(contact);
+        }
+    }
+
+    private String nextUri() {
+        return routes.isEmpty() ? target : Party.read(routes.get(0)).uri();
+    }
+
+    private static String placeOf(String uri) {
+        SipUri parsed = SipUri.parse(uri);
+        return parsed == null ? uri : parsed.hop().hostPort();
     }
 
     private static boolean isSips(String uri) {

@@ -35,7 +35,6 @@ public final class Endpoint {
 
     // A transaction that lingers takes about 1.3 KB, and they may have a third of the heap.
     private static final long MOST_TRANSACTIONS = Runtime.getRuntime().maxMemory() / 4096;
-    private static final int RECONNECT_MS = 5000;
 
     private final Loop loop;
     private final Shed shed = new Shed();
@@ -93,18 +92,7 @@ public final class Endpoint {
     /** Should the request's connection close, its responses go on a new one (RFC 3261 §18.2.2). Returns the undoing. */
     public Runnable followReconnect(ServerExchange exchange) {
         Link link = exchange.link();
-        return link.onClose(why -> {
-            int port = Via.top(exchange.request().message()).port();
-            Target target = link.accepted()
-                    ? Target.plain(
-                            link.transport(),
-                            new InetSocketAddress(link.remote().getAddress(), port))
-                    : link.target();
-            // We could not tell whose certificate to expect from a peer that called us.
-            if (!link.accepted() || link.transport() != Transport.TLS) {
-                transports.connect(target, RECONNECT_MS, exchange::moveTo, fault -> {});
-            }
-        });
+        return link.onClose(why -> link.orReopened(exchange.request().wayBack(), exchange::moveTo, fault -> {}));
     }
 
     /** Where responses go: the source's address, and its port only if asked (RFC 3261 §18.2.2, RFC 3581). */

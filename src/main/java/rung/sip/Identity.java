@@ -9,6 +9,7 @@ import rung.wire.Transport;
  *
  * @param server the outbound proxy and registrar; null to go straight to each target
  * @param transport null to let DNS choose, and UDP if it does not
+ * @param instance the URN of {@code +sip.instance}; null unless the phone uses SIP Outbound (RFC 5626)
  */
 public record Identity(
         String name,
@@ -18,7 +19,8 @@ public record Identity(
         @Nullable String password,
         @Nullable SipUri server,
         @Nullable Transport transport,
-        boolean tlsVerify) {
+        boolean tlsVerify,
+        @Nullable String instance) {
 
     /** With no password. */
     @Override

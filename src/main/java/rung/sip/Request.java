@@ -6,9 +6,9 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
+import rung.base.Withheld;
 import rung.sip.digest.Authorization;
 import rung.sip.net.Link;
 import rung.sip.net.Received;
@@ -20,7 +20,6 @@ import rung.sip.text.Tokens;
 import rung.sip.text.UserHeaders;
 import rung.wire.FlowId;
 import rung.wire.Header;
-import rung.wire.SipUri;
 import rung.wire.Transport;
 
 /**
@@ -40,8 +39,6 @@ public final class Request {
         void failed(Fault fault);
     }
 
-    private static final int LARGEST_FOR_UDP = 1300; // RFC 3261 §18.1.1
-    private static final int TCP_ATTEMPT_MS = 1000;
     // With another server to try, the full 64*T1 would use up the whole of a command's time.
     private static final int FAILOVER_T1S = 8;
 
@@ -54,7 +51,14 @@ public final class Request {
     private final Deque<Target> untried = new ArrayDeque<>(2);
     private Authorization authorization;
     private String triedBefore = "";
-    private boolean outgrewUdp;
+    private String branch = "";
+    private @Nullable Link way;
+    private @Nullable Detour detour;
+
+    private boolean resent;
+    private boolean followDns;
+    private @Nullable Withheld ifAllFail;
+    private @Nullable Withheld withheld;
     private UserHeaders headers = UserHeaders.NONE;
     private boolean stateless;
     private long cseq;
@@ -85,15 +89,17 @@ public final class Request {
         return this;
     }
 
+    /** Lets DNS lead it away from the server that holds the registration. */
+    public Request followDns(boolean wanted) {
+        followDns = wanted;
+        return this;
+    }
+
     /** The handler is never called back before this returns, but for {@code compose}. */
     public Request start() {
         cseq = dialog.nextCseq();
-        dialog.nextHops(
-                targets -> {
-                    untried.addAll(targets);
-                    tryNext();
-                },
-                this::failLater);
+        branch = Tokens.branch();
+        locate();
         return this;
     }
 
@@ -101,9 +107,9 @@ public final class Request {
         return method;
     }
 
-    /** The link that carried the latest copy; null if none has been sent. */
+    /** The link of the latest copy, which stays UDP if only its size took it over TCP; null if none has been sent. */
     public @Nullable Link link() {
-        return exchange == null ? null : exchange.link();
+        return exchange == null ? null : way;
     }
 
     /** The id of the flow, once there is a message in it. */
@@ -114,6 +120,11 @@ public final class Request {
     /** Why a final 401 or 407 was not answered. */
     public @Nullable String hint() {
         return hint;
+    }
+
+    /** The digest or the way in clear for lack of which it failed. */
+    public @Nullable Withheld withheld() {
+        return withheld;
     }
 
     /** Whether the latest copy has had any response. */
@@ -133,21 +144,19 @@ public final class Request {
     /** What had not happened yet, when the user's time ran out. */
     public Fault unanswered() {
         if (target == null) {
-            String host = agent.firstHop(SipUri.parse(dialog.target())).host();
+            String host = agent.routing().firstHop(dialog).host();
             return new Fault(Fault.Kind.DNS_FAILED, host, "DNS had not answered for " + host + ".");
         }
-        String what = heard() ? " got no final response from " : " got no response from ";
-        boolean sent = exchange != null && exchange.link().remote().equals(target.address());
-        return new Fault(
-                Fault.Kind.NO_RESPONSE,
-                target.toString(),
-                sent ? "The " + method + what + target + "." : "No connection to " + target + " had been made.");
+        return explained(silence(target));
     }
 
     /** Cancels an INVITE, once a provisional response allows it. The handler still hears the end. */
     public void cancel(List<Header> extra) {
         cancelled = true;
         untried.clear();
+        if (mayGoBackToUdp()) {
+            failover.cancel();
+        }
         if (exchange != null) {
             exchange.cancel(extra);
         }
@@ -159,19 +168,38 @@ public final class Request {
         dropExchange();
     }
 
+    private void locate() {
+        agent.routing()
+                .nextHops(
+                        dialog,
+                        followDns,
+                        hops -> {
+                            untried.addAll(hops.targets());
+                            ifAllFail = hops.ifAllFail();
+                            tryNext();
+                        },
+                        this::failLater);
+    }
+
     private void tryNext() {
         if (target != null) {
             triedBefore += (triedBefore.isEmpty() ? "" : ", ") + target;
+            branch = Tokens.branch();
             // One server's nonces mean nothing to the next.
             authorization = agent.authorization();
         }
         Target next = untried.remove();
         target = next;
-        int connectMs = untried.isEmpty() ? Agent.CONNECT_MS : FAILOVER_T1S * sip.t1();
-        connect(next, connectMs);
+        connect(next, connectMs());
+    }
+
+    private int connectMs() {
+        return untried.isEmpty() ? Agent.CONNECT_MS : FAILOVER_T1S * sip.t1();
     }
 
     private void connect(Target to, int connectMs) {
+        detour = null;
+
         if (!over) {
             sip.endpoint().transports().connect(to, connectMs, this::compose, this::unreachable);
         }
@@ -181,7 +209,8 @@ public final class Request {
         if (over) {
             return;
         }
-        String branch = Tokens.branch();
+        way = link;
+        dialog.sentOn(link);
         Draft draft = dialog.draft(method, cseq, agent.via(link, branch));
         if (dialog.source() == null) {
             draft.add("User-Agent", "Rung");
@@ -189,28 +218,29 @@ public final class Request {
         handler.compose(draft, link);
         authorization.addTo(draft.override(headers.headers()), method, dialog.requestUri());
         byte[] bytes = draft.bytes();
-        Target byTcp = Target.plain(Transport.TCP, link.remote());
-        if (link.reliable() || bytes.length <= LARGEST_FOR_UDP || sip.locator().isSuspect(byTcp)) {
-            send(draft, bytes, branch, link);
-            return;
+        if (link.reliable() || bytes.length <= Detour.LARGEST_FOR_UDP) {
+            send(draft, bytes, link);
+        } else {
+            detour = new Detour(agent, draft, branch, link, (moved, other) -> send(draft, moved, other));
+            detour.start();
         }
-        Consumer<Link> onTcp =
-                tcp -> send(draft, draft.set("Via", agent.via(tcp, branch)).bytes(), branch, tcp);
-        sip.endpoint().transports().connect(byTcp, TCP_ATTEMPT_MS, onTcp, refused -> {
-            // A refusal is quick to repeat; only a wait is worth remembering.
-            if (refused.kind() == Fault.Kind.NO_RESPONSE) {
-                sip.locator().suspect(byTcp);
-            }
-            send(draft, bytes, branch, link);
-        });
     }
 
-    private void send(Draft draft, byte[] bytes, String branch, Link link) {
+    private boolean mayGoBackToUdp() {
+        return detour != null && detour.onTcp() && !stateless;
+    }
+
+    private void backToUdp() {
+        requireNonNull(exchange).withdraw();
+        requireNonNull(detour).backToUdp();
+    }
+
+    private void send(Draft draft, byte[] bytes, Link link) {
+        failover.cancel();
         if (over || cancelled) {
-            failLater(unanswered());
+            failLater(silence(requireNonNull(target)));
             return;
         }
-        outgrewUdp = link.transport() != requireNonNull(target).transport();
         ClientExchange.Head head = new ClientExchange.Head(method, dialog.requestUri(), branch, dialog.callId(), cseq);
         exchange = new ClientExchange(
                 sip.endpoint().transactions(),
@@ -220,23 +250,76 @@ public final class Request {
                 agent.identity().name(),
                 new Responses());
         exchange.send(bytes, stateless);
-        if (!untried.isEmpty()) {
+        if (mayGoBackToUdp()) {
+            failover = sip.loop().schedule((long) Detour.ANSWER_T1S * sip.t1(), this::backToUdp);
+        } else if (!untried.isEmpty()) {
             failover = sip.loop().schedule((long) FAILOVER_T1S * sip.t1(), () -> {
                 dropExchange();
-                unreachable(unanswered());
+                unreachable(silence(requireNonNull(target)));
             });
+        }
+    }
+
+    /** A connection that served may close just as a request leaves. It goes once more, as the same transaction. */
+    private void lost(Fault fault) {
+        Link link = requireNonNull(exchange).link();
+        failover.cancel();
+        if (cancelled || heard() || stateless) {
+            unreachable(fault);
+        } else if (mayGoBackToUdp()) {
+            backToUdp();
+        } else if (resent || link.open() || !link.served() || fault.kind() == Fault.Kind.NO_RESPONSE) {
+            unreachable(fault);
+        } else if (link.accepted()) {
+            resent = true;
+            target = null;
+            untried.clear();
+            authorization = agent.authorization();
+            locate();
+        } else {
+            resent = true;
+            connect(link.target(), connectMs());
         }
     }
 
     private void unreachable(Fault fault) {
         failover.cancel();
-        if (untried.isEmpty()) {
-            String before = triedBefore.isEmpty() ? "" : " Tried before it: " + triedBefore + ".";
-            failLater(new Fault(fault.kind(), fault.target(), fault.detail() + before));
-        } else {
-            sip.locator().suspect(requireNonNull(target));
-            tryNext();
+        if (fault.kind() == Fault.Kind.TLS_FAILED && !agent.leeway().downgrade()) {
+            leaveOutClear();
         }
+        if (!untried.isEmpty()) {
+            agent.routing().silent(requireNonNull(target), method);
+            tryNext();
+            return;
+        }
+        failLater(explained(triedBefore.isEmpty() ? fault : fault.and("Tried before it: " + triedBefore + ".")));
+    }
+
+    private void leaveOutClear() {
+        for (Target other : List.copyOf(untried)) {
+            if (other.transport() != Transport.TLS && dialog.source() == null) {
+                untried.remove(other);
+                ifAllFail = Routing.notInClear(other);
+            }
+        }
+    }
+
+    private Fault silence(Target at) {
+        return exchange != null && exchange.link().remote().equals(at.address())
+                ? exchange.unanswered()
+                : new Fault(Fault.Kind.NO_RESPONSE, at.toString(), "No connection to " + at + " had been made.");
+    }
+
+    /** Adds what no message shows: why the transport changed, or why it did not. */
+    private Fault explained(Fault fault) {
+        if (heard()) {
+            return fault;
+        }
+        if (ifAllFail != null) {
+            withheld = dialog.provenance().withhold(ifAllFail);
+            return fault.and(withheld.detail());
+        }
+        return detour == null ? fault : detour.explaining(fault);
     }
 
     private void failLater(Fault fault) {
@@ -254,7 +337,7 @@ public final class Request {
             boolean starting = dialog.source() == null;
             exchange.abandon(response -> {
                 if (method.equals("INVITE")) {
-                    Strays.dismiss(agent, response, starting);
+                    Strays.dismiss(starting ? dialog.sibling(response) : dialog, response, starting);
                 }
             });
         }
@@ -264,15 +347,42 @@ public final class Request {
         if (!cancelled && (response.status() == 401 || response.status() == 407)) {
             hint = authorization.challenged(response.message());
             if (hint == null) {
-                cseq = dialog.nextCseq();
-                connect(requireNonNull(target), Agent.CONNECT_MS);
+                agent.trust()
+                        .check(
+                                dialog,
+                                requireNonNull(target),
+                                response.status(),
+                                authorization.realms(),
+                                verdict -> challenged(response, verdict));
                 return;
             }
         }
         if (response.status() == 503 && !untried.isEmpty()) {
             tryNext();
+        } else {
+            finish(response);
+        }
+    }
+
+    private void challenged(Received response, @Nullable Withheld verdict) {
+        if (over) {
             return;
         }
+        if (verdict != null) {
+            withheld = dialog.provenance().withhold(verdict);
+            hint = verdict.detail();
+        }
+        if (verdict != null || cancelled) {
+            finish(response);
+            return;
+        }
+        cseq = dialog.nextCseq();
+        branch = Tokens.branch();
+        resent = false;
+        connect(requireNonNull(target), Agent.CONNECT_MS);
+    }
+
+    private void finish(Received response) {
         over = true;
         handler.completed(response);
     }
@@ -281,9 +391,10 @@ public final class Request {
         @Override
         public void response(Received response) {
             failover.cancel();
+            Link link = requireNonNull(way);
             // A connection made for one large request says nothing of how our datagrams are mapped.
-            if (method.equals("REGISTER") && !outgrewUdp) {
-                agent.learn(requireNonNull(link()), response);
+            if ((method.equals("REGISTER") || agent.needsMapping(link)) && (detour == null || !detour.onTcp())) {
+                agent.learn(link, response);
             }
             if (response.status() < 200) {
                 handler.provisional(response);
@@ -294,7 +405,7 @@ public final class Request {
 
         @Override
         public void failed(Fault fault) {
-            unreachable(fault);
+            lost(fault);
         }
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
 import rung.base.Problem;
+import rung.base.Withheld;
 import rung.sip.net.Received;
 
 /**
@@ -18,18 +19,23 @@ public record RequestOutcome(
         @Nullable String flow,
         @Nullable Received response,
         @Nullable Fault fault,
-        @Nullable String hint) {
+        @Nullable String hint,
+        @Nullable Withheld withheld) {
 
     public static RequestOutcome of(Request request, Received response) {
-        return new RequestOutcome(request.method(), request.flow(), response, null, request.hint());
+        return new RequestOutcome(request.method(), request.flow(), response, null, request.hint(), request.withheld());
     }
 
     public static RequestOutcome of(Request request, Fault fault) {
-        return new RequestOutcome(request.method(), request.flow(), null, fault, null);
+        return new RequestOutcome(request.method(), request.flow(), null, fault, null, request.withheld());
     }
 
     public RequestOutcome because(String why) {
-        return new RequestOutcome(method, flow, response, fault, why);
+        return new RequestOutcome(method, flow, response, fault, why, withheld);
+    }
+
+    public RequestOutcome because(Withheld why) {
+        return new RequestOutcome(method, flow, response, fault, why.detail(), why);
     }
 
     /** Zero with no response. */
@@ -46,7 +52,7 @@ public record RequestOutcome(
         if (response == null) {
             Fault why = requireNonNull(fault);
             Problem.Kind kind = why.kind() == Fault.Kind.NO_RESPONSE ? Problem.Kind.TIMEOUT : Problem.Kind.REFUSED;
-            return new Problem(kind, why.detail(), new Problem.Sip(null, null, flow, why));
+            return new Problem(kind, why.detail(), new Problem.Sip(null, null, flow, why, withheld));
         }
         if (expect == null ? success() : expect == status()) {
             return null;
@@ -58,7 +64,7 @@ public record RequestOutcome(
         return new Problem(
                 Problem.Kind.REFUSED,
                 hint == null ? detail : detail + " " + hint,
-                new Problem.Sip(status(), response.reason(), flow, null));
+                new Problem.Sip(status(), response.reason(), flow, null, withheld));
     }
 
     /** The response, if it is what the user expected; else throws the problem. */

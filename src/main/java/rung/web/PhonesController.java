@@ -33,6 +33,8 @@ import rung.phone.Phones;
 import rung.phone.RegisterOptions;
 import rung.phone.RegistrationState;
 import rung.phone.Requests;
+import rung.phone.SubscriptionState;
+import rung.phone.SubscriptionView;
 import rung.sip.Expectation;
 import rung.wire.Transport;
 
@@ -57,6 +59,12 @@ class PhonesController {
             @Nullable Boolean followTransfers,
             @Nullable Duration sessionExpires,
             @Nullable Boolean register,
+            @Nullable List<String> numbers,
+            @Nullable Boolean escapeHash,
+            @Nullable Boolean outbound,
+            @Nullable String instanceId,
+            @Nullable List<String> trustedHosts,
+            @Nullable Boolean allowDowngrade,
             @Nullable Boolean hasPassword,
             @Nullable String name,
             @Nullable Object registration) {
@@ -77,7 +85,13 @@ class PhonesController {
                     record,
                     followTransfers,
                     sessionExpires,
-                    register);
+                    register,
+                    numbers,
+                    escapeHash,
+                    outbound,
+                    instanceId,
+                    trustedHosts,
+                    allowDowngrade);
         }
 
         /** With no password. */
@@ -116,6 +130,7 @@ class PhonesController {
             @Nullable String contentType,
             @Nullable String body,
             boolean stateless,
+            @Nullable Boolean refresh,
             @Nullable Duration timeout,
             @Nullable Integer expect) {}
 
@@ -200,6 +215,26 @@ class PhonesController {
         AnyRequest request = AnyRequest.of(
                 body.method(), phone.headers(body.headers()), body.contentType(), body.body(), body.stateless());
         return AnswerView.reply(
-                replies, requests.send(phone, request, body.to(), body.flow(), expectation.timeout()), expectation);
+                replies,
+                requests.send(phone, request, body.to(), body.flow(), body.refresh(), expectation.timeout()),
+                expectation);
+    }
+
+    @GetMapping("/{name}/subscriptions")
+    CompletableFuture<Page<SubscriptionView>> subscriptions(
+            @PathVariable String name,
+            @RequestParam @Nullable SubscriptionState state,
+            @RequestParam @Nullable String after,
+            @RequestParam @Nullable Integer limit) {
+        int most = Paging.limit(limit);
+        Phone phone = phones.get(name);
+        return waits.list("subscription", () -> phone.subscriptions(state, after, most));
+    }
+
+    @DeleteMapping("/{name}/subscriptions/{id}")
+    CompletableFuture<ResponseEntity<Object>> unsubscribe(@PathVariable String name, @PathVariable String id) {
+        Phone phone = phones.get(name);
+        SubscriptionView view = phone.subscription(id);
+        return replies.command(requests.unsubscribe(phone, view.id()), () -> view);
     }
 }

@@ -14,8 +14,13 @@ final class Multipart {
     private Multipart() {}
 
     static @Nullable String sdp(@Nullable String contentType, byte[] body, int depth) {
-        if (contentType == null || body.length == 0) {
+        if (body.length == 0) {
             return null;
+        }
+        if (contentType == null || contentType.isEmpty()) {
+            // RFC 3261 §7.4.1 demands a type, but SDP is known by its first line.
+            String untyped = new String(body, UTF_8);
+            return untyped.stripLeading().startsWith("v=0") ? untyped : null;
         }
         String type = contentType.substring(0, Header.find(contentType, 0, ';'));
         type = type.replace(" ", "").toLowerCase(Locale.ROOT);

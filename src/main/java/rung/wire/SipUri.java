@@ -51,6 +51,31 @@ public record SipUri(boolean secure, @Nullable String user, String host, int por
         return null;
     }
 
+    /** Where a request for this URI goes: to its {@code maddr}, if it has a usable one (RFC 3263 §4). */
+    public SipUri hop() {
+        String maddr = parameters.isEmpty() ? null : parameter("maddr");
+        return maddr == null || !new HostPort(maddr, port).valid()
+                ? this
+                : new SipUri(secure, user, maddr, port, parameters, headers);
+    }
+
+    /** The same with none of its parameters but the named ones, and no headers. */
+    public SipUri keeping(String... names) {
+        StringBuilder kept = new StringBuilder();
+        for (String name : names) {
+            String value = parameter(name);
+            if (value != null) {
+                kept.append(';').append(name).append(value.isEmpty() ? "" : "=" + value);
+            }
+        }
+        return new SipUri(secure, user, host, port, kept.toString(), "");
+    }
+
+    /** Whether the URI itself asks for a transport other than TLS. */
+    public boolean inClear() {
+        return transport() != null && transport() != Transport.TLS;
+    }
+
     public SipUri withUser(@Nullable String other) {
         return new SipUri(secure, other, host, port, parameters, headers);
     }

@@ -8,8 +8,8 @@ public final class StreamFramer {
     public interface Sink {
         void message(byte[] bytes);
 
-        /** A line end between messages; {@code ping} for the second in a row (RFC 5626 §4.4.1). */
-        void keepAlive(boolean ping);
+        /** A line end between messages (RFC 5626 §4.4.1); {@code trailing} if it came with the message before it. */
+        void keepAlive(boolean trailing);
 
         /** The start of a message whose end cannot be found, after which the stream is of no more use. */
         void broken(byte[] bytes, boolean tooLarge);
@@ -22,7 +22,7 @@ public final class StreamFramer {
     private int end;
     private int scanned;
     private int length = -1;
-    private boolean afterLineEnd;
+    private boolean trailing;
 
     public StreamFramer(int limit, Sink sink) {
         this.limit = limit;
@@ -32,6 +32,7 @@ public final class StreamFramer {
     /** Takes the next bytes. Returns false when the stream is broken. */
     public boolean feed(byte[] bytes, int count) {
         append(bytes, count);
+        trailing = false;
         while (true) {
             if (length < 0 && !readHead()) {
                 return false;
@@ -66,11 +67,11 @@ public final class StreamFramer {
         return true;
     }
 
+    /** Some equipment sends its keep-alive with the NUL that ends it in C. */
     private void skipKeepAlives() {
-        for (; start < end && (buffer[start] == '\r' || buffer[start] == '\n'); start++) {
+        for (; start < end && (buffer[start] == '\r' || buffer[start] == '\n' || buffer[start] == 0); start++) {
             if (buffer[start] == '\n') {
-                sink.keepAlive(afterLineEnd);
-                afterLineEnd = !afterLineEnd;
+                sink.keepAlive(trailing);
             }
         }
     }
@@ -95,7 +96,7 @@ public final class StreamFramer {
         start += count;
         scanned = 0;
         length = -1;
-        afterLineEnd = false;
+        trailing = true;
         return taken;
     }
 

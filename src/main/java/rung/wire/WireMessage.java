@@ -183,7 +183,7 @@ public final class WireMessage {
         return body.length == 0 ? null : new String(body, UTF_8);
     }
 
-    /** The SDP text, also from inside a multipart body. */
+    /** The SDP text, also from inside a multipart body, and also if no Content-Type names it. */
     public @Nullable String sdp() {
         return sdpIn(header("Content-Type"), body());
     }

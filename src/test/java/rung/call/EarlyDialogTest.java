@@ -5,7 +5,12 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import java.util.List;
 import java.util.Map;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import rung.testing.Loopback;
 import rung.testing.PeerDialog;
 import rung.testing.PeerMessage;
 import rung.testing.Reply;
@@ -185,5 +190,68 @@ class EarlyDialogTest extends CallFixture {
         String id = newest(name);
         assertThat(command(id, "update").join().expect(409).detail()).contains("early media");
         answer(id);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"a", "b"})
+    void audioGoesToTheForkThatAnswersWithItsOwnLatestSession(String winner) {
+        int port = peer.media().getLocalPort();
+        Map<String, Integer> ports = Map.of("a", Loopback.freePort(), "b", port);
+        Dialled call = dial(Map.of("audio", "silence"));
+        reliable(peer.response(call.invite(), 183).toTag("a").sdp(), 1).send();
+        PeerMessage prack = respond("PRACK", 200);
+        exchange(
+                peer.dialog(prack)
+                        .request("UPDATE")
+                        .sdp(peer.sdp("sendonly").replace("audio " + port, "audio " + ports.get("a"))),
+                200);
+        reliable(peer.response(call.invite(), 183).toTag("b").sdp(), 1).send();
+        respond("PRACK", 200);
+
+        established(call, peer.response(call.invite(), 200).toTag(winner));
+
+        assertThat(call.reply().text("remoteHold")).isEqualTo(Boolean.toString(winner.equals("a")));
+        Awaitility.await()
+                .untilAsserted(() ->
+                        assertThat(call(call.id()).text("audio.remote")).isEqualTo("127.0.0.1:" + ports.get(winner)));
+    }
+
+    @Test
+    void prackFollowsTheReliable183AndNotTheBare180BeforeIt() {
+        Dialled call = dial();
+        String route = "<sip:" + peer.hostPort() + ";lr>";
+        peer.response(call.invite(), 180).without("Contact").send();
+        reliable(peer.response(call.invite(), 183).header("Record-Route", route).sdp(), 1)
+                .send();
+
+        PeerMessage prack = respond("PRACK", 200);
+        assertThat(prack.requestUri()).isEqualTo(peer.uri("peer"));
+        assertThat(prack.header("Route")).isEqualTo(route);
+        established(call, peer.response(call.invite(), 200));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"200, true", "488, false"})
+    void reinviteIsAnsweredInAReliable183(int status, String held) {
+        Leg call = outgoing();
+        var hold = command(call.id(), "hold");
+        PeerMessage reinvite = peer.awaitRequest("INVITE");
+        reliable(peer.response(reinvite, 183).sdp(peer.sdp("recvonly")), 1).send();
+        respond("PRACK", 200);
+        assertThat(call(call.id()).text("localHold")).isEqualTo("true");
+
+        peer.response(reinvite, status).send();
+
+        hold.join().expect(status == 200 ? 200 : 502);
+        assertThat(call(call.id()).text("localHold")).isEqualTo(held);
+    }
+
+    @Test
+    void callerWithout100relGetsNoEarlyUpdateAndTheAnswerInTheOk() {
+        offer().send();
+        String id = ringing();
+        command(id, "progress").join().ok();
+        assertThat(command(id, "update").join().expect(409).detail()).contains("100rel");
+        assertThat(answer(id).origin().sdpLine("m=")).startsWith("audio");
     }
 }

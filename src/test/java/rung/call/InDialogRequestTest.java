@@ -110,4 +110,13 @@ class InDialogRequestTest extends CallFixture {
         return notify.header("Event", "message-summary")
                 .body("application/simple-message-summary", "Messages-Waiting: yes\r\n");
     }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"application/dtmf-relay", "application/dtmf", "application/vnd.nortelnetworks.digits"})
+    void infoMayWriteItsKeyAfterD(String type) {
+        Leg call = outgoing();
+        exchange(request(call, "INFO").body(type, "p=Digit-Collection\r\nd=7\r\n"), 200);
+        assertThat(rung.get("/api/calls/" + call.id() + "?wait=5s&dtmf=7").ok().text("dtmfReceived"))
+                .isEqualTo("7");
+    }
 }

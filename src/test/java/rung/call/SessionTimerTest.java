@@ -67,4 +67,19 @@ class SessionTimerTest extends CallFixture {
     private static Draft timed(Draft request, String interval) {
         return request.header("Supported", "timer").header("Session-Expires", interval);
     }
+
+    @Test
+    void floorHoldsForAPeerThatCannotBeSentA422() {
+        assertThat(incoming(offer().header("Session-Expires", 1)).origin().header("Session-Expires"))
+                .isEqualTo("90;refresher=uas");
+
+        Dialled call = dial();
+        established(
+                call,
+                peer.response(call.invite(), 200)
+                        .header("Session-Expires", "1;refresher=uac")
+                        .sdp());
+        command(call.id(), "hold");
+        assertThat(respond("INVITE", 200).header("Session-Expires")).startsWith("90;");
+    }
 }

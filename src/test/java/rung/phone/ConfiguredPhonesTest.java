@@ -116,7 +116,8 @@ class ConfiguredPhonesTest {
 
     @Test
     void wrongFieldEndsTheStartAndNamesTheSetting() {
-        assertThatThrownBy(() -> new PhoneSettings(Map.of("desk", PhoneSpec.BLANK)).declaredAccounts(null))
+        assertThatThrownBy(
+                        () -> new PhoneSettings(Map.of("desk", PhoneSpec.BLANK)).declaredAccounts(null, phone -> phone))
                 .isInstanceOf(BadSetting.class)
                 .hasMessageStartingWith("rung.phones.desk.address is required");
     }

@@ -2,10 +2,14 @@ package rung.phone;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import rung.sip.PeerTest;
 import rung.testing.PeerDigest;
 import rung.testing.PeerMessage;
@@ -199,5 +203,95 @@ class RegistrationTest extends PeerTest {
         server.respond(server.awaitRequest("REGISTER"), 200);
         reply.join().ok();
         return server.awaitRequest("REGISTER");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "<sip:token@192.0.2.1:7>;expires=8",
+                "<sip:desk@192.0.2.9>;expires=900, <sip:USER@192.0.2.1:7>;expires=8",
+                "<sip:USER@192.0.2.9>;expires=900, <sip:USER@192.0.2.1:7>;expires=8"
+            })
+    void registrarListsOurContactRewritten(String contacts) {
+        server.onRequest(request -> server.response(request, 200)
+                .set("Contact", contacts.replace("USER", name))
+                .without("Expires")
+                .send());
+        assertThat(run("register").ok().text("registration.expires")).isEqualTo("8");
+    }
+
+    @Test
+    void registerWithAnotherToSendsIt() {
+        agreeable(server);
+        run("register").ok();
+        server.awaitRequest("REGISTER");
+        run("register", "headers", Map.of("To", "sip:other@pbx.test")).ok();
+        run("unregister").ok();
+        assertThat(List.of(server.awaitRequest("REGISTER"), server.awaitRequest("REGISTER")))
+                .map(register -> register.uri("To"))
+                .containsOnly("sip:other@pbx.test");
+    }
+
+    @Test
+    void serviceRouteIsInEveryOtherRequestWhileRegistered() {
+        List<String> route = List.of("<sip:orig@edge.test;lr>", "<sip:core.test;lr>");
+        givingRoute(String.join(", ", route));
+        assertThat(run("register").ok().text("registration.serviceRoute.1")).isEqualTo(route.get(1));
+        run("invite", "to", "bob").ok();
+        run("unregister").ok();
+        options("bob").ok();
+
+        assertThat(server.awaitRequest("INVITE").values("Route")).isEqualTo(route);
+        assertThat(server.received())
+                .filteredOn(request -> !request.method().equals("INVITE"))
+                .allMatch(request -> request.header("Route") == null);
+    }
+
+    @Test
+    void withNoServerTheServiceRouteIsTheFirstHopIfItCanBeFound() {
+        ScriptedPeer proxy = agreeable(peer(ScriptedPeer.udp()));
+        phone("address", name + "@" + server.hostPort());
+        for (ScriptedPeer hop : List.of(proxy, server)) {
+            givingRoute("<sip:" + (hop.equals(proxy) ? proxy.hostPort() : "inside.test") + ";lr>");
+            run("register").ok();
+            options("bob").ok();
+            assertThat(hop.awaitRequest("OPTIONS").requestUri()).isEqualTo("sip:bob@" + server.hostPort());
+        }
+    }
+
+    @Test
+    void outboundNamesTheInstanceAndGivesUpRegIdAfter439() {
+        String instance = phone("server", server.hostPort(), "outbound", true).text("instanceId");
+        var reply = begin("register");
+        PeerMessage first = server.awaitRequest("REGISTER");
+        agreeable(server).respond(first, 439);
+        reply.join().ok();
+        run("invite", "to", "bob").ok();
+
+        assertThat(instance).matches("urn:uuid:[0-9a-f-]{36}");
+        assertThat(first.header("Contact")).contains(";reg-id=1;+sip.instance=\"<" + instance + ">\"");
+        assertThat(first.values("Supported")).contains("outbound", "path");
+        assertThat(server.awaitRequest("REGISTER").header("Contact"))
+                .contains(instance)
+                .doesNotContain("reg-id");
+        assertThat(server.awaitRequest("INVITE").uri("Contact")).endsWith(";ob");
+    }
+
+    @Test
+    void instanceIdIsTheDataDirectorysAndTheNames(@TempDir Path one, @TempDir Path other) {
+        String id = new InstanceIds(one).apply("desk");
+        assertThat(new InstanceIds(one).apply("desk")).isEqualTo(id);
+        assertThat(List.of(new InstanceIds(one).apply("hall"), new InstanceIds(other).apply("desk")))
+                .doesNotContain(id);
+    }
+
+    private void givingRoute(String route) {
+        server.onRequest(request -> {
+            if (request.method().equals("REGISTER")) {
+                server.response(request, 200).header("Service-Route", route).send();
+            } else if (!request.method().equals("ACK")) {
+                server.respond(request, 200);
+            }
+        });
     }
 }

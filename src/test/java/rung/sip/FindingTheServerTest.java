@@ -3,8 +3,11 @@ package rung.sip;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import rung.testing.Loopback;
 import rung.testing.PeerMessage;
 import rung.testing.Reply;
@@ -135,5 +138,48 @@ class FindingTheServerTest extends PeerTest {
                 server.port(),
                 host);
         return peer(server);
+    }
+
+    @Test
+    void ofTwoEqualServersTheRegistrarGetsEverything() {
+        List<ScriptedPeer> servers =
+                List.of(agreeable(srv(10, ScriptedPeer.udp())), agreeable(srv(10, ScriptedPeer.udp())));
+        run("register").ok();
+        for (int i = 0; i < 10; i++) {
+            options("bob").ok();
+        }
+        run("register").ok();
+        run("unregister").ok();
+        assertThat(servers).filteredOn(server -> server.received().isEmpty()).hasSize(1);
+    }
+
+    @Test
+    void phoneRegistersWithTheServerThatTakesOver() {
+        ScriptedPeer first = agreeable(srv(10, ScriptedPeer.udp()));
+        ScriptedPeer backup = agreeable(srv(20, ScriptedPeer.udp()));
+        run("register").ok();
+        first.onRequest(request -> {});
+        options("bob").ok();
+        assertThat(backup.awaitRequest("REGISTER").callId())
+                .isEqualTo(first.awaitRequest("REGISTER").callId());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"NAPTR", "AAAA"})
+    void questionThatGetsNoAnswerIsWaitedForOnceAndBriefly(String type) {
+        agreeable(srv(10, ScriptedPeer.udp()));
+        DNS.ignore(type, domain);
+        run("requests", "method", "OPTIONS", "timeout", "1800ms").ok();
+        run("requests", "method", "OPTIONS", "timeout", "450ms").ok();
+    }
+
+    @Test
+    void nameThatAppearsIsSoonFound() {
+        String late = "late." + domain;
+        String to = late + ":" + agreeable(peer(ScriptedPeer.udp())).port();
+        DNS.zone(domain);
+        options(to).expect(502);
+        DNS.a(late, "127.0.0.1");
+        eventually(() -> options(to).ok());
     }
 }

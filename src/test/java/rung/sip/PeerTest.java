@@ -1,5 +1,6 @@
 package rung.sip;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.time.Duration;
@@ -12,6 +13,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import rung.testing.DnsServer;
+import rung.testing.Draft;
+import rung.testing.PeerMessage;
 import rung.testing.Reply;
 import rung.testing.ScriptedPeer;
 import rung.testing.TestCertificates;
@@ -132,5 +135,25 @@ public abstract class PeerTest {
 
     protected static void eventually(Runnable assertion) {
         await().pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(20)).untilAsserted(assertion::run);
+    }
+
+    /** The phone's newest call, once it is in that state. */
+    protected String call(String state) {
+        return "/api/calls/"
+                + rung.get("/api/calls?wait=10s&state=" + state + "&phone=" + name)
+                        .ok()
+                        .text("items.0.id");
+    }
+
+    /** Completes an INVITE of the peer's to a phone that answers by itself. Returns the 200. */
+    protected static PeerMessage answered(ScriptedPeer caller, Draft invite) {
+        PeerMessage ok = caller.awaitFinal(invite.send());
+        assertThat(ok.status()).as(ok.text()).isEqualTo(200);
+        caller.ack(ok).send();
+        return ok;
+    }
+
+    protected static ScriptedPeer secure() {
+        return ScriptedPeer.tls(TestCertificates.SERVER.context());
     }
 }

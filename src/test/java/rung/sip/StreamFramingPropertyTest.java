@@ -54,8 +54,8 @@ class StreamFramingPropertyTest {
         ByteArrayOutputStream stream = new ByteArrayOutputStream();
         junk.forEach(stream::writeBytes);
         Pieces pieces = frame(stream.toByteArray(), random);
-        assertThat(String.join("", pieces.all).replaceAll("[\r\n]", ""))
-                .isEqualTo(new String(stream.toByteArray(), 0, pieces.fed, ISO_8859_1).replaceAll("[\r\n]", ""));
+        assertThat(String.join("", pieces.all).replaceAll("[\r\n\0]", ""))
+                .isEqualTo(new String(stream.toByteArray(), 0, pieces.fed, ISO_8859_1).replaceAll("[\r\n\0]", ""));
     }
 
     private static Pieces frame(byte[] stream, Random random) {
@@ -82,7 +82,7 @@ class StreamFramingPropertyTest {
         }
 
         @Override
-        public void keepAlive(boolean ping) {}
+        public void keepAlive(boolean trailing) {}
 
         @Override
         public void broken(byte[] bytes, boolean tooLarge) {

@@ -3,6 +3,9 @@ package rung.sip;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -156,5 +159,56 @@ class TcpTest extends PeerTest {
                 .singleElement()
                 .extracting(PeerMessage::transport)
                 .isEqualTo("TCP");
+    }
+
+    @Test
+    void keepAliveWithANulCostsNoMessage() {
+        phone();
+        ScriptedPeer peer = peer(ScriptedPeer.tcp());
+        peer.linkTo(rung.sipPort()).write("\r\n\r\n\0".getBytes(UTF_8));
+        assertThat(peer.awaitFinal(peer.request("OPTIONS", uri()).send()).status())
+                .isEqualTo(200);
+    }
+
+    /** Our pings are two line ends each, so a pong makes the count odd. */
+    @Test
+    void serversOwnPingIsAnsweredAndNotTakenForAPong() {
+        ScriptedPeer server = agreeable(server(ScriptedPeer.tcp()));
+        run("register").ok();
+        eventually(() -> assertThat(server.keepAlives()).isPositive());
+
+        server.awaitRequest("REGISTER").link().write("\r\n\r\n".getBytes(UTF_8));
+
+        eventually(() -> assertThat(server.keepAlives()).isOdd());
+        options("bob").ok();
+        assertThat(server.keepAlives()).isOdd();
+    }
+
+    @Test
+    void serverThatStopsReadingHasAllThatIsTraced() throws IOException {
+        try (ServerSocket listener = new ServerSocket(0, 1, Loopback.V4)) {
+            phone("server", "127.0.0.1:" + listener.getLocalPort(), "transport", "tcp");
+            int count = 160;
+            for (int i = 0; i < count; i++) {
+                rung.post(
+                        path + "/requests?async=true",
+                        body("method", "MESSAGE", "to", "bob", "body", "x".repeat(59_000) + "$", "timeout", "1s"));
+            }
+            // Ends after Rung has given the connection up.
+            run("requests", "method", "OPTIONS", "timeout", "1100ms");
+
+            try (Socket socket = listener.accept()) {
+                socket.setSoTimeout(5000);
+                long whole = new String(socket.getInputStream().readAllBytes(), UTF_8)
+                        .chars()
+                        .filter(c -> c == '$')
+                        .count();
+                int port = socket.getPort();
+                assertThat(whole).isBetween(1L, count - 1L);
+                assertThat(trace())
+                        .filteredOn(message -> message.get("local").asString().endsWith(":" + port))
+                        .hasSize((int) whole);
+            }
+        }
     }
 }

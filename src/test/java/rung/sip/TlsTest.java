@@ -174,4 +174,13 @@ class TlsTest extends PeerTest {
         listener.setSoTimeout(10_000);
         return listener;
     }
+
+    @ParameterizedTest
+    @CsvSource({"sip:uri.test, 200", "sip:bob@uri.test, 502", "sip:other.test, 502"})
+    void certificateMayNameTheDomainByASipUri(String uri, int status) {
+        DNS.a("uri.test", "127.0.0.1");
+        ScriptedPeer server = serverWith(TestCertificates.forNames(uri));
+        phone("server", "uri.test:" + server.port(), "transport", "tls");
+        options("bob").expect(status);
+    }
 }

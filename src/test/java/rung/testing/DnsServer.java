@@ -20,6 +20,7 @@ import org.xbill.DNS.Message;
 import org.xbill.DNS.Name;
 import org.xbill.DNS.Rcode;
 import org.xbill.DNS.Record;
+import org.xbill.DNS.SOARecord;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.Type;
 
@@ -27,6 +28,8 @@ import org.xbill.DNS.Type;
 public final class DnsServer implements AutoCloseable {
     private final DatagramSocket socket;
     private final List<Record> records = new CopyOnWriteArrayList<>();
+    private final List<Record> ignored = new CopyOnWriteArrayList<>();
+    private final List<Record> zones = new CopyOnWriteArrayList<>();
     private final List<String> questions = new CopyOnWriteArrayList<>();
     private final Map<Name, Duration> delays = new ConcurrentHashMap<>();
 
@@ -68,6 +71,19 @@ public final class DnsServer implements AutoCloseable {
         return this;
     }
 
+    /** Never answers questions of this type, such as {@code NAPTR}, for this name and those under it. */
+    public DnsServer ignore(String type, String name) {
+        ignored.add(Record.newRecord(absolute(name), Type.value(type), DClass.IN));
+        return this;
+    }
+
+    /** Makes each "no" for this name and those under it come with an SOA that lets it be cached for an hour. */
+    public DnsServer zone(String name) {
+        zones.add(new SOARecord(
+                absolute(name), DClass.IN, 3600, absolute(name), absolute(name), 1, 3600, 3600, 3600, 3600));
+        return this;
+    }
+
     public DnsServer remove(String name) {
         records.removeIf(r -> r.getName().equals(absolute(name)));
         return this;
@@ -100,6 +116,10 @@ public final class DnsServer implements AutoCloseable {
             Message query = new Message(Arrays.copyOf(buffer, packet.getLength()));
             Name name = query.getQuestion().getName();
             questions.add(Type.string(query.getQuestion().getType()) + " " + name.toString(true));
+            if (ignored.stream()
+                    .anyMatch(r -> r.getType() == query.getQuestion().getType() && name.subdomain(r.getName()))) {
+                continue;
+            }
             long delay = delays.entrySet().stream()
                     .filter(entry -> name.subdomain(entry.getKey()))
                     .mapToLong(entry -> entry.getValue().toMillis())
@@ -124,6 +144,10 @@ public final class DnsServer implements AutoCloseable {
         records.stream()
                 .filter(r -> r.getName().equals(question.getName()) && r.getType() == question.getType())
                 .forEach(r -> answer.addRecord(r, Section.ANSWER));
+        zones.stream()
+                .filter(soa -> answer.getSection(Section.ANSWER).isEmpty()
+                        && question.getName().subdomain(soa.getName()))
+                .forEach(soa -> answer.addRecord(soa, Section.AUTHORITY));
         return answer;
     }
 

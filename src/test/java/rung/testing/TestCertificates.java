@@ -109,7 +109,7 @@ public final class TestCertificates {
                     switch (name) {
                         case "127.0.0.1" -> tagged(0x87, Loopback.V4.getAddress());
                         case "::1" -> tagged(0x87, Loopback.V6.getAddress());
-                        default -> tagged(0x82, name.getBytes(US_ASCII));
+                        default -> tagged(name.startsWith("sip:") ? 0x86 : 0x82, name.getBytes(US_ASCII));
                     });
         }
         return sequence(encoded.toArray(byte[][]::new));

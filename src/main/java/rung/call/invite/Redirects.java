@@ -4,6 +4,10 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import rung.base.Withheld;
+import rung.sip.Dialog;
+import rung.sip.Provenance;
+import rung.sip.RequestOutcome;
 import rung.sip.net.Received;
 import rung.wire.Header;
 import rung.wire.Party;
@@ -14,11 +18,15 @@ public final class Redirects {
     private static final int MOST = 5;
 
     private final String first;
+    private final Provenance provenance;
     private final List<String> tried = new ArrayList<>(0);
     private final List<String> offered = new ArrayList<>(0);
 
-    public Redirects(String first) {
-        this.first = first;
+    private @Nullable Withheld barred;
+
+    public Redirects(Dialog dialog) {
+        first = dialog.target();
+        provenance = dialog.provenance();
     }
 
     /** The target to try after this refusal, or null. Each is tried once, and a 6xx ends the search. */
@@ -50,17 +58,28 @@ public final class Redirects {
         return !tried.isEmpty();
     }
 
-    /** Why a final 3xx was not followed. */
-    public String whyNot() {
-        return tried.size() >= MOST
-                ? "Rung follows at most " + MOST + " redirects."
-                : "It offers no new address that Rung may follow.";
+    /** Adds why a final 3xx was not followed. */
+    public RequestOutcome notFollowed(RequestOutcome outcome) {
+        if (barred != null) {
+            return outcome.because(barred);
+        }
+        return outcome.because(
+                tried.size() >= MOST
+                        ? "Rung follows at most " + MOST + " redirects."
+                        : "It offers no new address that Rung may follow.");
     }
 
-    /** A call placed to sips: is never sent on in the clear. */
+    /** A call that began on TLS stays there, and one placed to sips: does so on every hop. */
     private boolean usable(String uri) {
         SipUri sip = SipUri.parse(uri);
-        return first.startsWith("sips:") ? sip != null && sip.secure() : sip != null || uri.startsWith("tel:");
+        if (sip == null && !uri.startsWith("tel:")) {
+            return false;
+        }
+        Withheld clear = first.startsWith("sips:") && (sip == null || !sip.secure())
+                ? provenance.barsLeavingSips(uri)
+                : provenance.barsUri(uri, "a redirect");
+        barred = clear == null ? barred : clear;
+        return clear == null;
     }
 
     private static double preference(String contact) {

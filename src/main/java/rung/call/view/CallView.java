@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
 import rung.base.Labels;
 import rung.base.Problem;
+import rung.base.Withheld;
 import rung.media.stream.AudioStats;
 
 /**
@@ -12,6 +13,7 @@ import rung.media.stream.AudioStats;
  *
  * @param flow null if no message of the call was ever sent
  * @param sipStatus the latest response to the INVITE that began it
+ * @param withheld the latest digest or way in clear that a peer asked for and did not get
  * @param load the load run that placed it
  */
 public record CallView(
@@ -33,6 +35,7 @@ public record CallView(
         @Nullable EndedBy endedBy,
         @Nullable EndReason endReason,
         @Nullable Fault fault,
+        @Nullable Withheld withheld,
         Instant started,
         @Nullable Instant answered,
         @Nullable Instant ended,
@@ -73,6 +76,7 @@ public record CallView(
                         endedBy,
                         endReason,
                         fault,
+                        withheld,
                         started,
                         answered,
                         ended,

@@ -1,6 +1,7 @@
 package rung.media.dtmf;
 
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -12,8 +13,11 @@ public final class DtmfInfo {
     /** The keys, in the order of their event codes (RFC 4733 §3.2). */
     public static final String KEYS = "0123456789*#ABCD";
 
+    private static final Set<String> TYPES =
+            Set.of(CONTENT_TYPE, "application/dtmf", "application/vnd.nortelnetworks.digits");
     private static final String KEY = "(\\d{1,2}|[*#A-D])";
-    private static final Pattern RELAY = Pattern.compile("(?im)^[ \\t]*+Signal[ \\t]*+=[ \\t]*+" + KEY + "(?!\\w)");
+    private static final Pattern RELAY =
+            Pattern.compile("(?im)^[ \\t]*+(?:Signal|d)[ \\t]*+=[ \\t]*+" + KEY + "(?!\\w)");
     private static final Pattern BARE = Pattern.compile("(?i)\\A\\s*+" + KEY + "\\s*+\\z");
 
     private DtmfInfo() {}
@@ -23,15 +27,14 @@ public final class DtmfInfo {
         return "Signal=" + Character.toUpperCase(digit) + "\r\nDuration=160\r\n";
     }
 
-    /** The key in an application/dtmf-relay or application/dtmf body, or null if there is none. */
+    /** The key in {@code Signal=7}, {@code d=7} or {@code 7}, which equipment mixes with the types; else null. */
     public static @Nullable Character digit(@Nullable String contentType, @Nullable String body) {
         if (contentType == null || body == null) {
             return null;
         }
         String type = contentType.split(";", 2)[0].strip().toLowerCase(Locale.ROOT);
-        Pattern form = type.equals(CONTENT_TYPE) ? RELAY : type.equals("application/dtmf") ? BARE : null;
-        Matcher found = form == null ? null : form.matcher(body);
-        if (found == null || !found.find()) {
+        Matcher found = RELAY.matcher(body);
+        if (!TYPES.contains(type) || !(found.find() || found.usePattern(BARE).find(0))) {
             return null;
         }
         String signal = found.group(1);

@@ -73,10 +73,19 @@ record LocalDescription(
         return lines.toString();
     }
 
+    LocalDescription with(List<Codec> codecs) {
+        return new LocalDescription(protocol, formats.with(codecs), ptime, crypto, index, before, after);
+    }
+
+    /** The lines between o= and the first m=. */
+    static String session(String connection) {
+        return "s=Rung\r\nc=" + connection + "\r\nt=0 0\r\n";
+    }
+
     /** The SDP below the o= line. */
     String write(String connection, int port, boolean send, boolean receive) {
         var sdp = new StringBuilder(256);
-        sdp.append("s=Rung\r\nc=").append(connection).append("\r\nt=0 0\r\n").append(before);
+        sdp.append(session(connection)).append(before);
         sdp.append("m=audio ").append(port).append(' ').append(protocol);
         for (PayloadTypes.Payload payload : formats.payloads()) {
             sdp.append(' ').append(payload.type());

@@ -25,6 +25,10 @@ public final class OfferAnswer {
     private final int port;
     private final OriginLine origin = new OriginLine();
     private @Nullable LocalDescription local;
+    /** An offer of all our codecs, which takes the place of {@code local} if it is answered. */
+    private @Nullable LocalDescription widened;
+
+    private boolean agreed;
     private boolean localHold;
     private boolean offeredHold;
     private boolean remoteHold;
@@ -32,8 +36,27 @@ public final class OfferAnswer {
     /** The user's own SDP below its o= line, for as long as it is the last that we sent. */
     private @Nullable String usersBody;
 
-    /** An answer, and what it settles. */
-    public record Answer(String sdp, Agreement agreement) {}
+    /** An answer, and what it settles: nothing yet, if the offer had no streams. */
+    public record Answer(String sdp, @Nullable Agreement agreement) {}
+
+    /** Where the exchange stood at one moment. */
+    public static final class State {
+        private final @Nullable LocalDescription local;
+        private final boolean agreed;
+        private final boolean localHold;
+        private final boolean offeredHold;
+        private final boolean remoteHold;
+        private final @Nullable String usersBody;
+
+        private State(OfferAnswer now) {
+            local = now.local;
+            agreed = now.agreed;
+            localHold = now.localHold;
+            offeredHold = now.offeredHold;
+            remoteHold = now.remoteHold;
+            usersBody = now.usersBody;
+        }
+    }
 
     /** {@code codecs} are in order of preference. */
     public OfferAnswer(List<Codec> codecs, SrtpMode srtp, int port) {
@@ -58,18 +81,53 @@ public final class OfferAnswer {
         return answer.toString();
     }
 
+    public State save() {
+        return new State(this);
+    }
+
+    /** The version in o= stays, so that none ever stands for two descriptions. */
+    public void restore(State state) {
+        local = state.local;
+        widened = null;
+        agreed = state.agreed;
+        localHold = state.localHold;
+        offeredHold = state.offeredHold;
+        remoteHold = state.remoteHold;
+        usersBody = state.usersBody;
+    }
+
+    /** Whether any offer of a stream has had its answer. */
+    public boolean agreed() {
+        return agreed;
+    }
+
+    public boolean localHold() {
+        return localHold;
+    }
+
     public boolean remoteHold() {
         return remoteHold;
     }
 
     /** Says what we want, not what the peer last allowed, or a hold could never end (RFC 6337 §5.3). */
     public String offer(InetAddress advertised, boolean hold) {
+        widened = null;
+        return write(advertised, hold);
+    }
+
+    /** For a peer that asks for an offer, perhaps on behalf of somebody new: all that we can do (RFC 3261 §14.2). */
+    public String fullOffer(InetAddress advertised, boolean hold) {
+        widened = usersBody == null ? localDescription().with(codecs) : null;
+        return write(advertised, hold);
+    }
+
+    private String write(InetAddress advertised, boolean hold) {
         offeredHold = hold;
         String connection = OriginLine.connection(Hosts.bare(advertised));
         if (usersBody != null) {
             return origin.stamp(hold ? held(usersBody) : usersBody, connection);
         }
-        return origin.stamp(localDescription().write(connection, port, true, !hold), connection);
+        return origin.stamp(offered().write(connection, port, true, !hold), connection);
     }
 
     private static String held(String body) {
@@ -101,6 +159,7 @@ public final class OfferAnswer {
     }
 
     public void offerRefused() {
+        widened = null;
         offeredHold = localHold;
     }
 
@@ -112,15 +171,19 @@ public final class OfferAnswer {
             if (usersBody == null) {
                 throw unusable;
             }
+            agreed = true;
             return null;
         }
     }
 
     private Agreement agreeTo(List<Sdp.Stream> streams) throws SdpException {
-        LocalDescription ours = localDescription();
+        LocalDescription ours = offered();
         int index = audioIndex(streams, ours.index());
         if (index < 0) {
-            throw new SdpException("The answer accepts no audio stream.");
+            throw new SdpException(
+                    disabled(streams)
+                            ? "The answer accepts no audio stream: its port is 0, so it is disabled."
+                            : "The answer accepts no audio stream.");
         }
         Sdp.Stream peer = streams.get(index);
         PayloadTypes theirs = common(peer, "answer", usersBody == null ? codecs : ALL_CODECS);
@@ -132,6 +195,9 @@ public final class OfferAnswer {
                             ? "The answer asks for SRTP, which was not offered."
                             : "The answer has no a=crypto line for " + ourKey.suite() + ", and SRTP is required.");
         }
+        local = ours;
+        widened = null;
+        agreed = true;
         localHold = offeredHold;
         // Many peers answer a hold with "inactive" without meaning a hold of their own.
         remoteHold = !peer.receives() && (remoteHold || !localHold);
@@ -150,11 +216,23 @@ public final class OfferAnswer {
     }
 
     public void check(String offer) throws SdpException {
-        choose(Sdp.parse(offer).streams());
+        List<Sdp.Stream> streams = Sdp.parse(offer).streams();
+        if (!putsOffMedia(streams)) {
+            choose(streams);
+        }
+    }
+
+    /** A third party may set a call up with no streams, and add them later (RFC 3264 §5, RFC 3725 §4.4). */
+    private boolean putsOffMedia(List<Sdp.Stream> streams) {
+        return streams.isEmpty() && !agreed;
     }
 
     public Answer answer(String offer, InetAddress advertised, boolean hold) throws SdpException {
         List<Sdp.Stream> streams = Sdp.parse(offer).streams();
+        String connection = OriginLine.connection(Hosts.bare(advertised));
+        if (putsOffMedia(streams)) {
+            return new Answer(origin.stamp(LocalDescription.session(connection), connection), null);
+        }
         Choice choice = choose(streams);
         Sdp.Stream peer = streams.get(choice.index);
         // The usual order defers to the offerer's (RFC 3264 §6.1); one that the user changed does not.
@@ -162,13 +240,14 @@ public final class OfferAnswer {
         PayloadTypes formats = favourite == Codec.PCMU ? choice.formats : choice.formats.preferring(favourite);
         CryptoAttribute ourKey = choice.key == null ? null : choice.key.answeredWith(ourKey());
         local = LocalDescription.taking(streams, choice.index, formats, ourKey);
+        widened = null;
+        agreed = true;
         usersBody = null;
         localHold = hold;
         offeredHold = hold;
         boolean send = peer.receives();
         boolean receive = peer.sends() && !hold;
         remoteHold = !send;
-        String connection = OriginLine.connection(Hosts.bare(advertised));
         return new Answer(
                 origin.stamp(local.write(connection, port, send, receive), connection),
                 new Agreement(peer, formats, formats, local.ptime(), send, receive, ourKey, choice.key));
@@ -198,7 +277,12 @@ public final class OfferAnswer {
             }
         }
         if (best == null) {
-            throw refusal != null ? refusal : new SdpException("The offer has no audio stream.");
+            throw refusal != null
+                    ? refusal
+                    : new SdpException(
+                            disabled(streams)
+                                    ? "The offer's audio stream is disabled: its port is 0."
+                                    : "The offer has no audio stream.");
         }
         return best;
     }
@@ -250,6 +334,14 @@ public final class OfferAnswer {
             }
         }
         return -1;
+    }
+
+    private static boolean disabled(List<Sdp.Stream> streams) {
+        return streams.stream().anyMatch(stream -> stream.media().equals("audio") && stream.port() == 0);
+    }
+
+    private LocalDescription offered() {
+        return widened == null ? localDescription() : widened;
     }
 
     private LocalDescription localDescription() {

@@ -15,6 +15,7 @@ import rung.media.sdp.SdpSyntax;
  */
 public record PayloadTypes(List<Payload> payloads, int eventType) {
     static final int NONE = -1;
+    private static final int USUAL_EVENTS = 101;
 
     public record Payload(int type, Codec codec) {}
 
@@ -24,7 +25,7 @@ public record PayloadTypes(List<Payload> payloads, int eventType) {
         for (Codec codec : codecs) {
             payloads.add(new Payload(codec.payloadType, codec));
         }
-        return new PayloadTypes(payloads, 101);
+        return new PayloadTypes(payloads, USUAL_EVENTS);
     }
 
     /** The stream's formats that are among the given codecs, in the stream's order. */
@@ -56,6 +57,17 @@ public record PayloadTypes(List<Payload> payloads, int eventType) {
             }
         }
         return false;
+    }
+
+    /** These first, then what they lack. A number in use keeps its meaning (RFC 3264 §8.3.2). */
+    PayloadTypes with(List<Codec> codecs) {
+        List<Payload> all = new ArrayList<>(payloads);
+        for (Codec codec : codecs) {
+            if (!lists(all, codec) && codec(codec.payloadType) == null && codec.payloadType != eventType) {
+                all.add(new Payload(codec.payloadType, codec));
+            }
+        }
+        return new PayloadTypes(all, eventType == NONE && codec(USUAL_EVENTS) == null ? USUAL_EVENTS : eventType);
     }
 
     PayloadTypes preferring(Codec codec) {

@@ -2,6 +2,7 @@ package rung.sip.digest;
 
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,11 @@ public final class Authorization {
                     || (!before.nonce().equals(challenge.nonce()) && givenSecondTry.add(challenge.scope()));
         }
         return news ? null : "The server rejected the password of user '" + credentials.user() + "'.";
+    }
+
+    /** The realms that would be answered. */
+    public List<String> realms() {
+        return answering.values().stream().map(Challenge::realm).toList();
     }
 
     /** Adds an answer to every challenge so far (RFC 3261 §22.3). The body must be in place, for auth-int. */

@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -80,6 +81,18 @@ public final class Locator {
         suspects.put(target, loop.now() + SUSPECT_MS);
     }
 
+    /** The target has answered after all. */
+    public void acquit(Target target) {
+        suspects.remove(target);
+    }
+
+    /** The same targets, with the suspects last. */
+    public List<Target> inTryingOrder(List<Target> targets) {
+        return targets.size() == 1
+                ? targets
+                : targets.stream().sorted(Comparator.comparing(this::isSuspect)).toList();
+    }
+
     public boolean isSuspect(Target target) {
         return suspects.getOrDefault(target, 0L) > loop.now();
     }
@@ -89,10 +102,7 @@ public final class Locator {
             if (targets == null || targets.isEmpty()) {
                 loop.execute(() -> waiter.failed().accept(fault(query, failure)));
             } else {
-                List<Target> ordered = targets.stream()
-                        .sorted(Comparator.comparing(this::isSuspect))
-                        .toList();
-                loop.execute(() -> waiter.found().accept(ordered));
+                loop.execute(() -> waiter.found().accept(targets));
             }
         }
     }
@@ -102,7 +112,12 @@ public final class Locator {
         if (failure != null) {
             Throwable cause = requireNonNullElse(failure.getCause(), failure);
             why = "asking " + questions.server() + " failed ("
-                    + requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName()) + ").";
+                    + requireNonNullElse(
+                            cause.getMessage(),
+                            cause instanceof TimeoutException
+                                    ? "it still gives no answer"
+                                    : cause.getClass().getSimpleName())
+                    + ").";
         }
         return new Fault(
                 Fault.Kind.DNS_FAILED, query.host(), "The host name " + query.host() + " cannot be resolved: " + why);

@@ -22,12 +22,15 @@ import rung.wire.Transport;
 /** One search for the servers behind a host name: NAPTR, then SRV, then A and AAAA (RFC 3263 §4). */
 final class ServerSearch {
     private static final int MOST_SERVERS = 8;
+    // Longer than for NAPTR: without SRV, a domain's address is often its web server's.
+    private static final long SRV_GRACE_MS = 1200;
 
     private record Service(Transport transport, Name name) {}
 
     private final Questions questions;
     private final Locator.Query query;
     private final Name host;
+    private final CompletableFuture<Void> someTarget = new CompletableFuture<>();
 
     ServerSearch(Questions questions, Locator.Query query) {
         this.questions = questions;
@@ -50,9 +53,7 @@ final class ServerSearch {
     }
 
     private CompletableFuture<List<Service>> naptr() {
-        return questions
-                .ask(host, Type.NAPTR, NAPTRRecord.class)
-                .exceptionally(e -> List.of())
+        return Questions.unlessLate(questions.ask(host, Type.NAPTR, NAPTRRecord.class), someTarget, Questions.BRIEF_MS)
                 .thenApply(records -> {
                     List<Service> services = new ArrayList<>();
                     records.stream()
@@ -82,12 +83,14 @@ final class ServerSearch {
     }
 
     private CompletableFuture<List<Target>> srv(Service service) {
-        return questions
-                .ask(service.name(), Type.SRV, SRVRecord.class)
+        return unlessLate(questions.ask(service.name(), Type.SRV, SRVRecord.class))
                 .thenCompose(records -> all(inOrder(records)
-                        .map(record -> addresses(record.getTarget(), service.transport(), record.getPort())
-                                .exceptionally(e -> List.of()))))
-                .exceptionally(e -> List.of());
+                        .map(record ->
+                                unlessLate(addresses(record.getTarget(), service.transport(), record.getPort())))));
+    }
+
+    private <T> CompletableFuture<List<T>> unlessLate(CompletableFuture<List<T>> wanted) {
+        return Questions.unlessLate(wanted, someTarget, SRV_GRACE_MS);
     }
 
     /** By priority, and within one at random in proportion to weight (RFC 2782). */
@@ -108,7 +111,13 @@ final class ServerSearch {
                 .thenApply(found -> found.stream()
                         .limit(MOST_SERVERS)
                         .map(address -> query.target(transport, address, port))
-                        .toList());
+                        .toList())
+                .thenApply(targets -> {
+                    if (!targets.isEmpty()) {
+                        someTarget.complete(null);
+                    }
+                    return targets;
+                });
     }
 
     private boolean wanted(Transport transport) {

@@ -9,8 +9,10 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLSocket;
@@ -30,11 +32,25 @@ final class Connection implements Link {
 
     private static final Logger log = LoggerFactory.getLogger(Connection.class);
     private static final byte[] PONG = {'\r', '\n'};
-    private static final byte[] END = {};
+    private static final Unsent END = new Unsent(new byte[0], () -> {});
     private static final int MOST_UNSENT_BYTES = 4 << 20;
     private static final int MOST_UNHANDLED = 64;
     private static final long PONG_WAIT_MS = 10_000; // RFC 5626 §4.4.1
+    private static final int RECONNECT_MS = 5000;
     private static final long FLUSH_WAIT_MS = 1000;
+    private static final long WRITE_WAIT_MS = 50;
+
+    /** Bytes for the writer, which runs {@code record} once they are written. */
+    private static final class Unsent {
+        final byte[] bytes;
+        final Runnable record;
+        final CountDownLatch over = new CountDownLatch(1);
+
+        Unsent(byte[] bytes, Runnable record) {
+            this.bytes = bytes;
+            this.record = record;
+        }
+    }
 
     private final Socket raw;
     private final Socket socket;
@@ -42,18 +58,21 @@ final class Connection implements Link {
     private final InetSocketAddress local;
     private final boolean accepted;
     private final Wiring wiring;
-    private final BlockingQueue<byte[]> unsent = new LinkedBlockingQueue<>();
+    private final Connections owner;
+    private final Pongs pongs = new Pongs();
+    private final BlockingQueue<Unsent> unsent = new LinkedBlockingQueue<>();
     private final AtomicInteger unsentBytes = new AtomicInteger();
     private final Semaphore permits = new Semaphore(MOST_UNHANDLED);
     private final Set<Consumer<Fault>> watchers = new LinkedHashSet<>();
     private boolean open = true;
     private boolean spoke;
-    private boolean pinged;
-    private boolean answersPings;
+    private boolean stalled;
+    private volatile boolean writing = true;
     private long lastHeard;
 
     /** {@code socket} is {@code raw} itself, or TLS on top of it. */
-    Connection(Socket raw, Socket socket, Target target, boolean accepted, Wiring wiring) {
+    Connection(Socket raw, Socket socket, Target target, boolean accepted, Wiring wiring, Connections owner) {
+        this.owner = owner;
         this.raw = raw;
         this.socket = socket;
         this.target = target;
@@ -98,20 +117,51 @@ final class Connection implements Link {
     }
 
     @Override
+    public boolean served() {
+        return spoke && !stalled;
+    }
+
+    @Override
+    public boolean stalled() {
+        return stalled && unsentBytes.get() > 0;
+    }
+
+    @Override
+    public void orReopened(Target instead, Consumer<Link> linked, Consumer<Fault> failed) {
+        if (open) {
+            linked.accept(this);
+        } else {
+            owner.connect(instead, RECONNECT_MS, linked, failed);
+        }
+    }
+
+    /**
+     * The tap gets only what was written, and must get it before whatever it causes. So the loop lets the writer have
+     * its turn, which takes microseconds. A peer that stops reading costs one short wait, and none until it catches up.
+     */
+    @Override
     public void send(byte[] message, @Nullable String phone) throws IOException {
-        long micros = Capture.nowMicros();
-        if (!enqueue(message)) {
+        stalled = stalled();
+        Unsent entry =
+                new Unsent(message, () -> wiring.record(Capture.nowMicros(), Direction.OUT, this, phone, message));
+        if (!enqueue(entry)) {
             throw new IOException("the connection is closed");
         }
-        wiring.record(micros, Direction.OUT, this, phone, message);
+        try {
+            if (!stalled && writing) {
+                stalled = !entry.over.await(WRITE_WAIT_MS, TimeUnit.MILLISECONDS);
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     @Override
     public void ping() {
         long sent = wiring.loop().now();
-        pinged = true;
+        pongs.pinged(sent);
         keepAlive(PING);
-        if (answersPings) {
+        if (pongs.answering()) {
             wiring.loop().schedule(PONG_WAIT_MS, () -> silentSince(sent));
         }
     }
@@ -159,30 +209,35 @@ final class Connection implements Link {
     }
 
     private void keepAlive(byte[] bytes) {
-        if (enqueue(bytes)) {
-            wiring.tap().keepAlive(Direction.OUT);
-        }
+        enqueue(new Unsent(bytes, () -> wiring.tap().keepAlive(Direction.OUT)));
     }
 
-    private boolean enqueue(byte[] bytes) {
-        if (open && unsentBytes.addAndGet(bytes.length) > MOST_UNSENT_BYTES) {
+    private boolean enqueue(Unsent entry) {
+        if (open && unsentBytes.addAndGet(entry.bytes.length) > MOST_UNSENT_BYTES) {
             close("was closed, because the peer stopped reading");
         }
-        return open && unsent.add(bytes);
+        return open && unsent.add(entry);
     }
 
     private void write() {
         try {
             OutputStream out = socket.getOutputStream();
-            for (byte[] bytes = unsent.take(); bytes.length > 0; bytes = unsent.take()) {
-                out.write(bytes);
-                unsentBytes.addAndGet(-bytes.length);
+            for (Unsent next = unsent.take(); next != END; next = unsent.take()) {
+                try {
+                    out.write(next.bytes);
+                    next.record.run();
+                    unsentBytes.addAndGet(-next.bytes.length);
+                } finally {
+                    next.over.countDown();
+                }
             }
             socket.close();
         } catch (IOException | InterruptedException e) {
             // The reader meets the same end, and knows the cause better.
             log.debug("Writing to {} ended", target, e);
         }
+        writing = false;
+        unsent.forEach(entry -> entry.over.countDown());
     }
 
     private void read() {
@@ -215,19 +270,19 @@ final class Connection implements Link {
         public void message(byte[] bytes) {
             post(() -> {
                 spoke = true;
+                pongs.message(lastHeard);
                 wiring.deliver(wiring.arrived(bytes, Connection.this), false);
             });
         }
 
         @Override
-        public void keepAlive(boolean ping) {
+        public void keepAlive(boolean trailing) {
             post(() -> {
-                if (pinged) {
-                    pinged = false;
-                    answersPings = true;
+                boolean ping = pongs.lineEnd(lastHeard, trailing);
+                if (ping || pongs.pong()) {
                     wiring.tap().keepAlive(Direction.IN);
-                } else if (ping) {
-                    wiring.tap().keepAlive(Direction.IN);
+                }
+                if (ping) {
                     Connection.this.keepAlive(PONG);
                 }
             });

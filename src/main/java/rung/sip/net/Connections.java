@@ -109,7 +109,7 @@ final class Connections {
             raw.setTcpNoDelay(true);
             Target target = Target.plain(transport, new InetSocketAddress(raw.getInetAddress(), raw.getPort()));
             Connection connection =
-                    new Connection(raw, transport == Transport.TLS ? tls.accept(raw) : raw, target, true, wiring);
+                    new Connection(raw, transport == Transport.TLS ? tls.accept(raw) : raw, target, true, wiring, this);
             accepted.incrementAndGet();
             wiring.loop().execute(() -> adopt(connection, accepted::decrementAndGet));
         } catch (IOException | IllegalStateException e) {
@@ -127,7 +127,7 @@ final class Connections {
             raw.setSoTimeout(timeoutMs);
             Socket socket = target.transport() == Transport.TLS ? tls.connect(raw, target) : raw;
             raw.setSoTimeout(0);
-            Connection connection = new Connection(raw, socket, target, false, wiring);
+            Connection connection = new Connection(raw, socket, target, false, wiring, this);
             wiring.loop().execute(() -> {
                 adopt(connection, () -> made--);
                 tell(target, waiter -> waiter.linked().accept(connection));

@@ -15,7 +15,7 @@ public interface Link {
     /** Our end, never a wildcard address. */
     InetSocketAddress local();
 
-    /** Sends one message and gives it to the tap, under the phone's name. */
+    /** Sends one message, and once it is written gives it to the tap under the phone's name. */
     void send(byte[] message, @Nullable String phone) throws IOException;
 
     /** Sends a CRLF keep-alive. */
@@ -40,6 +40,21 @@ public interface Link {
     /** Whether the peer made this connection, so that we cannot make it again. */
     default boolean accepted() {
         return false;
+    }
+
+    /** Whether the connection was in working order, so that a new one may well do what its closing cut short. */
+    default boolean served() {
+        return false;
+    }
+
+    /** Whether messages wait unwritten, because the peer has stopped reading. */
+    default boolean stalled() {
+        return false;
+    }
+
+    /** Gives this link if it is open, else a connection to {@code instead}. */
+    default void orReopened(Target instead, Consumer<Link> linked, Consumer<Fault> failed) {
+        linked.accept(this);
     }
 
     /** Tells {@code watcher} why the connection closed, if it does. Returns the action that stops watching. */

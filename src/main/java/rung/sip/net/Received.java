@@ -2,11 +2,14 @@ package rung.sip.net;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.net.InetSocketAddress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rung.wire.Header;
 import rung.wire.Numbers;
 import rung.wire.Party;
+import rung.wire.Transport;
+import rung.wire.Via;
 import rung.wire.WireMessage;
 
 /** A message that arrived, with the fields that nearly every handler needs read once. Absent text is empty. */
@@ -97,6 +100,18 @@ public final class Received {
 
     public @Nullable String header(String name) {
         return message.header(name);
+    }
+
+    /** Where the sender of a request can be reached again. The port of a connection that it made is not. */
+    public Target wayBack() {
+        if (!link.accepted() || status > 0) {
+            return link.target();
+        }
+        Via via = Via.top(message);
+        InetSocketAddress address = new InetSocketAddress(link.remote().getAddress(), via.port()); // RFC 3261 §18.2.2
+        return link.transport() == Transport.TLS
+                ? new Target(Transport.TLS, address, via.sentBy().host(), true)
+                : Target.plain(link.transport(), address);
     }
 
     /** The URI in the first Contact. */

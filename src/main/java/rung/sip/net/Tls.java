@@ -19,6 +19,7 @@ import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.X509ExtendedTrustManager;
 import javax.net.ssl.X509TrustManager;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.ssl.SslBundle;
@@ -110,7 +111,12 @@ public final class Tls {
             KeyManager[] keys =
                     bundle != null && hasCertificate() ? bundle.getManagers().getKeyManagers() : null;
             SSLContext context = SSLContext.getInstance("TLS");
-            context.init(keys, verify ? trustManagers() : new TrustManager[] {new TrustAnybody()}, null);
+            context.init(
+                    keys,
+                    new TrustManager[] {
+                        verify ? new SipDomainCheck((X509ExtendedTrustManager) trustManagers()[0]) : new TrustAnybody()
+                    },
+                    null);
             return context;
         } catch (GeneralSecurityException | IOException e) {
             throw new IllegalStateException("the SSL bundle cannot be used: " + e.getMessage(), e);

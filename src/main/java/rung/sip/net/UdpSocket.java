@@ -186,7 +186,7 @@ final class UdpSocket {
 
     private static boolean isKeepAlive(byte[] bytes) {
         for (byte b : bytes) {
-            if (b != '\r' && b != '\n') {
+            if (b != '\r' && b != '\n' && b != 0) {
                 return false;
             }
         }

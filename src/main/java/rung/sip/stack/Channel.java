@@ -11,6 +11,7 @@ import java.util.function.Consumer;
 import javax.sip.address.Hop;
 import org.jspecify.annotations.Nullable;
 import rung.sip.net.Link;
+import rung.sip.net.Received;
 import rung.wire.Transport;
 
 /**
@@ -22,6 +23,7 @@ final class Channel extends MessageChannel implements RawMessageChannel {
 
     private final @Nullable String phone;
     private Link link;
+    private @Nullable Received request;
     private byte[] latest = NOTHING;
     private @Nullable Consumer<IOException> onFailure;
 
@@ -39,6 +41,11 @@ final class Channel extends MessageChannel implements RawMessageChannel {
         link = other;
     }
 
+    /** Its Via says where responses go, should a connection that the peer made close. */
+    void answering(Received received) {
+        request = link.accepted() ? received : null;
+    }
+
     void load(byte[] message) {
         latest = message;
     }
@@ -48,15 +55,36 @@ final class Channel extends MessageChannel implements RawMessageChannel {
         onFailure = listener;
     }
 
+    /** A message outlives its connection: it goes on a new one (RFC 3261 §18.2.2). */
     void send() {
+        byte[] message = latest;
+        if (message.length == 0) {
+            return;
+        }
+        if (link.open() || (link.accepted() && request == null)) {
+            write(message);
+            return;
+        }
+        link.orReopened(
+                request == null ? link.target() : request.wayBack(),
+                reopened -> {
+                    link = reopened;
+                    write(message);
+                },
+                fault -> failed(new IOException("the connection is closed")));
+    }
+
+    private void write(byte[] message) {
         try {
-            if (latest.length > 0) {
-                link.send(latest, phone);
-            }
+            link.send(message, phone);
         } catch (IOException e) {
-            if (onFailure != null) {
-                onFailure.accept(e);
-            }
+            failed(e);
+        }
+    }
+
+    private void failed(IOException cause) {
+        if (onFailure != null) {
+            onFailure.accept(cause);
         }
     }
 

@@ -90,6 +90,14 @@ public final class ClientExchange {
         return heard;
     }
 
+    /** The fault to report if the wait ends now. */
+    public Fault unanswered() {
+        String what = heard ? " got no final response from " : " got no response from ";
+        String why = link.stalled() ? ", which has stopped reading from the connection." : ".";
+        return new Fault(
+                Fault.Kind.NO_RESPONSE, link.target().toString(), "The " + head.method() + what + link.target() + why);
+    }
+
     /** Cancels an INVITE, as soon as a provisional response allows it (RFC 3261 §9.1). */
     public void cancel(List<Header> extra) {
         if (!done && cancelHeaders == null && isInvite()) {
@@ -124,12 +132,22 @@ public final class ClientExchange {
         }
     }
 
+    /** Forgets the request with no CANCEL, so that it can be sent another way under the same branch. */
+    public void withdraw() {
+        if (!done) {
+            fail();
+        }
+    }
+
     Envelopes.Request envelope() {
         return envelope;
     }
 
     /** The transaction is about to acknowledge a refusal, and needs the bytes for it (RFC 3261 §17.1.1.3). */
     void prepareFor(Received response) {
+        if (!envelope.channel.link().open() && response.link().transport() == link.transport()) {
+            envelope.channel.moveTo(response.link());
+        }
         if (isInvite() && response.status() >= 300) {
             envelope.channel.load(sibling("ACK", response.to()).bytes());
         }
@@ -149,12 +167,8 @@ public final class ClientExchange {
     void timedOut() {
         if (!done) {
             link.silentSince(began);
-            String what = heard ? " got no final response from " : " got no response from ";
             fail();
-            listener.failed(new Fault(
-                    Fault.Kind.NO_RESPONSE,
-                    link.target().toString(),
-                    "The " + head.method() + what + link.target() + "."));
+            listener.failed(unanswered());
         }
     }
 
@@ -167,11 +181,44 @@ public final class ClientExchange {
     }
 
     private void sendCancel() {
-        Draft cancel = sibling("CANCEL", request.values("To").get(0)).override(requireNonNull(cancelHeaders));
-        Head cancelHead = new Head("CANCEL", head.uri(), head.branch(), head.callId(), head.cseq());
-        new ClientExchange(transactions, cancelHead, cancel, link, phone, DEAF).send(cancel.bytes(), false);
         // The stack would wait for the 487 for ever.
         deadline = transactions.loop().schedule(transactions.lifeMs(), this::timedOut);
+        sendCancel(true);
+    }
+
+    /** On a new connection if the INVITE's has closed, and once more if the CANCEL's closes under it. */
+    private void sendCancel(boolean mayRepeat) {
+        Draft cancel = sibling("CANCEL", request.values("To").get(0)).override(requireNonNull(cancelHeaders));
+        Head cancelHead = new Head("CANCEL", head.uri(), head.branch(), head.callId(), head.cseq());
+        Listener again = new Listener() {
+            @Override
+            public void response(Received response) {}
+
+            @Override
+            public void failed(Fault fault) {
+                if (mayRepeat && !done && link.reliable() && fault.kind() != Fault.Kind.NO_RESPONSE) {
+                    sendCancel(false);
+                }
+            }
+        };
+        envelope.channel
+                .link()
+                .orReopened(
+                        link.target(),
+                        way -> {
+                            envelope.channel.moveTo(way);
+                            new ClientExchange(transactions, cancelHead, cancel, way, phone, again)
+                                    .send(cancel.bytes(), false);
+                        },
+                        fault -> {
+                            if (!done) {
+                                fail();
+                                listener.failed(new Fault(
+                                        fault.kind(),
+                                        fault.target(),
+                                        "The CANCEL could not be sent. " + fault.detail()));
+                            }
+                        });
     }
 
     private Draft sibling(String method, String to) {
@@ -202,7 +249,7 @@ public final class ClientExchange {
             transaction.setApplicationData(null);
         }
         if (isInvite()) {
-            transactions.inviteSettled(envelope);
+            transactions.inviteSettled(head.branch());
         }
     }
 

@@ -8,6 +8,7 @@ import gov.nist.javax.sip.stack.SIPTransaction;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TooManyListenersException;
@@ -44,6 +45,10 @@ public final class Transactions {
     }
 
     private static final String COOKIE = "z9hg4bk";
+
+    // A transaction that we end keeps its key until its timer next ticks, so the same request sent another way needs
+    // its own.
+    private static final List<String> TRIES = List.of("", ":2", ":3");
 
     private final Loop loop;
     private final int t1;
@@ -131,6 +136,7 @@ public final class Transactions {
             return;
         }
         Channel channel = new Channel(processor, back, phone);
+        channel.answering(request);
         Envelopes.Request envelope =
                 new Envelopes.Request(id, id, request.method(), request.callId(), request.cseq(), channel);
         SIPServerTransaction transaction = (SIPServerTransaction) stack.newSIPServerRequest(envelope, channel);
@@ -148,10 +154,8 @@ public final class Transactions {
 
     public void receiveResponse(Received response) {
         String id = clientId(response.branch(), response.method());
-        SIPClientTransaction transaction = (SIPClientTransaction) stack.findTransaction(id, false);
-        if (transaction == null
-                || transaction.isTerminated()
-                || !transaction.getMethod().equals(response.method())) {
+        SIPClientTransaction transaction = liveClient(id);
+        if (transaction == null || !transaction.getMethod().equals(response.method())) {
             ClientExchange waiting = stateless.get(id);
             if (waiting == null) {
                 user.stray(response);
@@ -173,6 +177,16 @@ public final class Transactions {
         if (toListener) {
             exchange.received(response);
         }
+    }
+
+    private @Nullable SIPClientTransaction liveClient(String id) {
+        for (String suffix : TRIES) {
+            SIPTransaction transaction = stack.findTransaction(suffix.isEmpty() ? id : id + suffix, false);
+            if (transaction != null && !transaction.isTerminated()) {
+                return (SIPClientTransaction) transaction;
+            }
+        }
+        return null;
     }
 
     /** A repeated refusal gets its ACK again (RFC 3261 §17.1.1.2); a 2xx after a refusal is another fork's. */
@@ -197,8 +211,12 @@ public final class Transactions {
 
     Envelopes.Request envelope(
             String branch, String method, String callId, long cseq, Link link, @Nullable String phone) {
-        return new Envelopes.Request(
-                clientId(branch, method), branch, method, callId, cseq, new Channel(processor, link, phone));
+        String id = clientId(branch, method);
+        String key = id;
+        for (int i = 1; i < TRIES.size() && stack.findTransaction(key, false) != null; i++) {
+            key = id + TRIES.get(i);
+        }
+        return new Envelopes.Request(key, branch, method, callId, cseq, new Channel(processor, link, phone));
     }
 
     /** Returns the action that stops listening for responses. */
@@ -224,8 +242,8 @@ public final class Transactions {
         }
     }
 
-    void inviteSettled(Envelopes.Request invite) {
-        sent.add(invite.getTransactionId());
+    void inviteSettled(String branch) {
+        sent.add(clientId(branch, "INVITE"));
     }
 
     void respond(SIPServerTransaction transaction, Envelopes.Request request, int status) {

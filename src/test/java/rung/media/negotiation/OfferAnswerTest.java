@@ -163,7 +163,7 @@ class OfferAnswerTest {
             value = {
                 "m=audio 4000 RTP/AVP 18 9 | No codec in common: the offer has G729, G722; this phone has PCMU, PCMA.",
                 "m=image 4000 udptl t38 | no audio stream",
-                "m=audio 0 RTP/AVP 0 | no audio stream",
+                "m=audio 0 RTP/AVP 0 | is disabled",
                 "m=audio 4000 RTP/SAVP 0 | this phone's srtp is off",
                 "m=audio 4000 UDP/TLS/RTP/SAVPF 0 | uses UDP/TLS/RTP/SAVPF",
                 "m=audio 70000 RTP/AVP 0 | needs a media type, a port and a protocol",
