@@ -147,6 +147,7 @@ final class Call implements LiveCall {
         require(setup instanceof OutgoingInvite, "be answered");
         dialog = winner;
         forks = losers;
+        reach.answeredOn(ok.link());
         peerAllowsUpdate = ok.lists("Allow", "UPDATE");
         status(ok.status(), ok.reason());
     }

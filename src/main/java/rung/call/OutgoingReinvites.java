@@ -306,6 +306,7 @@ final class OutgoingReinvites {
                     call.setup().renegotiated(dialog);
                 } else if (!early) {
                     call.timer.agreed(ok);
+                    call.reach.answeredOn(ok.link());
                     call.reach.accepted();
                 }
                 call.publish();

@@ -37,6 +37,14 @@ final class TargetRefresh {
         offered = new Contact(link, uri, call.dialog().agent().namesConnection(link));
     }
 
+    /** Its 2xx came on this link. If only its size took our request over TCP, a proxy still ties the dialog to that. */
+    void answeredOn(Link link) {
+        Contact contact = requireNonNull(offered);
+        if (!contact.link().reliable() && call.dialog().agent().namesConnection(link)) {
+            offered(link, contact.uri());
+        }
+    }
+
     /** The peer has taken the latest Contact. */
     void accepted() {
         Contact contact = requireNonNull(offered);

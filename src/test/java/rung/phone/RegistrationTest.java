@@ -15,6 +15,7 @@ import rung.testing.PeerDigest;
 import rung.testing.PeerMessage;
 import rung.testing.Reply;
 import rung.testing.ScriptedPeer;
+import rung.testing.TestRung;
 
 class RegistrationTest extends PeerTest {
     private final ScriptedPeer server = server(ScriptedPeer.udp());
@@ -275,6 +276,24 @@ class RegistrationTest extends PeerTest {
                 .contains(instance)
                 .doesNotContain("reg-id");
         assertThat(server.awaitRequest("INVITE").uri("Contact")).endsWith(";ob");
+    }
+
+    @Test
+    void flowTimerBringsKeepAlivesForward() {
+        TestRung usual = TestRung.shared();
+        server.onRequest(request -> server.response(request, 200)
+                .header("Require", "outbound")
+                .header("Flow-Timer", 1)
+                .send());
+        usual.put(path, body("address", "a@pbx.test", "server", server.hostPort(), "outbound", true))
+                .ok();
+        try {
+            assertThat(usual.post(path + "/register").ok().text("registration.outbound"))
+                    .isEqualTo("true");
+            eventually(() -> assertThat(server.keepAlives()).isGreaterThanOrEqualTo(2));
+        } finally {
+            usual.delete(path);
+        }
     }
 
     @Test

@@ -2,6 +2,7 @@ package rung.sip;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -45,6 +46,20 @@ class ReconnectTest extends PeerTest {
         assertThat(refresh.remote()).isNotEqualTo(old.remote());
         assertThat(refresh.uri("Contact")).contains(":" + refresh.remote().getPort() + ";transport=" + transport);
         rung.post(call + "/bye").ok();
+    }
+
+    @Test
+    void callThatOnlyItsSizeTookOverTcpIsRefreshedToo() {
+        ScriptedPeer server = agreeable(server(ScriptedPeer.udpAndTcp()));
+        run("invite", "to", "bob", "headers", Map.of("X-Token", "x".repeat(900)))
+                .ok();
+        server.awaitRequest("ACK");
+
+        server.awaitRequest("INVITE").link().drop();
+
+        PeerMessage refresh = server.awaitRequest("INVITE");
+        assertThat(refresh.transport()).isEqualTo("UDP");
+        assertThat(refresh.uri("Contact")).isEqualTo(uri());
     }
 
     @Test

@@ -181,7 +181,7 @@ class TcpTest extends PeerTest {
 
         eventually(() -> assertThat(server.keepAlives()).isOdd());
         options("bob").ok();
-        assertThat(server.keepAlives()).isOdd();
+        eventually(() -> assertThat(server.keepAlives()).isOdd().isGreaterThan(6));
     }
 
     @Test
