@@ -257,6 +257,7 @@ final class Call implements LiveCall {
         ended = Instant.now();
         timer.stop();
         reach.stop();
+        transfers.callEnded();
         if (reinvites != null) {
             reinvites.callEnded();
         }

@@ -51,9 +51,6 @@ final class Hangup {
         } else if (call.setup() == null) {
             OutgoingRefer transfer = call.transfers.ours();
             call.end(EndedBy.REMOTE, transfer != null && transfer.accepted() ? EndReason.TRANSFERRED : EndReason.BYE);
-            if (transfer != null) {
-                transfer.peerHungUp();
-            }
         }
     }
 

@@ -71,10 +71,10 @@ final class OutgoingRefer {
     }
 
     /** The last NOTIFY may be just behind the BYE. Many peers send none after it, so the wait is short. */
-    void peerHungUp() {
+    void callEnded() {
         call.loop().schedule((long) LATE_NOTIFY_T1S * call.t1(), () -> {
             if (call.transfers.ended(this)) {
-                command.refused("The peer hung up, and no NOTIFY told whether the transfer worked.");
+                command.refused("The call ended, and no NOTIFY told whether the transfer worked.");
             }
         });
     }

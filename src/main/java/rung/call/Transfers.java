@@ -50,6 +50,12 @@ final class Transfers {
         return true;
     }
 
+    void callEnded() {
+        if (ours != null) {
+            ours.callEnded();
+        }
+    }
+
     void follow() {
         call.require(call.state() == CallState.ESTABLISHED && !following, "follow a REFER");
         following = true;

@@ -54,9 +54,16 @@ public final class Routing {
         return serviceRoute;
     }
 
-    /** Finds the phone's server, or else its domain's. */
+    /** Finds the phone's server, or else its domain's, by DNS alone: a registration must not hide that DNS fails. */
     public void home(Consumer<Hops> found, Consumer<Fault> failed) {
-        locate(home(), transport(home(), null), true, found, failed);
+        locator()
+                .locate(
+                        home(),
+                        transport(home(), null),
+                        identity.tlsVerify(),
+                        targets -> found.accept(
+                                ordered(targets, registrar != null && targets.contains(registrar) ? registrar : null)),
+                        failed);
     }
 
     /** Whether that is the phone's server, as far as is known without asking DNS. */

@@ -3,13 +3,14 @@ package rung.call;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import rung.testing.Draft;
 import rung.testing.PeerMessage;
 import rung.testing.Reply;
 
-/** A transferee that hangs up before it has told the outcome. */
+/** A call that ends before its transfer's outcome is told. */
 class TransferRaceTest extends CallFixture {
     TransferRaceTest() {
         super(Hasty.RUNG);
@@ -31,6 +32,16 @@ class TransferRaceTest extends CallFixture {
 
         Reply reply = transfer.join().expect(comes ? 200 : 502);
         assertThat(reply.body()).contains(comes ? "transferred" : "no NOTIFY told");
+    }
+
+    @Test
+    void ourOwnByeEndsTheWaitToo() {
+        Leg call = outgoing();
+        var transfer = command(call.id(), "transfer", Map.of("to", "carol"));
+        respond("REFER", 202);
+        command(call.id(), "bye");
+        respond("BYE", 200);
+        assertThat(transfer.join().expect(502).detail()).contains("no NOTIFY told");
     }
 
     private Draft notify(Leg call, String status, String state) {

@@ -154,6 +154,15 @@ class FindingTheServerTest extends PeerTest {
     }
 
     @Test
+    void registeredPhoneOutlivesItsDnsButTheLineCheckSaysSo() {
+        agreeable(srv(10, ScriptedPeer.udp()));
+        run("register").ok();
+        DNS.remove(host);
+        options("bob").ok();
+        assertThat(run("check").expect(502).text("steps.0.passed")).isEqualTo("false");
+    }
+
+    @Test
     void phoneRegistersWithTheServerThatTakesOver() {
         ScriptedPeer first = agreeable(srv(10, ScriptedPeer.udp()));
         ScriptedPeer backup = agreeable(srv(20, ScriptedPeer.udp()));

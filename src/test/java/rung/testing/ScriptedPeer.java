@@ -362,9 +362,11 @@ public final class ScriptedPeer implements AutoCloseable {
             return;
         }
         PeerMessage message = note(bytes, false, link);
+        // Read first: a test that has awaited the message may set the script for the next.
+        Consumer<PeerMessage> action = script;
         inbox.add(message);
         if (message.isRequest()) {
-            script.accept(message);
+            action.accept(message);
         }
     }
 
