@@ -188,21 +188,19 @@ class TcpTest extends PeerTest {
     void serverThatStopsReadingHasAllThatIsTraced() throws IOException {
         try (ServerSocket listener = new ServerSocket(0, 1, Loopback.V4)) {
             phone("server", "127.0.0.1:" + listener.getLocalPort(), "transport", "tcp");
-            int count = 160;
+            Map<String, Object> large = body("method", "MESSAGE", "to", "bob", "body", "x".repeat(59_000) + "$");
+            int count = 100;
             for (int i = 0; i < count; i++) {
-                rung.post(
-                        path + "/requests?async=true",
-                        body("method", "MESSAGE", "to", "bob", "body", "x".repeat(59_000) + "$", "timeout", "1s"));
+                rung.post(path + "/requests?async=true", large).ok();
             }
-            // Ends after Rung has given the connection up.
-            run("requests", "method", "OPTIONS", "timeout", "1100ms");
 
             try (Socket socket = listener.accept()) {
+                socket.shutdownOutput();
+                // Goes on a new connection, and ends after Rung has stopped writing to the first.
+                eventually(() -> run("requests", "method", "OPTIONS", "timeout", "1200ms")
+                        .expect(504));
                 socket.setSoTimeout(5000);
-                long whole = new String(socket.getInputStream().readAllBytes(), UTF_8)
-                        .chars()
-                        .filter(c -> c == '$')
-                        .count();
+                long whole = new String(socket.getInputStream().readAllBytes(), UTF_8).split("\\$", -1).length - 1;
                 int port = socket.getPort();
                 assertThat(whole).isBetween(1L, count - 1L);
                 assertThat(trace())
