@@ -200,12 +200,12 @@ class TcpTest extends PeerTest {
                 eventually(() -> run("requests", "method", "OPTIONS", "timeout", "1200ms")
                         .expect(504));
                 socket.setSoTimeout(5000);
-                long whole = new String(socket.getInputStream().readAllBytes(), UTF_8).split("\\$", -1).length - 1;
+                int whole = new String(socket.getInputStream().readAllBytes(), UTF_8).split("\\$", -1).length - 1;
                 int port = socket.getPort();
-                assertThat(whole).isBetween(1L, count - 1L);
+                assertThat(whole).isBetween(1, count - 1);
                 assertThat(trace())
                         .filteredOn(message -> message.get("local").asString().endsWith(":" + port))
-                        .hasSize((int) whole);
+                        .hasSize(whole);
             }
         }
     }
