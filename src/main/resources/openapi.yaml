@@ -292,6 +292,10 @@ paths:
         - {name: state, in: query, description: With `wait`, schema: {$ref: "#/components/schemas/CallState"}}
         - {name: dtmf, in: query, description: "With `wait`: digits that must have arrived", schema: {type: string}}
         - {name: heard, in: query, description: "With `wait`: sound must have arrived", schema: {type: boolean}}
+        - name: heardAfterAnswer
+          in: query
+          description: "With `wait`: sound must have arrived after the answer, so early media does not count"
+          schema: {type: boolean}
         - $ref: "#/components/parameters/wait"
       responses:
         "200": {$ref: "#/components/responses/Call"}
@@ -527,6 +531,12 @@ paths:
                   vias: {type: array, items: {type: object}}
                   sdp: {type: [object, "null"]}
                   sdpProblem: {type: string, description: Why the SDP cannot be read}
+                  strictRefusal:
+                    type: [object, "null"]
+                    description: Why JAIN-SIP's strict parser refuses the message; null if it accepts it
+                    properties:
+                      header: {type: [string, "null"], description: The header at fault}
+                      detail: {type: string}
                   forgiven: {type: array, items: {type: string}, description: What had to be mended to read the text}
         default: *problem
 
@@ -971,6 +981,46 @@ components:
         remotePacketsLost: {type: [integer, "null"], description: From the peer's RTCP}
         sendingMs: {type: integer, description: How long the call was to send RTP, examples: [5000]}
         expectingMs: {type: integer, description: How long the call was to receive RTP, examples: [5000]}
+        heardAfterAnswer:
+          type: [boolean, "null"]
+          description: As `heard`, without early media. Null, like the two below, for a call stored with no timeline.
+        packetsIgnored:
+          type: [object, "null"]
+          description: Datagrams that were not used, by cause
+          propertyNames: {$ref: "#/components/schemas/IgnoredCause"}
+          additionalProperties: {type: integer}
+        timeline:
+          type: [object, "null"]
+          properties:
+            received: {type: array, maxItems: 40, items: {$ref: "#/components/schemas/Span"}}
+            sent: {type: array, maxItems: 40, items: {$ref: "#/components/schemas/Span"}}
+            condensed: {type: boolean, description: Spans were merged to stay within the limit}
+
+    Span:
+      type: object
+      description: A stretch of time in which one direction of the audio stayed in one state
+      properties:
+        state: {type: string, enum: [flowing, silent, missing, on-hold, rejected]}
+        start: {type: string, format: date-time}
+        ms: {type: integer, examples: [5000]}
+        early: {type: boolean, description: It lies before the answer}
+        peer: {type: [string, "null"], description: The far end's RTP address, examples: ["127.0.0.1:20002"]}
+        packets: {type: integer, examples: [248]}
+        lost: {type: integer, description: "For what was sent, by the peer's RTCP", examples: [2]}
+        jitterMs: {type: number, examples: [0.4]}
+        impaired: {type: boolean, description: Loss or jitter was high}
+        ignored:
+          type: [object, "null"]
+          description: The datagrams that were not used, by their commonest cause
+          properties:
+            cause: {$ref: "#/components/schemas/IgnoredCause"}
+            packets: {type: integer}
+            source: {type: string}
+            payloadType: {type: [integer, "null"]}
+
+    IgnoredCause:
+      type: string
+      enum: [before-sdp, not-rtp, other-source, former-source, wrong-codec, srtp-failed, encrypted, duplicate]
 
     Load:
       type: object

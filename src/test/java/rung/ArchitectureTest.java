@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Holds the arrows between packages, which docs/design.md draws. */
 class ArchitectureTest {
-    private static final String READING = "base wire media.sdp diagnosis ladder";
+    private static final String READING = "base wire media.sdp media.timeline diagnosis ladder";
     private static final String ACTING = "base wire sip media trace phone call";
 
     /** A name on the right allows the packages inside it too. */
@@ -38,7 +38,7 @@ class ArchitectureTest {
             Map.entry("media", "base"),
             Map.entry("sip", "base wire"),
             Map.entry("trace", "base wire"),
-            Map.entry("diagnosis", "base wire media.sdp"),
+            Map.entry("diagnosis", "base wire media.sdp media.timeline"),
             Map.entry("ladder", READING),
             Map.entry("phone", "base wire sip media trace"),
             Map.entry("call", ACTING),
@@ -53,6 +53,7 @@ class ArchitectureTest {
     private static final Map<String, String> PART_MAY_USE = Map.ofEntries(
             Map.entry("media.sdp", ""),
             Map.entry("media.codec", ""),
+            Map.entry("media.timeline", ""),
             Map.entry("media.rtp", "media.codec"),
             Map.entry("media.dtmf", "media.codec media.rtp"),
             Map.entry("media.wav", "media.codec media.rtp"),
@@ -60,7 +61,7 @@ class ArchitectureTest {
             Map.entry("media.negotiation", "media.sdp media.codec media.rtp media.srtp"),
             Map.entry(
                     "media.stream",
-                    "media.sdp media.codec media.rtp media.dtmf media.wav media.srtp media.negotiation"),
+                    "media.sdp media.codec media.rtp media.dtmf media.wav media.srtp media.negotiation media.timeline"),
             Map.entry("trace.store", ""),
             Map.entry("trace.flow", "trace.store"),
             Map.entry("trace.message", "trace.store trace.flow"),

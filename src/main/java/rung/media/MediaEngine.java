@@ -1,7 +1,10 @@
 package rung.media;
 
+import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import rung.media.stream.AudioMode;
+import rung.media.stream.RtpStream;
 import rung.media.stream.RtpStreams;
 
 /** Opens the media sessions of calls. */
@@ -15,10 +18,21 @@ public final class MediaEngine {
 
     /** Throws {@link rung.media.stream.NoFreePortException} when audio is on and no port is free. */
     public MediaSession open(MediaOptions options) {
-        return new MediaSession(
-                options,
-                options.audio() == AudioMode.OFF
-                        ? null
-                        : streams.open(options.audio(), options.bind(), options.recording()));
+        return new MediaSession(options, stream(options));
+    }
+
+    /** The same for a session that loses on purpose those of its packets that pass the test, counted from 1. */
+    public MediaSession openLossy(MediaOptions options, LongPredicate dropped) {
+        RtpStream stream = stream(options);
+        if (stream != null) {
+            stream.drop(dropped);
+        }
+        return new MediaSession(options, stream);
+    }
+
+    private @Nullable RtpStream stream(MediaOptions options) {
+        return options.audio() == AudioMode.OFF
+                ? null
+                : streams.open(options.audio(), options.bind(), options.recording());
     }
 }

@@ -8,14 +8,16 @@ import rung.base.Labels;
 import rung.base.Problem;
 import rung.call.view.CallState;
 import rung.call.view.CallView;
+import rung.media.stream.AudioStats;
 
 /**
  * What a GET of one call waits for.
  *
  * @param dtmf digits that must have been received, in a row
  * @param heard whether sound must have arrived
+ * @param heardAfterAnswer the same, where early media does not count
  */
-record CallCondition(@Nullable CallState state, @Nullable String dtmf, boolean heard) {
+record CallCondition(@Nullable CallState state, @Nullable String dtmf, boolean heard, boolean heardAfterAnswer) {
     /**
      * Whether the call has all that is asked. With {@code fixed}, no other call can take its place, so the wait fails as
      * soon as it has ended.
@@ -43,6 +45,12 @@ record CallCondition(@Nullable CallState state, @Nullable String dtmf, boolean h
                         .contains(dtmf.replaceAll("[\\s().-]", "").toUpperCase(Locale.ROOT))) {
             return which + " has received the digits '" + call.dtmfReceived() + "', without '" + dtmf + "'.";
         }
-        return heard && (call.audio() == null || !call.audio().heard()) ? which + " has heard no sound." : null;
+        AudioStats audio = call.audio();
+        if ((heard || heardAfterAnswer) && (audio == null || !audio.heard())) {
+            return which + " has heard no sound.";
+        }
+        return heardAfterAnswer && audio != null && !audio.soundAfterAnswer()
+                ? which + " has heard early media, and no sound after an answer."
+                : null;
     }
 }

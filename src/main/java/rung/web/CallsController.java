@@ -137,8 +137,10 @@ class CallsController {
             @PathVariable String id,
             @RequestParam @Nullable CallState state,
             @RequestParam @Nullable String dtmf,
-            @RequestParam @Nullable Boolean heard) {
-        CallCondition wanted = new CallCondition(state, dtmf, Boolean.TRUE.equals(heard));
+            @RequestParam @Nullable Boolean heard,
+            @RequestParam @Nullable Boolean heardAfterAnswer) {
+        CallCondition wanted =
+                new CallCondition(state, dtmf, Boolean.TRUE.equals(heard), Boolean.TRUE.equals(heardAfterAnswer));
         return waits.until(
                 () -> calls.get(id),
                 call -> wanted.metBy(call, !id.equals("latest")),

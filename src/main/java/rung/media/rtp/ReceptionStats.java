@@ -18,6 +18,9 @@ public final class ReceptionStats {
     private int ssrc;
     private long first;
     private long inRun;
+    private long skipped;
+    private long skippedFrom;
+    private long skippedTo;
     private long lostEarlier;
     private long received;
     private int afterJump = -1;
@@ -32,6 +35,11 @@ public final class ReceptionStats {
 
     /** Counts a packet, unless it is a duplicate or far out of sequence. */
     public boolean count(int source, int sequence) {
+        return count(source, sequence, MAX_DROPOUT);
+    }
+
+    /** The same, where a hole of more than {@code mostLost} packets is known to have been skipped and not lost. */
+    public boolean count(int source, int sequence, long mostLost) {
         if (window == null || source != ssrc) {
             ssrc = source;
             return startRun(sequence, 1);
@@ -48,6 +56,14 @@ public final class ReceptionStats {
         if (!window.add(index)) {
             return false;
         }
+        if (ahead - 1 > mostLost) {
+            skipped += ahead - 1;
+            skippedFrom = index - ahead;
+            skippedTo = index;
+            timed = false;
+        } else if (index > skippedFrom && index < skippedTo) {
+            skipped--;
+        }
         first = Math.min(first, index);
         inRun++;
         received++;
@@ -59,6 +75,7 @@ public final class ReceptionStats {
         window = new SequenceWindow(sequence);
         first = sequence - packets + 1L;
         inRun = packets;
+        skipped = skippedFrom = skippedTo = 0;
         received += packets;
         afterJump = -1;
         expectedAtReport = 0;
@@ -114,7 +131,8 @@ public final class ReceptionStats {
         packet.putInt(window == null ? 0 : (int) window.highest()).putInt((int) jitter);
     }
 
-    private long expected() {
-        return window == null ? 0 : window.highest() - first + 1;
+    /** How many packets the current source has sent, by their numbers. */
+    public long expected() {
+        return window == null ? 0 : window.highest() - first + 1 - skipped;
     }
 }

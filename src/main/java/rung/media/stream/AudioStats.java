@@ -1,6 +1,9 @@
 package rung.media.stream;
 
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import rung.media.timeline.Ignored;
+import rung.media.timeline.Timeline;
 
 /**
  * A call's audio figures at one moment.
@@ -11,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param sendingMs how long the negotiated direction had us send RTP
  * @param expectingMs how long the negotiated direction had us expect RTP
  * @param spoke whether we sent sound of our own, the tone or a clip, rather than only silence or an echo
+ * @param heardAfterAnswer the same as {@code heard}, without early media. It and the two after it are null for a call
+ *     that was stored with no timeline.
  */
 public record AudioStats(
         @Nullable String codec,
@@ -26,4 +31,12 @@ public record AudioStats(
         @Nullable Long remotePacketsLost,
         long sendingMs,
         long expectingMs,
-        boolean spoke) {}
+        boolean spoke,
+        @Nullable Boolean heardAfterAnswer,
+        @Nullable Map<Ignored.Cause, Long> packetsIgnored,
+        @Nullable Timeline timeline) {
+
+    public boolean soundAfterAnswer() {
+        return Boolean.TRUE.equals(heardAfterAnswer);
+    }
+}

@@ -7,6 +7,7 @@ import java.util.HexFormat;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import rung.media.negotiation.Agreement;
+import rung.media.rtp.ReceptionStats;
 import rung.media.srtp.SrtpContext;
 
 /** Writes a stream's sender and receiver reports, and reads the peer's (RFC 3550 §6). */
@@ -16,6 +17,10 @@ final class RtcpReports {
     private static final int DESCRIPTION = 202;
     private static final int GOODBYE = 203;
     private static final int BLOCK = 24;
+
+    /** How many of a sender's first packets may have come before its SDP, and so are in its count and not in ours. */
+    private static final int UNSEEN = 5;
+
     private static final long SECOND = 1_000_000_000;
     private static final long SECONDS_FROM_1900_TO_1970 = 2_208_988_800L;
 
@@ -118,14 +123,23 @@ final class RtcpReports {
             return false;
         }
         int at = 0;
+        int blocks = 0;
+        int firstReport = 0;
+        boolean goodbye = false;
         while (at + 8 <= packet.limit() && (packet.get(at) & 0xC0) == 0x80) {
             int end = at + 4 + 4 * packet.getChar(at + 2);
             int type = packet.get(at + 1) & 0xFF;
             if (end <= packet.limit() && (type == SENDER_REPORT || type == RECEIVER_REPORT)) {
                 learned = source;
-                readReport(packet, at, end, type == SENDER_REPORT, now);
+                firstReport = firstReport == 0 ? type : firstReport;
+                blocks += readReport(packet, at, end, type == SENDER_REPORT, now);
             }
+            goodbye |= type == GOODBYE;
             at = end;
+        }
+        // A goodbye must begin with a report, which many leave empty (§6.1).
+        if (firstReport != 0 && blocks == 0 && !goodbye) {
+            counters.noBlock(now, firstReport == SENDER_REPORT);
         }
         return at > 0;
     }
@@ -139,23 +153,42 @@ final class RtcpReports {
                         && receiver.reception().isFrom(ssrc));
     }
 
-    private void readReport(ByteBuffer packet, int start, int end, boolean fromSender, long now) {
+    /** Returns how many sources it has heard. Some equipment always sends a block, with SSRC 0 if it has heard none. */
+    private int readReport(ByteBuffer packet, int start, int end, boolean fromSender, long now) {
+        int reporter = packet.getInt(start + 4);
         int block = start + (fromSender ? 28 : 8);
         if (fromSender && block <= end) {
             peerReport = packet.getInt(start + 10);
             peerReportAt = now;
+            ReceptionStats reception = receiver.reception();
+            if (reception.isFrom(reporter) && Math.abs(packet.getInt(start + 20) - reception.expected()) <= UNSEEN) {
+                counters.senderIdle(now);
+            }
         }
+        int heard = 0;
+        boolean ours = false;
         for (int left = packet.get(start) & 31; left > 0 && block + BLOCK <= end; left--, block += BLOCK) {
-            if (packet.getInt(block) != sender.ssrc()) {
-                continue;
+            heard += packet.getInt(block) == 0 ? 0 : 1;
+            if (packet.getInt(block) == sender.ssrc()) {
+                readBlock(packet, block, reporter, now);
+                ours = true;
             }
-            // A signed 24-bit count, which duplicates can take below zero.
-            counters.remoteLost(Math.max(0, (packet.getInt(block + 4) << 8) >> 8));
-            int ourReport = packet.getInt(block + 16);
-            int roundTrip = (int) (ntp(now) >>> 16) - ourReport - packet.getInt(block + 20);
-            if (ourReport != 0 && roundTrip >= 0 && roundTrip < 10 * 65536) {
-                counters.roundTrip(roundTrip * 1000.0 / 65536);
-            }
+        }
+        if (heard > 0 && !ours) {
+            counters.foreignBlock(now);
+        }
+        return heard;
+    }
+
+    private void readBlock(ByteBuffer packet, int block, int reporter, long now) {
+        // A signed 24-bit count, which duplicates can take below zero.
+        int lost = Math.max(0, (packet.getInt(block + 4) << 8) >> 8);
+        int highest = packet.getChar(block + 10);
+        counters.block(now, reporter, lost, highest, sender.sentSince(highest));
+        int ourReport = packet.getInt(block + 16);
+        int roundTrip = (int) (ntp(now) >>> 16) - ourReport - packet.getInt(block + 20);
+        if (ourReport != 0 && roundTrip >= 0 && roundTrip < 10 * 65536) {
+            counters.roundTrip(roundTrip * 1000.0 / 65536);
         }
     }
 

@@ -7,26 +7,43 @@ import org.jspecify.annotations.Nullable;
 import rung.media.codec.Codec;
 import rung.media.dtmf.DtmfReceiver;
 import rung.media.negotiation.Agreement;
+import rung.media.rtp.Continuity;
 import rung.media.rtp.ReceptionStats;
 import rung.media.rtp.RtpPacket;
 import rung.media.srtp.SrtpContext;
+import rung.media.timeline.Ignored.Cause;
+import rung.media.timeline.Track.Before;
+import rung.media.timeline.Track.Content;
 import rung.media.wav.WavRecorder;
 
 /** Takes the datagrams that reach a stream's RTP port: checks, counts, listens to and records them. */
 final class RtpReceiver {
-    /** Sound is a level above -45 dB of full scale for 60 ms on end; line noise and clicks are not. */
-    private static final double SOUND_POWER = Math.pow(Short.MAX_VALUE, 2) * Math.pow(10, -45 / 10.0);
+    private static final int COMFORT_NOISE = 13;
 
-    private static final int SOUND_SAMPLES = 60 * Codec.SAMPLES_PER_MS;
+    /** After a new SDP, the far end may take this long to switch from one stream to another. */
+    private static final long SWITCH_NANOS = 500_000_000;
+
+    private static final int MOST_LOST_IN_A_SWITCH = 5;
+
+    /** No sender makes packets faster, so a longer hole than its time allows was never sent. */
+    private static final long FASTEST_PACKET_NANOS = 5_000_000;
+
+    private static final int MOST_LOST_AT_ONCE = 100;
 
     private final Latch latch;
     private final RtpSender sender;
     private final StreamCounters counters;
     private final @Nullable WavRecorder recorder;
     private final ReceptionStats reception = new ReceptionStats();
+    private final Continuity continuity = new Continuity();
+    private final SoundDetector detector = new SoundDetector();
     private final DtmfReceiver dtmf = new DtmfReceiver();
+
     private @Nullable SrtpContext srtp;
-    private int loudSamples;
+    private long lastArrival = System.nanoTime();
+    private long settledFrom = lastArrival;
+    private boolean early = true;
+    private boolean heard;
     private Consumer<Character> onDigit = key -> {};
     private Runnable onHeard = () -> {};
 
@@ -43,14 +60,22 @@ final class RtpReceiver {
 
     void onHeard(Runnable listener) {
         onHeard = listener;
-        if (loudSamples >= SOUND_SAMPLES) {
+        if (heard) {
             listener.run();
         }
     }
 
-    void apply(Agreement agreement) {
+    void apply(Agreement agreement, long now) {
         srtp = SrtpContext.following(srtp, agreement.theirKey());
+        expectSwitch(now);
+    }
+
+    /** A relay goes on counting through what it does not pass on, so the hole that a switch leaves is no loss. */
+    void expectSwitch(long now) {
         reception.pause();
+        if (reception.received() > 0) {
+            settledFrom = now + SWITCH_NANOS;
+        }
     }
 
     ReceptionStats reception() {
@@ -62,52 +87,89 @@ final class RtpReceiver {
         return srtp;
     }
 
-    /** False for a datagram that is not the peer's RTP. */
-    boolean read(ByteBuffer packet, InetSocketAddress source, short[] scratch, Agreement agreement, long now) {
+    /** Why the datagram was not used; null if it was. */
+    @Nullable
+    Cause read(ByteBuffer packet, InetSocketAddress source, short[] scratch, Agreement agreement, long now) {
         int start = RtpPacket.payloadStart(packet);
-        if (start < 0 || (srtp != null && !srtp.unprotect(packet, start))) {
-            return false;
+        if (start < 0) {
+            return Cause.NOT_RTP;
+        }
+        Cause refusal = latch.refusal(source, srtp != null, agreement.receive(), now);
+        if (srtp != null && !srtp.unprotect(packet, start)) {
+            return refusal == null ? Cause.SRTP_FAILED : refusal;
         }
         int length = RtpPacket.payloadEnd(packet) - start;
-        Codec codec = agreement.codec(RtpPacket.type(packet));
-        boolean event = agreement.isEvent(RtpPacket.type(packet));
-        if (length < 0 || !fromPeer(source, codec != null || event, now)) {
-            return false;
+        if (length < 0 || refusal != null) {
+            return length < 0 ? Cause.NOT_RTP : refusal;
         }
-        // Other payloads, such as comfort noise, use up sequence numbers too.
-        if (!reception.count(RtpPacket.ssrc(packet), RtpPacket.sequence(packet))) {
-            return true;
+        int type = RtpPacket.type(packet);
+        Codec codec = agreement.codec(type);
+        boolean event = agreement.isEvent(type);
+        boolean noise = codec == null && !event && type == COMFORT_NOISE;
+        boolean usable = codec != null || event || noise;
+        if (!usable && !latch.isFixedOn(source)) {
+            return Cause.WRONG_CODEC;
         }
+        if (latch.fix(source, now)) {
+            counters.remote(source, now);
+            expectSwitch(now);
+        }
+
+        // Payloads of any type use up sequence numbers.
+        long lostEarlier = reception.lost();
+        if (!reception.count(RtpPacket.ssrc(packet), RtpPacket.sequence(packet), mostLost(agreement, now))) {
+            return Cause.DUPLICATE;
+        }
+        lastArrival = now;
+        continuity.next(packet, length, now);
         if (codec != null) {
+            // Some senders stop their clock between talkspurts, which is no jitter.
+            if (RtpPacket.marker(packet) && continuity.afterPause()) {
+                reception.pause();
+            }
             reception.time(RtpPacket.timestamp(packet), now);
         }
-        counters.received(reception);
+        counters.counted(reception);
+        if (!usable || (codec != null && srtp == null && continuity.tagged())) {
+            return usable ? Cause.ENCRYPTED : Cause.WRONG_CODEC;
+        }
+
+        Content content = noise ? Content.COMFORT_NOISE : Content.QUIET;
         if (event && length >= 4) {
             press(dtmf.read(packet, start), agreement, now);
-        } else if (codec != null && length > 0 && wantsSamples()) {
+        } else if (codec != null && length > 0) {
             codec.decode(RtpPacket.bytes(packet), start, length, scratch);
-            sender.arrived(scratch, length);
-            if (recorder != null) {
-                recorder.add(RtpPacket.ssrc(packet), RtpPacket.timestamp(packet), scratch, length, now);
-            }
-            listen(scratch, length);
+            content = take(packet, scratch, length, now);
         }
-        return true;
+        if (counters.received(now, content, reception.lost() - lostEarlier, before())) {
+            heard = true;
+            onHeard.run();
+        }
+        return null;
     }
 
-    private boolean wantsSamples() {
-        return loudSamples < SOUND_SAMPLES || recorder != null || sender.echoes();
+    private Before before() {
+        return continuity.afterPause() ? Before.PAUSE : continuity.afterHole() ? Before.HOLE : Before.UNKNOWN;
     }
 
-    private boolean fromPeer(InetSocketAddress source, boolean negotiated, long now) {
-        if (latch.isFixedOn(source)) {
-            return true;
+    private long mostLost(Agreement agreement, long now) {
+        boolean switching = lastArrival - settledFrom < 0 || !agreement.receive();
+        return switching
+                ? MOST_LOST_IN_A_SWITCH
+                : Math.max(MOST_LOST_AT_ONCE, (now - lastArrival) / FASTEST_PACKET_NANOS);
+    }
+
+    private Content take(ByteBuffer packet, short[] samples, int count, long now) {
+        if (early && !counters.early(now)) {
+            early = false;
+            detector.reset();
         }
-        if (!negotiated || !latch.fix(source, srtp != null, now)) {
-            return false;
+        boolean sound = detector.listen(samples, count);
+        sender.arrived(samples, count, sound);
+        if (recorder != null) {
+            recorder.add(RtpPacket.ssrc(packet), RtpPacket.timestamp(packet), samples, count, now);
         }
-        counters.remote(source);
-        return true;
+        return sound ? Content.SOUND : Content.QUIET;
     }
 
     private void press(@Nullable Character key, Agreement agreement, long now) {
@@ -116,25 +178,6 @@ final class RtpReceiver {
                 sender.arrived(key, now);
             }
             onDigit.accept(key);
-        }
-    }
-
-    private void listen(short[] samples, int count) {
-        if (loudSamples >= SOUND_SAMPLES) {
-            return;
-        }
-        double sum = 0;
-        double squares = 0;
-        for (int i = 0; i < count; i++) {
-            sum += samples[i];
-            squares += (double) samples[i] * samples[i];
-        }
-        // The variance, since a constant offset (silence in the wrong law, say) makes no sound.
-        double power = squares / count - Math.pow(sum / count, 2);
-        loudSamples = power > SOUND_POWER ? loudSamples + count : 0;
-        if (loudSamples >= SOUND_SAMPLES) {
-            counters.heard();
-            onHeard.run();
         }
     }
 }

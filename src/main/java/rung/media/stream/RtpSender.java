@@ -28,6 +28,7 @@ final class RtpSender {
     private int packets;
     private int octets;
     private boolean resuming = true;
+    private boolean echoesSound;
     private int ownDigitRequests;
     private long echoFrom = epoch;
 
@@ -78,8 +79,9 @@ final class RtpSender {
         });
     }
 
-    void arrived(short[] samples, int count) {
+    void arrived(short[] samples, int count, boolean loud) {
         sound.arrived(samples, count);
+        echoesSound = echoes && loud;
     }
 
     void arrived(char key, long now) {
@@ -126,8 +128,13 @@ final class RtpSender {
         return sound.isOurOwn();
     }
 
-    boolean echoes() {
-        return echoes;
+    boolean sounds() {
+        return speaks() || echoesSound;
+    }
+
+    /** How many packets have been sent since the one with this sequence number. */
+    int sentSince(int sequence) {
+        return (int) (index - 1 - sequence) & 0xFFFF;
     }
 
     int ssrc() {

@@ -9,11 +9,14 @@ import java.nio.channels.UnsupportedAddressTypeException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import rung.base.Hosts;
 import rung.media.negotiation.Agreement;
+import rung.media.rtp.RtpPacket;
+import rung.media.timeline.Ignored;
 import rung.media.wav.Clip;
 import rung.media.wav.WavRecorder;
 
@@ -36,6 +39,7 @@ public final class RtpStream implements MediaLoop.Paced {
     private final RtcpReports rtcp;
     private final CompletableFuture<Long> closed = new CompletableFuture<>();
     private @Nullable Agreement agreement;
+    private LongPredicate dropped = packet -> false;
     private boolean closing;
     private boolean sendFailed;
     private long slot;
@@ -73,6 +77,11 @@ public final class RtpStream implements MediaLoop.Paced {
 
     public void answered() {
         counters.answered();
+        loop.execute(() -> {
+            long now = System.nanoTime();
+            latch.answered(now);
+            receiver.expectSwitch(now);
+        });
     }
 
     public AudioStats stats() {
@@ -81,6 +90,11 @@ public final class RtpStream implements MediaLoop.Paced {
 
     CompletableFuture<Long> closed() {
         return closed;
+    }
+
+    /** Loses the packets that pass the test, counted from 1, as a bad network would. */
+    public void drop(LongPredicate which) {
+        loop.execute(() -> dropped = which);
     }
 
     public void onDigit(Consumer<Character> listener) {
@@ -99,9 +113,9 @@ public final class RtpStream implements MediaLoop.Paced {
             }
             long now = System.nanoTime();
             boolean moved = latch.signal(next.peer().rtpAddress(), now);
-            counters.remote(latch.destination());
+            counters.remote(latch.destination(), now);
             sender.apply(next, moved);
-            receiver.apply(next);
+            receiver.apply(next, now);
             rtcp.apply(next, moved, now);
             if (agreement == null) {
                 start(next);
@@ -174,13 +188,16 @@ public final class RtpStream implements MediaLoop.Paced {
         }
         long thisSlot = slot;
         slot += agreement.ptime() * 1_000_000L;
+        if (latch.leaveEarlyMedia(now)) {
+            counters.remote(latch.destination(), now);
+        }
         InetSocketAddress destination = latch.destination();
         if (agreement.send() && destination != null) {
             metrics.late(now - thisSlot);
             if (now - thisSlot < STALE_NANOS) {
                 sender.write(loop.packet(), loop.samples(), agreement, thisSlot);
-                if (send(ports.rtp(), destination)) {
-                    counters.sent(sender.speaks());
+                if (dropped.test(sender.packets()) || send(ports.rtp(), destination)) {
+                    counters.sent(now, sender.speaks(), sender.sounds());
                 }
             }
         }
@@ -212,8 +229,16 @@ public final class RtpStream implements MediaLoop.Paced {
     }
 
     private void readRtp(ByteBuffer packet, InetSocketAddress source) {
-        if (agreement == null || !receiver.read(packet, source, loop.samples(), agreement, System.nanoTime())) {
-            metrics.ignored();
+        long now = System.nanoTime();
+        Ignored.Cause cause = agreement == null
+                ? Ignored.Cause.BEFORE_SDP
+                : receiver.read(packet, source, loop.samples(), agreement, now);
+        if (cause != null) {
+            Integer type = RtpPacket.payloadStart(packet) < 0 ? null : RtpPacket.type(packet);
+            counters.ignored(now, new Ignored(cause, 1, Hosts.format(source), type));
+            if (cause != Ignored.Cause.DUPLICATE) {
+                metrics.ignored();
+            }
         }
     }
 

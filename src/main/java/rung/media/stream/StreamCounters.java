@@ -1,40 +1,65 @@
 package rung.media.stream;
 
 import java.net.InetSocketAddress;
+import java.util.EnumMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rung.base.Hosts;
 import rung.media.negotiation.Agreement;
 import rung.media.rtp.EModel;
 import rung.media.rtp.ReceptionStats;
+import rung.media.timeline.Delivery;
+import rung.media.timeline.Ignored;
+import rung.media.timeline.Timeline;
+import rung.media.timeline.Track;
+import rung.media.timeline.Track.Before;
+import rung.media.timeline.Track.Content;
 
-/** The one place where a stream's figures pass between threads. The lock is never held across I/O. */
+/**
+ * The one place where a stream's figures and timeline pass between threads. The lock is never held across I/O. Times
+ * are those of {@link System#nanoTime}.
+ */
 final class StreamCounters {
+    private final long wallOffset = System.currentTimeMillis() * 1_000_000 - System.nanoTime();
+    private final Track incoming = new Track();
+    private final Track outgoing = new Track();
+    private final Delivery delivery = new Delivery(outgoing);
+    private final Map<Ignored.Cause, Long> ignored = new EnumMap<>(Ignored.Cause.class);
+
     private @Nullable Agreement agreement;
+    private boolean answered;
+    private boolean wasTwoWay;
     private boolean ended;
-    private long agreedAt;
+    private long clockedAt;
     private long sendingNanos;
     private long expectingNanos;
     private @Nullable String local;
-    private @Nullable InetSocketAddress remote;
+    private @Nullable String remote;
     private long sent;
     private long received;
     private long lost;
     private double jitterMs;
     private boolean heard;
+    private boolean heardAfterAnswer;
     private boolean spoke;
-    private @Nullable Long remoteLost;
     private double roundTripMs;
 
     synchronized void agreed(Agreement next) {
         if (!ended) {
             runClocks();
             agreement = next;
-            remote = remote != null ? remote : next.peer().rtpAddress();
+            InetSocketAddress signalled = next.peer().rtpAddress();
+            remote = remote != null || signalled == null ? remote : Hosts.format(signalled);
+            track(clockedAt, false);
         }
     }
 
     synchronized void answered() {
         runClocks();
+        answered = true;
+        incoming.answered(wall(clockedAt));
+        outgoing.answered(wall(clockedAt));
+        track(clockedAt, true);
     }
 
     synchronized void end() {
@@ -43,39 +68,91 @@ final class StreamCounters {
     }
 
     private void runClocks() {
-        long now = System.nanoTime();
-        if (agreement != null && !ended) {
-            sendingNanos += agreement.send() ? now - agreedAt : 0;
-            expectingNanos += agreement.receive() ? now - agreedAt : 0;
+        if (ended) {
+            return;
         }
-        agreedAt = now;
+        long now = System.nanoTime();
+        if (agreement != null) {
+            sendingNanos += agreement.send() ? now - clockedAt : 0;
+            expectingNanos += agreement.receive() ? now - clockedAt : 0;
+        }
+        clockedAt = now;
+    }
+
+    /** Tells the tracks what the session now calls for. */
+    private void track(long now, boolean answering) {
+        if (agreement == null || ended) {
+            return;
+        }
+        boolean twoWay = agreement.send() && agreement.receive();
+        wasTwoWay |= twoWay && answered;
+        // A peer that holds with sendonly may play music or not. One that only ever sends is an announcement.
+        boolean announces =
+                agreement.receive() && !wasTwoWay && agreement.peer().rtpAddress() != null;
+        boolean changed = incoming.session(wall(now), twoWay || announces, remote);
+        changed |= outgoing.session(wall(now), agreement.send(), remote);
+        if (changed || answering) {
+            delivery.beginPeriod(wall(now), sent, twoWay && answered);
+        }
     }
 
     synchronized void local(String address) {
         local = address;
     }
 
-    synchronized void remote(@Nullable InetSocketAddress address) {
-        remote = address != null ? address : remote;
+    synchronized void remote(@Nullable InetSocketAddress address, long now) {
+        remote = address == null ? remote : Hosts.format(address);
+        track(now, false);
     }
 
-    synchronized void sent(boolean ownSound) {
+    synchronized void sent(long now, boolean ownSound, boolean sound) {
         sent++;
         spoke |= ownSound;
+        outgoing.packet(wall(now), sound ? Content.SOUND : Content.QUIET, 0, Before.UNKNOWN, 0);
     }
 
-    synchronized void received(ReceptionStats reception) {
+    synchronized void counted(ReceptionStats reception) {
         received = reception.received();
         lost = reception.lost();
         jitterMs = reception.jitterMs();
     }
 
-    synchronized void heard() {
-        heard = true;
+    synchronized boolean early(long now) {
+        return incoming.early(wall(now));
     }
 
-    synchronized void remoteLost(long packets) {
-        remoteLost = packets;
+    /** Returns whether this is the first sound, or the first since the answer. */
+    synchronized boolean received(long now, Content content, long lostBefore, Before before) {
+        incoming.packet(wall(now), content, lostBefore, before, jitterMs);
+        boolean news = content == Content.SOUND && (!heard || (!heardAfterAnswer && !early(now)));
+        if (news) {
+            heard = true;
+            heardAfterAnswer = !early(now);
+        }
+        return news;
+    }
+
+    synchronized void ignored(long now, Ignored packet) {
+        ignored.merge(packet.cause(), 1L, Long::sum);
+        if (packet.cause() != Ignored.Cause.BEFORE_SDP) {
+            incoming.ignored(wall(now), packet);
+        }
+    }
+
+    synchronized void senderIdle(long now) {
+        incoming.senderIdle(wall(now));
+    }
+
+    synchronized void block(long now, int reporter, long cumulativeLost, int highest, int behind) {
+        delivery.block(wall(now), sent, reporter, cumulativeLost, highest, behind);
+    }
+
+    synchronized void foreignBlock(long now) {
+        delivery.foreignBlock(wall(now), sent);
+    }
+
+    synchronized void noBlock(long now, boolean senderReport) {
+        delivery.noBlock(wall(now), senderReport);
     }
 
     synchronized void roundTrip(double ms) {
@@ -89,6 +166,7 @@ final class StreamCounters {
             double delayMs = agreement.ptime() + 2 * jitterMs + roundTripMs / 2;
             mos = hundredths(EModel.mos(100.0 * lost / (lost + received), delayMs));
         }
+        long now = wall(clockedAt);
         return new AudioStats(
                 agreement == null ? null : agreement.payload().codec().name(),
                 sent,
@@ -99,11 +177,18 @@ final class StreamCounters {
                 mos,
                 agreement != null && agreement.ourKey() != null,
                 local,
-                remote == null ? null : Hosts.format(remote),
-                remoteLost,
+                remote,
+                delivery.lost(),
                 sendingNanos / 1_000_000,
                 expectingNanos / 1_000_000,
-                spoke);
+                spoke,
+                heardAfterAnswer,
+                new EnumMap<>(ignored),
+                new Timeline(incoming.spans(now), outgoing.spans(now), incoming.condensed() || outgoing.condensed()));
+    }
+
+    private long wall(long nanos) {
+        return (nanos + wallOffset) / 1_000_000;
     }
 
     private static double hundredths(double value) {

@@ -82,7 +82,7 @@ class MangledInputTest {
         var receiver = new RtpReceiver(latch, sender, counters, null);
         var rtcp = new RtcpReports(latch, sender, receiver, counters);
         counters.agreed(agreement);
-        receiver.apply(agreement);
+        receiver.apply(agreement, 0);
         rtcp.apply(agreement, true, 0);
         ByteBuffer clean = ByteBuffer.allocate(RtpPacket.MAX_PACKET);
         short[] scratch = new short[RtpPacket.MAX_PACKET];
