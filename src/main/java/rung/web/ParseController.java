@@ -12,6 +12,7 @@ import rung.media.sdp.Sdp;
 import rung.media.sdp.SdpException;
 import rung.paste.Paste;
 import rung.paste.UnreadablePasteException;
+import rung.sip.stack.StrictParser;
 import rung.wire.Via;
 import rung.wire.WireMessage;
 
@@ -27,6 +28,7 @@ class ParseController {
             @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
             String sdpProblem,
 
+            StrictParser.@Nullable Refusal strictRefusal,
             List<String> forgiven) {}
 
     record Uris(
@@ -78,6 +80,13 @@ class ParseController {
             // A broken body may be the very thing under study, and the headers are still worth having.
             sdpProblem = e.getMessage();
         }
-        return new Parsed(MessageView.fields(message), Uris.of(message), vias, sdp, sdpProblem, paste.forgiven());
+        return new Parsed(
+                MessageView.fields(message),
+                Uris.of(message),
+                vias,
+                sdp,
+                sdpProblem,
+                StrictParser.refusal(message.bytes()),
+                paste.forgiven());
     }
 }

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import rung.testing.Reply;
 import rung.testing.TestRung;
 import tools.jackson.databind.node.ObjectNode;
@@ -78,5 +80,28 @@ class ParseTest {
                         .detail())
                 .startsWith("Line 7 (\"i one\")");
         assertThat(rung.post("/api/parse").expect(400).detail()).contains("empty");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "CSeq: 7 INVITE | CSeq: 7 INVITE\\nExpires: soon | Expires | Expires: soon",
+                "CSeq: 7 INVITE | CSeq: 7 INVITE\\nm: <sip:a b@c | Contact | the Contact header",
+                "CSeq: 7 INVITE | CSeq: 7 INVITE\\nAuthorization: Digest response s3cret | Authorization | the Authorization header.",
+                "Max-Forwards: 70 | Subject: none | Max-Forwards | no Max-Forwards header",
+                "sip:bob@example.com SIP | sip:bob@ SIP | | the first line"
+            })
+    void saysWhatAStrictParserRefuses(String right, String wrong, String header, String detail) {
+        String sound = INVITE.replaceFirst("sips:\\S+", "sip:bob@example.com")
+                .replace("i: one", "i: one\r\nMax-Forwards: 70\r\nm: <sip:zoe@192.0.2.1>");
+        assertThat(rung.post("/api/parse", sound).ok().text("strictRefusal.detail"))
+                .isNull();
+
+        Reply parsed = rung.post("/api/parse", sound.replace(right, wrong.replace("\\n", "\r\n")))
+                .ok();
+
+        assertThat(parsed.text("strictRefusal.header")).isEqualTo(header);
+        assertThat(parsed.text("strictRefusal.detail")).contains(detail);
     }
 }
