@@ -28,6 +28,11 @@ public record Step(
         return new Step(name, passed, skipped, ms, detail, advice == null ? more : advice + " " + more, flow, findings);
     }
 
+    Step failing(List<Finding> errors) {
+        Finding first = errors.get(0);
+        return new Step(name, false, false, ms, first.detail(), first.advice(), flow, errors);
+    }
+
     boolean failed() {
         return !passed && !skipped;
     }

@@ -93,7 +93,7 @@ final class Steps {
             throw new CompletionException(cause);
         }
         Problem.Sip sip = problem.sip();
-        List<Finding> found = sip == null ? List.of() : findings.of(sip.flow(), sip.fault());
+        List<Finding> found = findings.of(problem);
         String best = found.stream()
                 .filter(finding -> !finding.code().equals("behind-nat"))
                 .map(Finding::advice)

@@ -4,17 +4,22 @@ import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import rung.base.Problem;
 import rung.call.Calls;
 import rung.call.Invite;
 import rung.call.view.CallView;
 import rung.call.view.EndReason;
 import rung.check.Steps.Passed;
+import rung.diagnosis.Diagnosis;
 import rung.diagnosis.Finding;
+import rung.diagnosis.Finding.Severity;
 import rung.explain.FlowFindings;
 import rung.media.stream.AudioMode;
 import rung.media.stream.AudioStats;
@@ -25,10 +30,9 @@ import rung.sip.text.UserHeaders;
 
 /** The call, audio and hangup steps of a line check. */
 final class TrialCall {
-    /** A second of audio, from which loss and jitter can be told. */
-    private static final int ENOUGH_PACKETS = 50;
+    /** By then a callee that has not had our ACK has repeated its 200 three times, with the usual T1. */
+    private static final long ACK_MS = 4000;
 
-    private static final Duration SHORTEST_WAIT = Duration.ofSeconds(2);
     private static final Executor SOON = CompletableFuture.delayedExecutor(50, TimeUnit.MILLISECONDS);
 
     private final Calls calls;
@@ -55,7 +59,8 @@ final class TrialCall {
                         "call",
                         "Call a number that speaks or echoes, and that stays on the line for a few seconds.",
                         () -> listen(System.nanoTime()).thenApplyAsync(this::judge)))
-                .thenCompose(done -> steps.run("hangup", "call", "Look at the call's ladder.", this::hangUp));
+                .thenCompose(done -> steps.run("hangup", "call", "Look at the call's ladder.", this::hangUp))
+                .thenRunAsync(this::reviewCall);
     }
 
     /** Always with a tone, which an echo service can send back and which opens a NAT for the far end's audio. */
@@ -69,11 +74,10 @@ final class TrialCall {
     private CompletableFuture<CallView> listen(long since) {
         CallView call = calls.get(id);
         AudioStats audio = call.audio();
-        long waited = System.nanoTime() - since;
-        boolean heard = audio != null && audio.heard();
-        boolean enough = waited >= SHORTEST_WAIT.toNanos()
-                ? heard || waited >= timeout.toNanos()
-                : audio != null && heard && audio.packetsReceived() >= ENOUGH_PACKETS;
+        long waitedMs = Duration.ofNanos(System.nanoTime() - since).toMillis();
+        boolean enough = audio == null
+                || (Listening.enough(audio, waitedMs, timeout.toMillis())
+                        && (waitedMs >= ACK_MS || found(call).noneMatch(code("retransmissions"))));
         return enough || call.ended() != null
                 ? completedFuture(call)
                 : completedFuture(since).thenComposeAsync(this::listen, SOON);
@@ -81,27 +85,30 @@ final class TrialCall {
 
     private Passed judge(CallView call) {
         AudioStats audio = call.audio();
-        if (audio == null || !audio.heard()) {
-            long packets = audio == null ? 0 : audio.packetsReceived();
-            throw failure(
-                    call,
-                    (packets == 0 ? "No RTP arrived" : packets + " RTP packets arrived with no sound in them")
-                            + (call.ended() == null ? "." : ", and the call ended."));
+        Finding fault = found(call).filter(Diagnosis::faultsAudio).findFirst().orElse(null);
+        if (fault != null) {
+            throw failure(call, fault.detail());
         }
-        for (Finding finding : findings.of(requireNonNull(call.flow()))) {
-            if (finding.code().equals("poor-audio")) {
-                throw failure(call, finding.detail());
-            }
+        if (audio == null || !audio.soundAfterAnswer()) {
+            String what = audio == null || audio.packetsReceived() == 0
+                    ? "No RTP arrived"
+                    : audio.heard()
+                            ? "Sound came only as early media, before the answer"
+                            : audio.packetsReceived() + " RTP packets arrived with no sound in them";
+            throw failure(call, what + (call.ended() == null ? "." : ", and the call ended."));
         }
         String figures = String.format(
                 Locale.ROOT,
-                "Heard sound in %s%s: %d packets, %d lost, %.1f ms of jitter, MOS %.1f.",
+                "Heard sound in %s%s: %d packets, %d lost, %.1f ms of jitter, MOS %.1f. %s",
                 audio.codec(),
                 audio.srtp() ? " over SRTP" : "",
                 audio.packetsReceived(),
                 audio.packetsLost(),
                 audio.jitterMs(),
-                audio.mos());
+                audio.mos(),
+                audio.remotePacketsLost() == null
+                        ? "No RTCP report says whether our audio arrives."
+                        : "The far end reports that our audio arrives.");
         return new Passed(figures, call.flow());
     }
 
@@ -115,8 +122,38 @@ final class TrialCall {
             if (call.endReason() != EndReason.BYE) {
                 throw failure(call, "The call had already broken off.");
             }
-            return completedFuture(new Passed("The far end hung up first.", call.flow()));
+            return completedFuture(call).thenApplyAsync(this::hungUpFirst);
         }
+    }
+
+    private Passed hungUpFirst(CallView call) {
+        found(call)
+                .filter(code("hangup-cause").and(finding -> finding.severity() != Severity.INFO))
+                .findFirst()
+                .ifPresent(cause -> {
+                    throw failure(call, cause.detail());
+                });
+        return new Passed("The far end hung up first.", call.flow());
+    }
+
+    /** A call can be answered and carry sound, and still be about to drop: its ACK may be lost, for one. */
+    private void reviewCall() {
+        if (steps.passed("call") && steps.passed("audio") && steps.passed("hangup")) {
+            List<Finding> errors = found(calls.get(id))
+                    .filter(finding -> finding.severity() == Severity.ERROR)
+                    .toList();
+            if (!errors.isEmpty()) {
+                steps.amend("call", step -> step.failing(errors));
+            }
+        }
+    }
+
+    private Stream<Finding> found(CallView call) {
+        return findings.of(requireNonNull(call.flow())).stream();
+    }
+
+    private static Predicate<Finding> code(String code) {
+        return finding -> finding.code().equals(code);
     }
 
     private static Problem failure(CallView call, String detail) {

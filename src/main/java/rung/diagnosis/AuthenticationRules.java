@@ -9,7 +9,6 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import rung.diagnosis.Finding.Severity;
 import rung.wire.Header;
-import rung.wire.Traced;
 import rung.wire.WireMessage;
 
 /** Authentication that did not work out. A challenge that was answered is the ordinary course, and no finding. */
@@ -18,17 +17,19 @@ final class AuthenticationRules {
 
     private AuthenticationRules() {}
 
-    private static boolean isChallenge(int status) {
+    static boolean isChallenge(int status) {
         return status == 401 || status == 407;
     }
 
     static void examine(ExaminedFlow flow) {
         for (ObservedTransaction transaction : flow.transactions) {
-            Traced answer = transaction.answer;
-            if (!transaction.ours || answer == null || transaction.next != null) {
+            Hop answer = transaction.answer;
+            if (transaction.server.own() || answer == null || transaction.next != null || flow.abandoned(transaction)) {
                 continue;
             }
-            if (isChallenge(transaction.status()) && !flow.followUpDue(answer)) {
+            if (isChallenge(transaction.status())
+                    && !flow.followUpDue(answer)
+                    && !(transaction.client.own() && flow.has("credentials-withheld"))) {
                 unmet(flow, transaction, answer);
             } else if (transaction.status() == 403 && transaction.method.equals("REGISTER")) {
                 // Many registrars refuse a wrong password outright, with no second challenge.
@@ -39,23 +40,25 @@ final class AuthenticationRules {
         }
     }
 
-    static List<String> credentials(Traced request) {
+    static List<String> credentials(Hop request) {
         return both(request.message(), "Authorization", "Proxy-Authorization");
     }
 
-    private static void unmet(ExaminedFlow flow, ObservedTransaction transaction, Traced answer) {
+    private static void unmet(ExaminedFlow flow, ObservedTransaction transaction, Hop answer) {
         List<String> challenges = both(answer.message(), "WWW-Authenticate", "Proxy-Authenticate");
         String usable = challenges.stream()
                 .filter(AuthenticationRules::supported)
                 .findFirst()
                 .orElse(null);
-        if (usable == null) {
+        if (usable == null && (transaction.client.own() || challenges.isEmpty())) {
             unsupported(flow, transaction, answer, challenges);
             return;
         }
+        usable = usable == null ? challenges.get(0) : usable;
         String realm = parameter(usable, "realm");
         List<String> sent = credentials(transaction.request);
-        PhoneFacts phone = flow.evidence.phones().get(transaction.phone());
+        PhoneFacts phone = flow.phone(transaction.client);
+        boolean hasPassword = phone != null && phone.hasPassword();
         if (!sent.isEmpty()) {
             String forRealm = sent.stream()
                     .filter(value -> Objects.equals(parameter(value, "realm"), realm))
@@ -66,52 +69,79 @@ final class AuthenticationRules {
             } else {
                 rejected(flow, transaction, answer, forRealm);
             }
-        } else if (phone == null || !phone.hasPassword() || !flow.justArrived(answer)) {
-            flow.reportFailure(
-                    "credentials-missing",
-                    transaction,
-                    Severity.ERROR,
-                    answer,
-                    transaction.peer() + " asks for credentials for realm \"" + FindingText.quote(realm) + "\" ("
-                            + FindingText.status(answer) + "), and " + transaction.phone()
-                            + " had no password to give.",
-                    "Set password on " + transaction.phone() + ", and authUser if the login differs from the address's"
-                            + " user. If the trunk should know you by IP address, it does not know the one that this"
-                            + " request came from.");
+        } else if (hasPassword && transaction.inDialog() && flow.own.calls().isEmpty()) {
+            // A subscription, unlike a call, keeps no record of what it withheld.
+            if (!flow.justArrived(answer)) {
+                SecretRules.digest(flow, answer, asks(answer, realm) + transaction.client + " did not give them.");
+            }
+        } else if (!hasPassword || !flow.justArrived(answer)) {
+            missing(flow, transaction, answer, realm);
         }
     }
 
-    private static void rejected(ExaminedFlow flow, ObservedTransaction transaction, Traced answer, String sent) {
-        String user = FindingText.quote(parameter(sent, "username"));
+    private static void missing(
+            ExaminedFlow flow, ObservedTransaction transaction, Hop answer, @Nullable String realm) {
+        Host client = transaction.client;
         flow.reportFailure(
-                "credentials-rejected",
+                "credentials-missing",
                 transaction,
                 Severity.ERROR,
                 answer,
-                transaction.peer() + " answered the credentials of user \"" + user + "\" in realm \""
-                        + FindingText.quote(parameter(sent, "realm")) + "\" with " + FindingText.status(answer) + "."
-                        + FindingText.explanation(answer),
-                "Check the password of " + transaction.phone() + ": it is the SIP secret, not the web portal's. If the"
-                        + " login is not \"" + user + "\", set authUser. An unknown user or domain in "
-                        + FindingText.uri(transaction.request.message().from())
-                        + " gets the same answer. Do not keep trying:"
-                        + " many servers ban an address after a few failures.");
+                asks(answer, realm) + client + (client.own() ? " had no password to give." : " gave none."),
+                (client.own()
+                                ? "Set password on " + client
+                                        + ", and authUser if the login differs from the address's user."
+                                : "Give the sender of "
+                                        + FindingText.uri(answer.message().from()) + " a login for that realm.")
+                        + " If the trunk should know you by IP address, it does not know the one that this request came"
+                        + " from.");
     }
 
-    private static void stale(ExaminedFlow flow, ObservedTransaction transaction, Traced answer) {
+    private static String asks(Hop challenge, @Nullable String realm) {
+        return challenge.from() + " asks for credentials for realm \"" + FindingText.quote(realm) + "\" ("
+                + FindingText.status(challenge) + "), and ";
+    }
+
+    private static void rejected(ExaminedFlow flow, ObservedTransaction transaction, Hop answer, String sent) {
+        String user = FindingText.quote(parameter(sent, "username"));
+        String address = FindingText.uri(transaction.request.message().from());
+        boolean forbidden = answer.status() == 403;
         flow.reportFailure(
                 "credentials-rejected",
                 transaction,
                 Severity.ERROR,
                 answer,
-                transaction.peer() + " called each of its own nonces stale, so " + transaction.phone()
+                transaction.server + " answered the credentials of user \"" + user + "\" in realm \""
+                        + FindingText.quote(parameter(sent, "realm")) + "\" with " + FindingText.status(answer) + "."
+                        + FindingText.explanation(answer),
+                (forbidden
+                                ? "A 403 does not say that the password is wrong: the account may have all the bindings"
+                                        + " that it is allowed (in Asterisk, raise max_contacts or set remove_existing),"
+                                        + " or may not register from this address. Otherwise check"
+                                : "Check")
+                        + " the password of " + transaction.client
+                        + ": it is the SIP secret, not the web portal's. If the"
+                        + " login is not \"" + user + "\", "
+                        + (transaction.client.own() ? "set authUser" : "correct it")
+                        + ". An unknown user or domain in " + address
+                        + " gets the same answer. Do not keep trying: many"
+                        + " servers ban an address after a few failures.");
+    }
+
+    private static void stale(ExaminedFlow flow, ObservedTransaction transaction, Hop answer) {
+        flow.reportFailure(
+                "credentials-rejected",
+                transaction,
+                Severity.ERROR,
+                answer,
+                transaction.server + " called each of its own nonces stale, so " + transaction.client
                         + " stopped trying.",
                 "stale=true means that the password is right. Servers behind one address that do not share their"
                         + " nonce secret, or whose clocks differ, behave like this.");
     }
 
     private static void unsupported(
-            ExaminedFlow flow, ObservedTransaction transaction, Traced answer, List<String> challenges) {
+            ExaminedFlow flow, ObservedTransaction transaction, Hop answer, List<String> challenges) {
         List<String> offers =
                 challenges.stream().map(AuthenticationRules::describe).toList();
         flow.reportFailure(
@@ -120,8 +150,8 @@ final class AuthenticationRules {
                 Severity.ERROR,
                 answer,
                 offers.isEmpty()
-                        ? transaction.peer() + " sent " + FindingText.status(answer) + " with no challenge to answer."
-                        : transaction.peer() + " offers only " + FindingText.quote(String.join("; ", offers)) + ".",
+                        ? transaction.server + " sent " + FindingText.status(answer) + " with no challenge to answer."
+                        : transaction.server + " offers only " + FindingText.quote(String.join("; ", offers)) + ".",
                 "Rung answers Digest challenges that have a nonce, with MD5, SHA-256 or SHA-512-256 or their -sess"
                         + " forms, and qop auth, auth-int or none. Enable one of those for this account on the server."
                         + " AKA needs a SIM, and NTLM, Kerberos and Bearer need their own logins.");

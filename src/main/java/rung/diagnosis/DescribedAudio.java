@@ -5,18 +5,20 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import rung.media.sdp.Sdp;
 import rung.media.sdp.SdpException;
-import rung.wire.Traced;
 
 /**
  * The audio that a message's SDP offers or accepts, by the reading that calls use too.
  *
  * @param codecs without telephone-event and comfort noise, which carry no speech
+ * @param live false if every audio stream has port 0
+ * @param secure whether its profile is SRTP's
+ * @param keyed whether it has a key for SRTP, under either profile
  */
-record DescribedAudio(List<String> codecs, boolean secure) {
+record DescribedAudio(List<String> codecs, boolean live, boolean secure, boolean keyed) {
 
     /** Null if there is no SDP that can be read, or it has no audio. */
-    static @Nullable DescribedAudio in(@Nullable Traced traced) {
-        String sdp = traced == null ? null : traced.message().sdp();
+    static @Nullable DescribedAudio in(@Nullable Hop hop) {
+        String sdp = hop == null ? null : hop.message().sdp();
         List<Sdp.Stream> streams;
         try {
             streams = sdp == null ? List.of() : audio(Sdp.parse(sdp));
@@ -32,7 +34,22 @@ record DescribedAudio(List<String> codecs, boolean secure) {
                 .filter(name -> !name.equals("TELEPHONE-EVENT") && !name.equals("CN"))
                 .distinct()
                 .toList();
-        return new DescribedAudio(codecs, streams.get(0).protocol().contains("SAVP"));
+        Sdp.Stream first = streams.get(0);
+        return new DescribedAudio(
+                codecs, first.liveAudio(), first.protocol().contains("SAVP"), first.attribute("crypto") != null);
+    }
+
+    /** What to try about SRTP when this offer is refused. */
+    String srtpAdvice(Host offerer) {
+        if (secure) {
+            return "may not do SRTP: " + (offerer.own() ? "set srtp to optional or off." : "offer RTP/AVP.");
+        }
+        String insists = "insist on SRTP: " + (offerer.own() ? "set srtp to required." : "offer RTP/SAVP with a key.");
+        if (!keyed) {
+            return "may " + insists;
+        }
+        return "may refuse a=crypto under RTP/AVP, as FreeSWITCH does: "
+                + (offerer.own() ? "set srtp to off." : "leave the key out.") + " Or it may " + insists;
     }
 
     /** The streams in use, or else all: a refusal lists its codecs under port 0 (RFC 3264 §9). */

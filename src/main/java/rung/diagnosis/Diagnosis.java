@@ -4,7 +4,15 @@ import java.util.List;
 
 /** Reads a flow as an engineer would: what went wrong, and what to try. */
 public final class Diagnosis {
+    /** From this share of lost packets on, audio is poor. */
+    public static final double POOR_LOSS_PERCENT = 3;
+
     private Diagnosis() {}
+
+    /** Whether it says that audio was missing, unusable or poor. */
+    public static boolean faultsAudio(Finding finding) {
+        return finding.severity() != Finding.Severity.INFO && AudioRules.CODES.contains(finding.code());
+    }
 
     /** The findings, worst first; among equals, a cause comes before its symptoms. */
     public static List<Finding> of(Evidence evidence) {
@@ -12,12 +20,16 @@ public final class Diagnosis {
         MalformedRules.examine(flow);
         AddressRules.examine(flow);
         NoResponseRules.examine(flow);
+        SecretRules.examine(flow);
         AuthenticationRules.examine(flow);
         CodecRules.examine(flow);
+        SdpRules.examine(flow);
         RefusalRules.examine(flow);
         SessionTimerRules.examine(flow);
+        AckRules.examine(flow);
         RetransmissionRules.examine(flow);
         AudioRules.examine(flow);
+        HangupRules.examine(flow);
         return flow.findings();
     }
 }

@@ -5,11 +5,10 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import rung.diagnosis.Evidence.Progress;
 import rung.diagnosis.Finding.Severity;
-import rung.wire.Traced;
+import rung.diagnosis.OwnFacts.Progress;
 
 /** The flow under examination: the evidence in the shape that the rules ask for, and what they have found so far. */
 final class ExaminedFlow {
@@ -17,26 +16,29 @@ final class ExaminedFlow {
     private static final long FOLLOW_UP_MICROS = 1_000_000;
 
     final Evidence evidence;
+    final OwnFacts own;
     final List<ObservedTransaction> transactions;
+
     private final Map<String, Finding> found = new LinkedHashMap<>();
 
     ExaminedFlow(Evidence evidence) {
         this.evidence = evidence;
+        this.own = evidence.own();
         this.transactions = ObservedTransaction.of(evidence.messages());
     }
 
     /** Of findings with one code and subject the last is kept, so an hour of failed retries is told once. */
-    void report(String code, String subject, Severity severity, @Nullable Traced at, String detail, String advice) {
+    void report(String code, Object subject, Severity severity, @Nullable Hop at, String detail, String advice) {
         found.put(code + " " + subject, new Finding(code, severity, detail, advice, at == null ? null : at.seq()));
     }
 
     /** Reports a failed request, as mere information if a later one succeeded. */
     void reportFailure(
-            String code, ObservedTransaction transaction, Severity severity, Traced at, String detail, String advice) {
+            String code, ObservedTransaction transaction, Severity severity, Hop at, String detail, String advice) {
         boolean over = transaction.recovered();
         report(
                 code,
-                transaction.phone() + transaction.ours + transaction.method + transaction.status(),
+                transaction.series() + transaction.status(),
                 over ? Severity.INFO : severity,
                 at,
                 over ? detail + " A later " + transaction.method + " succeeded." : detail,
@@ -47,41 +49,70 @@ final class ExaminedFlow {
         return found.values().stream().anyMatch(finding -> finding.code().equals(code));
     }
 
+    /** Whether one of the codes has been reported as an error. */
+    boolean failedWith(String... codes) {
+        return found.values().stream()
+                .anyMatch(finding ->
+                        finding.severity() == Severity.ERROR && List.of(codes).contains(finding.code()));
+    }
+
     List<Finding> findings() {
         List<Finding> worstFirst = new ArrayList<>(found.values());
         worstFirst.sort(Comparator.comparing(Finding::severity).reversed());
         return List.copyOf(worstFirst.subList(0, Math.min(MOST_FINDINGS, worstFirst.size())));
     }
 
+    Stream<ObservedTransaction> all(String method) {
+        return transactions.stream().filter(transaction -> transaction.method.equals(method));
+    }
+
     /** Whether that many T1 intervals have passed since the message. 64 of them are a transaction's time-out. */
-    boolean olderThan(Traced traced, int intervals) {
-        return ageMicros(traced) >= intervals * evidence.t1().toNanos() / 1_000;
+    boolean olderThan(Hop hop, int intervals) {
+        return ageMicros(hop) >= intervals * evidence.t1().toNanos() / 1_000;
     }
 
-    /** Whether our reaction to a response may be on its way to the trace. */
-    boolean followUpDue(Traced response) {
-        return evidence.progress() == Progress.WORKING && justArrived(response);
+    /** Whether the reaction to a response may be on its way. Of our own phones we know whether one is to come. */
+    boolean followUpDue(Hop response) {
+        return (own.progress() == Progress.WORKING || !response.to().own()) && justArrived(response);
     }
 
-    boolean justArrived(Traced response) {
-        return evidence.progress() != Progress.FAILED && ageMicros(response) < FOLLOW_UP_MICROS;
+    boolean justArrived(Hop response) {
+        return !commandFailed() && ageMicros(response) < FOLLOW_UP_MICROS;
     }
 
     boolean commandFailed() {
-        return evidence.progress() == Progress.FAILED;
+        return own.progress() == Progress.FAILED || commandTimedOut();
     }
 
-    boolean ended(String phone, String endReason) {
-        return evidence.calls().stream()
-                .anyMatch(call -> call.phone().equals(phone) && Objects.equals(call.endReason(), endReason));
+    boolean commandTimedOut() {
+        return own.progress() == Progress.TIMED_OUT;
     }
 
-    /** The response that set up the phone's call, or else its first INVITE. */
+    /** Whether the host is one of our phones, and its call ended for that reason. */
+    boolean ended(Host host, String endReason) {
+        return own.calls().stream()
+                .anyMatch(call -> call.phone().equals(host.phone()) && endReason.equals(call.endReason()));
+    }
+
+    /** Whether the caller had given up on the INVITE, and so had no cause to follow up its response. */
+    boolean abandoned(ObservedTransaction invite) {
+        return invite.cancelled
+                || (invite.startsCall()
+                        && invite.next == null
+                        && (ended(invite.client, "cancelled") || ended(invite.client, "no-answer")));
+    }
+
     @Nullable
-    Traced setUp(String phone) {
-        Traced first = null;
+    PhoneFacts phone(Host host) {
+        return host.phone() == null ? null : own.phones().get(host.phone());
+    }
+
+    /** The response that set up the call, or else its first INVITE. With no phone, any call's. */
+    @Nullable
+    Hop setUp(@Nullable String phone) {
+        Hop first = null;
         for (ObservedTransaction transaction : transactions) {
-            if (transaction.method.equals("INVITE") && transaction.phone().equals(phone)) {
+            if (transaction.method.equals("INVITE") && (phone == null || phone.equals(transaction.phone()))) {
                 if (transaction.succeeded()) {
                     return transaction.answer;
                 }
@@ -91,7 +122,7 @@ final class ExaminedFlow {
         return first;
     }
 
-    private long ageMicros(Traced traced) {
-        return evidence.nowMicros() - traced.capture().micros();
+    private long ageMicros(Hop hop) {
+        return evidence.nowMicros() - hop.micros();
     }
 }

@@ -1,12 +1,9 @@
 package rung.diagnosis;
 
-import java.net.InetSocketAddress;
 import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import rung.base.Hosts;
 import rung.wire.Party;
-import rung.wire.Traced;
 
 /** A flow's values as they stand in a sentence. */
 final class FindingText {
@@ -14,18 +11,17 @@ final class FindingText {
 
     private FindingText() {}
 
-    static String address(InetSocketAddress address) {
-        return Hosts.format(address);
-    }
-
     static String address(String host, @Nullable Integer port) {
         return (host.contains(":") ? "[" + host + "]" : host) + (port == null ? "" : ":" + port);
     }
 
-    static String status(Traced response) {
-        return (ObservedTransaction.statusOf(response) + " "
-                        + quote(response.message().reason()))
-                .strip();
+    static String status(Hop response) {
+        return (response.status() + " " + quote(response.message().reason())).strip();
+    }
+
+    /** Such as "INVITE" or "200 OK". */
+    static String name(Hop hop) {
+        return hop.status() > 0 ? status(hop) : quote(hop.message().method());
     }
 
     static String uri(@Nullable Party party) {
@@ -42,14 +38,20 @@ final class FindingText {
         return count == 1 ? "once" : count == 2 ? "twice" : count + " times";
     }
 
+    static String seconds(long ms) {
+        return decimal(ms / 1e3) + " s";
+    }
+
     static String decimal(double value) {
         return String.format(Locale.ROOT, "%.1f", value);
     }
 
-    /** The Warning and Reason headers, in which a peer gives its own account of a refusal, after a space. */
-    static String explanation(Traced response) {
+    /** The headers in which a host gives its own account of a refusal or a hang-up, after a space. */
+    static String explanation(Hop response) {
         StringBuilder said = new StringBuilder();
-        for (String name : new String[] {"Warning", "Reason", "Retry-After"}) {
+        for (String name :
+                new String[] {"Warning", "Reason", "X-Asterisk-HangupCause", "X-Asterisk-HangupCauseCode", "Retry-After"
+                }) {
             response.message().headers(name).stream()
                     .limit(3)
                     .forEach(value -> said.append(" " + name + ": " + quote(value) + "."));

@@ -2,8 +2,6 @@ package rung.diagnosis;
 
 import java.util.List;
 import rung.diagnosis.Finding.Severity;
-import rung.wire.Direction;
-import rung.wire.Traced;
 import rung.wire.WireMessage;
 
 /** {@code malformed-message}. */
@@ -11,15 +9,15 @@ final class MalformedRules {
     private MalformedRules() {}
 
     static void examine(ExaminedFlow flow) {
-        List<Traced> broken = flow.evidence.messages().stream()
-                .filter(traced -> traced.message().kind() == WireMessage.Kind.MALFORMED)
+        List<Hop> broken = flow.evidence.messages().stream()
+                .filter(hop -> hop.message().kind() == WireMessage.Kind.MALFORMED)
                 .toList();
         if (broken.isEmpty()) {
             return;
         }
-        Traced first = broken.get(0);
-        boolean received = first.capture().direction() == Direction.IN;
-        String peer = FindingText.address(first.capture().remote());
+        Hop first = broken.get(0);
+        boolean received = !first.from().own();
+        Host peer = received ? first.from() : first.to();
         String problem = FindingText.quote(first.message().problem());
         Integer line = first.message().problemLine();
         flow.report(

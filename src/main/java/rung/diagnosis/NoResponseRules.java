@@ -4,7 +4,6 @@ import java.util.Locale;
 import rung.base.Fault;
 import rung.base.Labels;
 import rung.diagnosis.Finding.Severity;
-import rung.wire.Traced;
 import rung.wire.Transport;
 
 /** Requests that never left or never came back: DNS, connections, TLS, {@code no-response} and {@code no-answer}. */
@@ -12,28 +11,30 @@ final class NoResponseRules {
     /** Below the smallest common MTU, less the IP and UDP headers and a tunnel's. */
     private static final int UNFRAGMENTED_BYTES = 1400;
 
+    private static final int LARGEST_FOR_UDP = 1300;
+
     private NoResponseRules() {}
 
     static void examine(ExaminedFlow flow) {
         boolean explained = false;
-        for (Fault fault : flow.evidence.faults()) {
+        for (Fault fault : flow.own.faults()) {
             if (fault.kind() != Fault.Kind.NO_RESPONSE) {
                 explain(flow, fault);
                 explained = true;
             }
         }
         for (ObservedTransaction transaction : flow.transactions) {
-            if (transaction.ours && transaction.answer == null && !explained) {
+            if (!transaction.server.own() && transaction.answer == null && !explained) {
                 unanswered(flow, transaction);
             }
             if (transaction.method.equals("INVITE")
                     && transaction.next == null
-                    && flow.ended(transaction.phone(), "no-answer")) {
+                    && flow.ended(transaction.client.own() ? transaction.client : transaction.server, "no-answer")) {
                 rangOut(flow, transaction);
             }
         }
         if (!flow.has("no-response")) {
-            flow.evidence.faults().stream()
+            flow.own.faults().stream()
                     .filter(fault -> fault.kind() == Fault.Kind.NO_RESPONSE)
                     .forEach(fault -> explain(flow, fault));
         }
@@ -80,22 +81,24 @@ final class NoResponseRules {
     }
 
     private static void unanswered(ExaminedFlow flow, ObservedTransaction transaction) {
-        boolean proceeding = transaction.provisional != null;
+        boolean proceeding = transaction.provisional() != null;
         // An INVITE may ring for as long as it likes (RFC 3261 §17.1.1.2), and a CANCEL matters only through its
         // INVITE.
         if ((proceeding && transaction.method.equals("INVITE"))
                 || (transaction.method.equals("CANCEL") && !inviteOpen(flow))) {
             return;
         }
-        Traced request = transaction.request;
+        Hop request = transaction.request;
         boolean givenUp = flow.olderThan(request, 64)
-                || flow.ended(transaction.phone(), "no-response")
+                || flow.ended(transaction.client, "no-response")
                 || (!transaction.method.equals("CANCEL") && commandGaveUp(flow, transaction));
         if (!givenUp && (proceeding || !flow.olderThan(request, 4))) {
             return;
         }
-        String sent = transaction.phone() + " sent " + transaction.method + " to " + transaction.peer() + " over "
-                + request.capture().transport() + " " + FindingText.times(transaction.requestRepeats.size() + 1L);
+        String sent = transaction.client + " sent " + transaction.method + " to " + transaction.server + " over "
+                + request.transport()
+                + (request.transport() == Transport.TCP && backOnUdp(transaction) ? " and then UDP " : " ")
+                + FindingText.times(transaction.requestRepeats.size() + 1L);
         String outcome = proceeding
                 ? " and got a provisional response but no final one."
                 : givenUp ? " and got no response." : " and has no response so far.";
@@ -109,36 +112,61 @@ final class NoResponseRules {
     }
 
     private static boolean commandGaveUp(ExaminedFlow flow, ObservedTransaction transaction) {
-        boolean timedOut = flow.evidence.faults().stream().anyMatch(fault -> fault.kind() == Fault.Kind.NO_RESPONSE);
-        return transaction.next == null && (timedOut || flow.commandFailed());
+        boolean timedOut = flow.own.faults().stream().anyMatch(fault -> fault.kind() == Fault.Kind.NO_RESPONSE);
+        return transaction.client.own() && transaction.next == null && (timedOut || flow.commandTimedOut());
     }
 
     private static boolean inviteOpen(ExaminedFlow flow) {
-        return flow.transactions.stream().anyMatch(other -> other.ours && other.cancelled && other.answer == null);
+        return flow.transactions.stream()
+                .anyMatch(other -> !other.server.own() && other.cancelled && other.answer == null);
     }
 
     private static String advice(ExaminedFlow flow, ObservedTransaction transaction) {
-        String peer = transaction.peer();
-        int size = transaction.request.capture().bytes().length;
-        boolean udp = transaction.request.capture().transport() == Transport.UDP;
-        if (transaction.provisional != null) {
+        Host peer = transaction.server;
+        Hop request = transaction.request;
+        boolean udp = request.transport() == Transport.UDP;
+        if (transaction.provisional() != null) {
             return peer + " has the request, so the delay is behind it: look at its next hop or its database.";
         }
-        if (udp && size > UNFRAGMENTED_BYTES) {
-            return "At " + size + " bytes the request is split into IP fragments, which many firewalls drop. Use TCP"
-                    + " or TLS, or send fewer headers.";
+        if (transaction.mismatch != null) {
+            return FindingText.status(transaction.mismatch) + " did come from " + transaction.mismatch.from()
+                    + ", but its top Via's branch or its CSeq is not the request's, so it was dropped (RFC 3261 §17.1.3)."
+                    + " The server or a SIP ALG has changed them.";
         }
-        if (flow.transactions.stream()
-                .anyMatch(other ->
-                        other.ours && other.answer != null && other.peer().equals(peer))) {
+        if (outgrewUdp(transaction)) {
+            return "At " + request.size() + " bytes the request is too large for UDP, and was moved to TCP (RFC 3261"
+                    + " §18.1.1). " + peer + " took the connection and said nothing"
+                    + (backOnUdp(transaction) ? ", and nor did it answer over UDP" : "")
+                    + ". Have it serve TCP, or make the request smaller with fewer headers or codecs.";
+        }
+        if (udp && request.size() > UNFRAGMENTED_BYTES) {
+            return "At " + request.size() + " bytes the request is split into IP fragments, which many firewalls drop."
+                    + " Use TCP or TLS, or send fewer headers.";
+        }
+        if (flow.transactions.stream().anyMatch(other -> other.answer != null && other.server.equals(peer))) {
             return peer + " answered other requests in this flow, so the address is right. It may have restarted, or"
                     + " banned this address after failed logins (fail2ban), or a NAT binding on the way has closed.";
         }
         return udp
-                ? whereToLook(peer)
-                : peer + " took the connection and said nothing. Check that it is a SIP port for "
-                        + transaction.request.capture().transport() + " (a TLS port ignores plain TCP), that no load"
-                        + " balancer without a live back end stands there, and that it allows this address.";
+                ? whereToLook(peer.toString())
+                : peer + " took the connection and said nothing. Check that it is a SIP port for " + request.transport()
+                        + " (a TLS port ignores plain TCP), that no load balancer without a live back end stands there,"
+                        + " and that it allows this address.";
+    }
+
+    /** Whether a large request went over TCP to a server that is otherwise spoken to over UDP. */
+    private static boolean outgrewUdp(ObservedTransaction transaction) {
+        ObservedTransaction before = transaction.previous;
+        boolean udpBefore = before != null
+                && before.server.equals(transaction.server)
+                && before.request.transport() == Transport.UDP;
+        return transaction.request.transport() == Transport.TCP
+                && transaction.request.size() > LARGEST_FOR_UDP
+                && (udpBefore || backOnUdp(transaction));
+    }
+
+    private static boolean backOnUdp(ObservedTransaction transaction) {
+        return transaction.requestRepeats.stream().anyMatch(repeat -> repeat.transport() == Transport.UDP);
     }
 
     private static String whereToLook(String peer) {
@@ -148,24 +176,24 @@ final class NoResponseRules {
     }
 
     private static void rangOut(ExaminedFlow flow, ObservedTransaction invite) {
-        Traced last = invite.provisional;
+        Hop last = invite.provisional();
         if (last == null) {
             return;
         }
-        boolean rang = ObservedTransaction.statusOf(last) > 100;
+        boolean rang = last.status() > 100;
         String callee = FindingText.uri(invite.request.message().to());
         String advice;
-        if (!invite.ours) {
-            advice = "Answer with POST /api/calls/{id}/answer, or set answer to auto on " + invite.phone() + ".";
+        if (invite.server.own()) {
+            advice = "Answer with POST /api/calls/{id}/answer, or set answer to auto on " + invite.server + ".";
         } else if (rang) {
             advice = "The route works. Have the callee pick up, or give the invite a longer timeout.";
         } else {
-            advice = invite.peer() + " took the call but reached no phone. The callee's registration may be stale, or"
+            advice = invite.server + " took the call but reached no phone. The callee's registration may be stale, or"
                     + " its NAT binding closed; see where the server sent the INVITE.";
         }
         flow.report(
                 "no-answer",
-                invite.phone(),
+                invite.series(),
                 Severity.WARNING,
                 last,
                 "The call to " + callee + " got as far as " + FindingText.status(last)

@@ -7,118 +7,174 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import rung.wire.Direction;
-import rung.wire.Party;
-import rung.wire.Traced;
+import rung.wire.Header;
 import rung.wire.WireMessage;
 
-/** A request with its repeats, its responses and its ACK, as one of our phones saw them. */
+/** A request between two hosts, with its repeats, its responses and its ACK. */
 final class ObservedTransaction {
+    /** Between two of our own phones each message is seen twice, as it is sent and as it arrives. */
     private record Key(
-            boolean ours,
+            boolean ownClient,
             @Nullable String branch,
             String method,
             @Nullable Long cseq) {}
 
-    /** Requests that follow one another: one phone's, in one direction, of one method. */
-    private record Series(boolean ours, @Nullable String phone, String method) {}
-
-    final Traced request;
+    final Hop request;
     final String method;
-    /** Whether we sent the request. */
-    final boolean ours;
-
-    final List<Traced> requestRepeats = new ArrayList<>();
-    final List<Traced> answerRepeats = new ArrayList<>();
-
-    @Nullable
-    Traced provisional;
+    final Host client;
+    final Host server;
+    final List<Hop> requestRepeats = new ArrayList<>();
+    final List<Hop> provisionals = new ArrayList<>();
+    final List<Hop> answerRepeats = new ArrayList<>();
 
     /** The first final response. */
     @Nullable
-    Traced answer;
+    Hop answer;
 
+    /** Of an ACK that is seen on several hops, the one that got furthest. */
     @Nullable
-    Traced ack;
+    Hop ack;
 
-    /** The following request of the series: a retry, a refresh or a new attempt. */
+    /** A response or an ACK that was meant for this transaction, and that does not match it. */
+    @Nullable
+    Hop mismatch;
+
+    /** The request before and the one after in the series: a retry, a refresh or a new attempt. */
+    @Nullable
+    ObservedTransaction previous;
+
     @Nullable
     ObservedTransaction next;
 
     boolean cancelled;
 
-    private ObservedTransaction(Traced request, String method, boolean ours) {
+    /** The transaction whose request the client, being a proxy, passed on. */
+    private @Nullable ObservedTransaction upstream;
+
+    private ObservedTransaction(Hop request, String method) {
         this.request = request;
         this.method = method;
-        this.ours = ours;
+        client = request.from();
+        server = request.to();
     }
 
-    /** Groups messages by transaction (RFC 3261 §17.1.3), leaving out responses whose request is not among them. */
-    static List<ObservedTransaction> of(List<Traced> messages) {
+    /**
+     * Groups messages by transaction (RFC 3261 §17.1.3). It leaves out responses whose request is not among them, and a
+     * transaction in which a proxy only passed on the outcome of the next, so that a finding names the hop at fault.
+     */
+    static List<ObservedTransaction> of(List<Hop> messages) {
         Map<Key, ObservedTransaction> all = new LinkedHashMap<>();
-        Map<Series, ObservedTransaction> newest = new HashMap<>();
-        for (Traced traced : messages) {
-            WireMessage message = traced.message();
+        Map<String, ObservedTransaction> newest = new HashMap<>();
+        for (Hop hop : messages) {
+            WireMessage message = hop.message();
             String method = message.method();
             if (method == null || message.kind() == WireMessage.Kind.MALFORMED) {
                 continue;
             }
             boolean isRequest = message.kind() == WireMessage.Kind.REQUEST;
-            boolean ours = isRequest == (traced.capture().direction() == Direction.OUT);
-            Key key = new Key(ours, message.branch(), method, message.cseq());
+            Key key = new Key((isRequest ? hop.from() : hop.to()).own(), message.branch(), method, message.cseq());
             ObservedTransaction known = all.get(key);
-            if (!isRequest) {
-                if (known != null) {
-                    known.respond(traced);
-                }
+            if (!isRequest && known != null) {
+                known.respond(hop);
+            } else if (!isRequest) {
+                all.values().forEach(transaction -> transaction.offerStray(hop));
             } else if (method.equals("ACK")) {
-                all.values().forEach(transaction -> transaction.offerAck(traced, ours));
+                acknowledge(all.values(), hop);
             } else if (known != null) {
-                known.requestRepeats.add(traced);
+                known.requestRepeats.add(hop);
             } else {
-                ObservedTransaction transaction = new ObservedTransaction(traced, method, ours);
+                ObservedTransaction transaction = new ObservedTransaction(hop, method);
                 all.put(key, transaction);
-                ObservedTransaction previous =
-                        newest.put(new Series(ours, traced.capture().phone(), method), transaction);
-                if (previous != null) {
-                    previous.next = transaction;
-                }
-                ObservedTransaction invite = all.get(new Key(ours, key.branch(), "INVITE", key.cseq()));
-                if (invite != null && method.equals("CANCEL")) {
-                    invite.cancelled = true;
-                }
+                transaction.link(newest.put(transaction.series(), transaction), key, all);
             }
         }
-        return List.copyOf(all.values());
+        List<ObservedTransaction> telling = new ArrayList<>(all.values());
+        for (ObservedTransaction transaction : all.values()) {
+            if (transaction.upstream != null && transaction.upstream.status() == transaction.status()) {
+                telling.remove(transaction.upstream);
+            }
+        }
+        return telling;
     }
 
-    private void respond(Traced response) {
-        if (statusOf(response) < 200) {
-            provisional = response;
+    /** Names the requests that follow one another: one author's, on one hop, of one method. */
+    String series() {
+        if (client.own() || server.own()) {
+            return method + (client.own() ? " from " + client : " to " + server);
+        }
+        return method + " " + request.vias() + " "
+                + FindingText.uri(request.message().from());
+    }
+
+    private void link(@Nullable ObservedTransaction before, Key key, Map<Key, ObservedTransaction> all) {
+        previous = before;
+        if (before != null) {
+            before.next = this;
+        }
+        ObservedTransaction invite = all.get(new Key(key.ownClient, key.branch, "INVITE", key.cseq));
+        if (invite != null && method.equals("CANCEL")) {
+            invite.cancelled = true;
+        }
+        List<String> vias =
+                client.own() || server.own() ? List.of() : request.message().values("Via");
+        if (vias.size() > 1) {
+            upstream = all.get(new Key(false, Header.parameter(vias.get(1), "branch"), method, key.cseq));
+        }
+    }
+
+    private void respond(Hop response) {
+        if (response.status() < 200) {
+            provisionals.add(response);
         } else if (answer == null) {
             answer = response;
-        } else if (Objects.equals(toTag(answer), toTag(response))) {
+        } else if (Objects.equals(answer.toTag(), response.toTag())) {
             answerRepeats.add(response);
         }
     }
 
-    /** The ACK of a 2xx has a branch of its own, so the CSeq number and the To tag tie it to its INVITE. */
-    private void offerAck(Traced candidate, boolean fromUs) {
-        if (ack == null
-                && answer != null
-                && fromUs == ours
-                && method.equals("INVITE")
-                && Objects.equals(candidate.message().cseq(), request.message().cseq())
-                && (Objects.equals(toTag(candidate), toTag(answer))
-                        || Objects.equals(
-                                candidate.message().branch(), request.message().branch()))) {
-            ack = candidate;
+    private void offerStray(Hop response) {
+        WireMessage message = response.message();
+        boolean sameBranch = Objects.equals(message.branch(), request.message().branch());
+        boolean sameCseq = method.equals(message.method()) && sameNumber(response);
+        if (answer == null && client.equals(response.to()) && (sameCseq || (sameBranch && !cancelled))) {
+            mismatch = response;
         }
+    }
+
+    /** The ACK of a 2xx has a branch of its own, so the CSeq number and the To tag tie it to its INVITE. */
+    private static void acknowledge(Iterable<ObservedTransaction> all, Hop ack) {
+        ObservedTransaction waiting = null;
+        boolean matched = false;
+        for (ObservedTransaction invite : all) {
+            Hop answer = invite.answer;
+            if (answer == null
+                    || !invite.method.equals("INVITE")
+                    || invite.client.own() != ack.from().own()) {
+                continue;
+            }
+            boolean sameDialog =
+                    Objects.equals(ack.toTag(), answer.toTag()) && Objects.equals(ack.fromTag(), answer.fromTag());
+            boolean sameBranch = Objects.equals(
+                    ack.message().branch(), invite.request.message().branch());
+            if (invite.sameNumber(ack) && (sameDialog || (sameBranch && !invite.succeeded()))) {
+                invite.ack = invite.ack == null || ack.vias() > invite.ack.vias() ? ack : invite.ack;
+                matched = true;
+            } else if (invite.ack == null && invite.succeeded()) {
+                waiting = invite;
+            }
+        }
+        if (waiting != null && !matched) {
+            waiting.mismatch = ack;
+        }
+    }
+
+    boolean sameNumber(Hop other) {
+        return Objects.equals(other.message().cseq(), request.message().cseq());
     }
 
     /** The final status, or 0 while there is none. */
     int status() {
-        return answer == null ? 0 : statusOf(answer);
+        return answer == null ? 0 : answer.status();
     }
 
     boolean succeeded() {
@@ -126,40 +182,58 @@ final class ObservedTransaction {
     }
 
     boolean inDialog() {
-        return toTag(request) != null;
+        return request.toTag() != null;
     }
 
-    /** Whether a later request of the series succeeded, which makes this one's failure history. */
+    boolean startsCall() {
+        return method.equals("INVITE") && !inDialog();
+    }
+
+    /** Whether it is of a method that makes offers. */
+    boolean negotiates() {
+        return method.equals("INVITE") || method.equals("UPDATE");
+    }
+
+    /** The latest provisional response. */
+    @Nullable
+    Hop provisional() {
+        return provisionals.isEmpty() ? null : provisionals.get(provisionals.size() - 1);
+    }
+
+    /** The response with the server's SDP: the final one, or else a provisional one of the same dialog. */
+    @Nullable
+    Hop describing() {
+        if (answer == null || answer.message().sdp() != null) {
+            return answer;
+        }
+        Hop found = null;
+        for (Hop early : provisionals) {
+            if (Objects.equals(early.toTag(), answer.toTag()) && early.message().sdp() != null) {
+                found = early;
+            }
+        }
+        return found;
+    }
+
+    /** Our phone in it, if any. */
+    @Nullable
+    String phone() {
+        return client.own() ? client.phone() : server.phone();
+    }
+
+    /** Whether a later request of the series or another fork succeeded, which makes this one's failure history. */
     boolean recovered() {
         for (ObservedTransaction later = next; later != null; later = later.next) {
             if (later.succeeded()) {
                 return true;
             }
         }
-        return false;
+        return upstream != null && upstream.succeeded() && !succeeded();
     }
 
     /** How often the final response was repeated although the ACK had been sent. */
     long repeatsAfterAck() {
         long acked = ack == null ? Long.MAX_VALUE : ack.seq();
         return answerRepeats.stream().filter(repeat -> repeat.seq() > acked).count();
-    }
-
-    /** Our phone's name. */
-    String phone() {
-        return Objects.requireNonNullElse(request.capture().phone(), "Rung");
-    }
-
-    String peer() {
-        return FindingText.address(request.capture().remote());
-    }
-
-    static int statusOf(Traced response) {
-        return Objects.requireNonNullElse(response.message().status(), 0);
-    }
-
-    private static @Nullable String toTag(Traced traced) {
-        Party to = traced.message().to();
-        return to == null ? null : to.tag();
     }
 }

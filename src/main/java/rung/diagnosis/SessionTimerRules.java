@@ -1,10 +1,10 @@
 package rung.diagnosis;
 
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import rung.diagnosis.Finding.Severity;
-import rung.wire.Traced;
 
 /** {@code session-expired}: a call that either side ended because its refresh did not come (RFC 4028 §10). */
 final class SessionTimerRules {
@@ -18,13 +18,11 @@ final class SessionTimerRules {
             if (!bye.method.equals("BYE")) {
                 continue;
             }
-            Traced refresh = lastRefresh(flow, bye);
+            Hop refresh = lastRefresh(flow, bye);
             long interval = interval(refresh);
-            long quietMicros = refresh == null
-                    ? 0
-                    : bye.request.capture().micros() - refresh.capture().micros();
-            boolean expired = bye.ours
-                    ? flow.ended(bye.phone(), "session-expired")
+            long quietMicros = refresh == null ? 0 : bye.request.micros() - refresh.micros();
+            boolean expired = bye.client.own()
+                    ? flow.ended(bye.client, "session-expired")
                     : saysSo(bye) || (interval > 0 && quietMicros >= graceEndsMicros(interval));
             if (expired) {
                 report(flow, bye, interval, quietMicros);
@@ -39,13 +37,13 @@ final class SessionTimerRules {
                         + FindingText.decimal(quietMicros / 1e6) + " s.";
         flow.report(
                 "session-expired",
-                bye.phone(),
+                bye.series(),
                 Severity.ERROR,
                 bye.request,
-                (bye.ours ? bye.phone() : bye.peer()) + " hung up because the session timer ran out" + agreed
+                bye.client + " hung up because the session timer ran out" + agreed
                         + FindingText.explanation(bye.request),
-                "A refresh is a re-INVITE or an UPDATE after half the interval. If the ladder shows none, "
-                        + bye.peer() + " sent none or it did not arrive, often because a NAT binding or a TCP"
+                "A refresh is a re-INVITE or an UPDATE after half the interval. If the ladder shows none, the"
+                        + " refresher sent none or it did not arrive, often because a NAT binding or a TCP"
                         + " connection closed during the call. If it shows one that failed, start there. Calls that"
                         + " always drop after the same time have this cause.");
     }
@@ -60,18 +58,19 @@ final class SessionTimerRules {
                 .anyMatch(reason -> EXPIRY.matcher(reason).find());
     }
 
-    private static @Nullable Traced lastRefresh(ExaminedFlow flow, ObservedTransaction bye) {
-        Traced last = null;
+    private static @Nullable Hop lastRefresh(ExaminedFlow flow, ObservedTransaction bye) {
+        Hop last = null;
         for (ObservedTransaction transaction : flow.transactions) {
-            boolean refreshes = transaction.method.equals("INVITE") || transaction.method.equals("UPDATE");
-            if (refreshes && transaction.succeeded() && transaction.phone().equals(bye.phone())) {
+            if (transaction.negotiates()
+                    && transaction.succeeded()
+                    && Objects.equals(transaction.phone(), bye.phone())) {
                 last = transaction.answer;
             }
         }
         return last;
     }
 
-    private static long interval(@Nullable Traced refresh) {
+    private static long interval(@Nullable Hop refresh) {
         String header = refresh == null ? null : refresh.message().header("Session-Expires");
         Matcher seconds = INTERVAL.matcher(header == null ? "" : header);
         return seconds.lookingAt() ? Long.parseLong(seconds.group(1)) : 0;

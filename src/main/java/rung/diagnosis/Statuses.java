@@ -9,30 +9,29 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import rung.wire.Traced;
 
 /** The meaning and the usual causes of each registered status from 300 up, read from {@code statuses.txt}. */
 final class Statuses {
     private static final Pattern BLANK = Pattern.compile("\\{([<>]?)([\\w-]+)}");
-    private static final Map<Integer, Entry> REGISTERED = load();
+    private static final Map<String, Entry> REGISTERED = load();
 
     record Entry(String meaning, String template) {
         /** The advice, with its blanks filled from the request and the response. */
-        String advice(Traced request, Traced response) {
+        String advice(Hop request, Hop response) {
             return BLANK.matcher(template)
                     .replaceAll(blank -> Matcher.quoteReplacement(
                             fill(blank.group(2), blank.group(1).equals("<") ? response : request)));
         }
 
-        private static String fill(String name, Traced traced) {
+        private static String fill(String name, Hop hop) {
             return switch (name) {
-                case "uri" -> FindingText.quote(traced.message().requestUri());
-                case "from" -> FindingText.uri(traced.message().from());
-                case "method" -> FindingText.quote(traced.message().method());
-                case "peer" -> FindingText.address(traced.capture().remote());
-                case "size" -> String.valueOf(traced.capture().bytes().length);
+                case "uri" -> FindingText.quote(hop.message().requestUri());
+                case "from" -> FindingText.uri(hop.message().from());
+                case "method" -> FindingText.quote(hop.message().method());
+                case "peer" -> hop.to().toString();
+                case "size" -> String.valueOf(hop.size());
                 default -> {
-                    String value = String.join(", ", traced.message().headers(name));
+                    String value = String.join(", ", hop.message().headers(name));
                     yield value.isEmpty() ? "none given" : FindingText.quote(value);
                 }
             };
@@ -42,8 +41,8 @@ final class Statuses {
     private Statuses() {}
 
     /** An unregistered status means what the x00 of its class does (RFC 3261 §8.1.3.2). */
-    static Entry of(int status) {
-        Entry registered = REGISTERED.get(status);
+    static Entry of(int status, String method) {
+        Entry registered = REGISTERED.getOrDefault(status + " " + method, REGISTERED.get(String.valueOf(status)));
         if (registered != null) {
             return registered;
         }
@@ -54,14 +53,13 @@ final class Statuses {
                         + " hint.");
     }
 
-    private static Map<Integer, Entry> load() {
+    private static Map<String, Entry> load() {
         try (InputStream table = Objects.requireNonNull(Statuses.class.getResourceAsStream("statuses.txt"))) {
             return new String(table.readAllBytes(), StandardCharsets.UTF_8)
                     .lines()
                     .filter(line -> !line.startsWith("#"))
                     .map(line -> line.split(" \\| "))
-                    .collect(Collectors.toUnmodifiableMap(
-                            cells -> Integer.valueOf(cells[0]), cells -> new Entry(cells[1], cells[2])));
+                    .collect(Collectors.toUnmodifiableMap(cells -> cells[0], cells -> new Entry(cells[1], cells[2])));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

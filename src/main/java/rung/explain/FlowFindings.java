@@ -11,27 +11,32 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import rung.base.Fault;
 import rung.base.Labels;
+import rung.base.Problem;
+import rung.base.Withheld;
 import rung.call.Calls;
 import rung.call.view.CallView;
 import rung.call.view.EndReason;
 import rung.diagnosis.CallFacts;
 import rung.diagnosis.Diagnosis;
 import rung.diagnosis.Evidence;
-import rung.diagnosis.Evidence.Progress;
 import rung.diagnosis.Finding;
+import rung.diagnosis.Hop;
+import rung.diagnosis.OwnFacts;
+import rung.diagnosis.OwnFacts.Progress;
 import rung.diagnosis.PhoneFacts;
-import rung.media.stream.AudioStats;
 import rung.phone.Phone;
 import rung.phone.PhoneView;
 import rung.phone.Phones;
 import rung.phone.RegistrationState;
 import rung.phone.RegistrationView;
 import rung.sip.SipSettings;
+import rung.sip.stack.StrictParser;
 import rung.trace.flow.Flow;
 import rung.trace.flow.Flows;
 import rung.trace.message.Messages;
 import rung.wire.Capture;
 import rung.wire.Traced;
+import rung.wire.WireMessage;
 
 /** Gathers the evidence on a flow and has it diagnosed. It reads the store, so keep it off the SIP thread. */
 @Component
@@ -54,7 +59,7 @@ public class FlowFindings {
 
     /** The findings to show with a flow. */
     public List<Finding> of(Flow flow) {
-        return ofOne(flow, false, null);
+        return ofOne(flow, null);
     }
 
     /** The same by its id. A flow that is not stored has none. */
@@ -62,43 +67,53 @@ public class FlowFindings {
         return flows.find(id).map(this::of).orElse(List.of());
     }
 
-    /** The findings for a command that has just failed. {@code id} is null where nothing was sent. */
-    public List<Finding> of(@Nullable String id, @Nullable Fault fault) {
-        Flow flow = id == null ? null : flows.find(id).orElse(null);
-        return flow == null ? diagnose(id, List.of(), List.of(), true, fault) : ofOne(flow, true, fault);
+    /** The findings for a command that has just failed. Its flow is null where nothing was sent. */
+    public List<Finding> of(Problem failure) {
+        Problem.Sip sip = failure.sip();
+        if (sip == null) {
+            return List.of();
+        }
+        Flow flow = sip.flow() == null ? null : flows.find(sip.flow()).orElse(null);
+        return flow == null ? diagnose(sip.flow(), List.of(), List.of(), failure) : ofOne(flow, failure);
     }
 
     /** The findings to show with each of the flows. Their evidence is read all at once. */
     public Map<Flow, List<Finding>> of(List<Flow> listed) {
-        return ofEach(listed, false, null);
+        return ofEach(listed, null);
     }
 
-    private List<Finding> ofOne(Flow flow, boolean failed, @Nullable Fault fault) {
-        return Objects.requireNonNull(ofEach(List.of(flow), failed, fault).get(flow));
+    private List<Finding> ofOne(Flow flow, @Nullable Problem failure) {
+        return Objects.requireNonNull(ofEach(List.of(flow), failure).get(flow));
     }
 
-    private Map<Flow, List<Finding>> ofEach(List<Flow> wanted, boolean failed, @Nullable Fault fault) {
+    private Map<Flow, List<Finding>> ofEach(List<Flow> wanted, @Nullable Problem failure) {
         Map<String, List<Traced>> newest = messages.lastOfEach(wanted, MOST_MESSAGES);
         Map<String, List<CallView>> legs = calls.ofFlows(wanted);
         Map<Flow, List<Finding>> findings = new HashMap<>();
         for (Flow flow : wanted) {
             String id = flow.id();
             findings.put(
-                    flow,
-                    diagnose(id, newest.getOrDefault(id, List.of()), legs.getOrDefault(id, List.of()), failed, fault));
+                    flow, diagnose(id, newest.getOrDefault(id, List.of()), legs.getOrDefault(id, List.of()), failure));
         }
         return findings;
     }
 
     private List<Finding> diagnose(
-            @Nullable String flow, List<Traced> newest, List<CallView> legs, boolean failed, @Nullable Fault fault) {
+            @Nullable String flow, List<Traced> newest, List<CallView> legs, @Nullable Problem failure) {
         Set<@Nullable Fault> faults = new LinkedHashSet<>();
-        faults.add(fault);
+        Set<@Nullable Withheld> withheld = new LinkedHashSet<>();
+        Problem.Sip sip = failure == null ? null : failure.sip();
+        if (sip != null) {
+            faults.add(sip.fault());
+            withheld.add(sip.withheld());
+        }
         boolean working = false;
         List<CallFacts> callFacts = new ArrayList<>();
         for (CallView call : legs) {
-            callFacts.add(facts(call));
+            EndReason reason = call.endReason();
+            callFacts.add(new CallFacts(call.phone(), reason == null ? null : Labels.of(reason)));
             faults.add(call.fault());
+            withheld.add(call.withheld());
             working |= call.ended() == null;
         }
         Map<String, PhoneFacts> phoneFacts = new HashMap<>();
@@ -107,14 +122,22 @@ public class FlowFindings {
             RegistrationView registration = phone.registration();
             if (Objects.equals(registration.flow(), flow)) {
                 faults.add(registration.fault());
+                withheld.add(registration.withheld());
                 working |= registration.state() == RegistrationState.REGISTERING
                         || registration.state() == RegistrationState.REGISTERED;
             }
         }
-        Progress progress = failed ? Progress.FAILED : working ? Progress.WORKING : Progress.IDLE;
-        List<Fault> known = faults.stream().filter(Objects::nonNull).toList();
-        return Diagnosis.of(
-                new Evidence(newest, Capture.nowMicros(), settings.t1(), progress, known, callFacts, phoneFacts));
+        Progress progress = working ? Progress.WORKING : Progress.IDLE;
+        if (failure != null) {
+            progress = failure.kind() == Problem.Kind.TIMEOUT ? Progress.TIMED_OUT : Progress.FAILED;
+        }
+        return Diagnosis.of(new Evidence(
+                newest.stream().map(Hop::of).toList(),
+                CallAudio.of(legs),
+                Capture.nowMicros(),
+                settings.t1(),
+                FlowFindings::strictRefusal,
+                new OwnFacts(progress, present(faults), present(withheld), callFacts, phoneFacts)));
     }
 
     private List<PhoneView> phonesIn(List<Traced> flow) {
@@ -128,26 +151,12 @@ public class FlowFindings {
                 .toList();
     }
 
-    private static CallFacts facts(CallView call) {
-        AudioStats stats = call.audio();
-        EndReason reason = call.endReason();
-        return new CallFacts(
-                call.phone(),
-                call.answered() != null,
-                reason == null ? null : Labels.of(reason),
-                stats == null
-                        ? null
-                        : new CallFacts.Audio(
-                                stats.spoke(),
-                                stats.packetsSent(),
-                                stats.packetsReceived(),
-                                stats.packetsLost(),
-                                stats.jitterMs(),
-                                stats.heard(),
-                                stats.mos(),
-                                stats.local(),
-                                stats.remote(),
-                                stats.remotePacketsLost(),
-                                stats.expectingMs()));
+    private static <T> List<T> present(Set<@Nullable T> some) {
+        return some.stream().filter(Objects::nonNull).toList();
+    }
+
+    private static @Nullable String strictRefusal(WireMessage message) {
+        StrictParser.Refusal refusal = StrictParser.refusal(message.bytes());
+        return refusal == null ? null : refusal.detail();
     }
 }

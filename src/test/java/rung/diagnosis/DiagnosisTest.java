@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -12,12 +13,13 @@ import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
-import rung.diagnosis.Evidence.Progress;
+import rung.diagnosis.OwnFacts.Progress;
 import rung.ladder.Ladder;
 import rung.ladder.MermaidLadder;
 import rung.ladder.Pcap;
 import rung.ladder.SvgLadder;
 import rung.ladder.TextLadder;
+import rung.media.timeline.Span;
 import rung.wire.Capture;
 import rung.wire.Direction;
 import rung.wire.Traced;
@@ -55,9 +57,17 @@ class DiagnosisTest {
     @Test
     void aProxyThatRecordRoutesMayReachAPrivateContactButNotItsMedia() {
         List<Traced> call = List.of(sent(INVITE), received("SIP/2.0 200 OK\r\nRecord-Route: <sip:p;lr>\r\n" + REST));
-        CallFacts.Audio audio =
-                new CallFacts.Audio(true, 99, 0, 0, 0, false, null, "here", "192.168.1.20:4000", null, 2000);
-        assertThat(diagnose(call, Progress.IDLE, List.of(new CallFacts("alice", true, null, audio))))
+        AudioPath.End alice = new AudioPath.End("here", "alice", AudioPath.Sends.SOUND);
+        AudioPath.End bob = new AudioPath.End("192.168.1.20:4000", null, AudioPath.Sends.UNKNOWN);
+        Span nothing = new Span(Span.State.MISSING, Instant.EPOCH, 2000, false, bob.address(), 0, 0, 0, false, null);
+        Span tone = new Span(Span.State.FLOWING, Instant.EPOCH, 2000, false, bob.address(), 99, 0, 0, false, null);
+        AudioSession audio = new AudioSession(
+                new AudioPath(bob, alice, List.of(nothing), AudioPath.Basis.ARRIVALS, null),
+                new AudioPath(alice, bob, List.of(tone), AudioPath.Basis.DEPARTURES, null),
+                true,
+                false);
+
+        assertThat(diagnose(call, Progress.IDLE, List.of(audio)))
                 .singleElement()
                 .satisfies(
                         finding -> assertThat(finding.advice()).startsWith("The peer's SDP names 192.168.1.20:4000"));
@@ -94,8 +104,10 @@ class DiagnosisTest {
         assertThat(Pcap.render(ladder).length).isGreaterThan(6 * REST.length());
     }
 
-    private static List<Finding> diagnose(List<Traced> messages, Progress progress, List<CallFacts> calls) {
-        return Diagnosis.of(new Evidence(messages, 10, Duration.ofMillis(500), progress, List.of(), calls, Map.of()));
+    private static List<Finding> diagnose(List<Traced> messages, Progress progress, List<AudioSession> audio) {
+        OwnFacts own = new OwnFacts(progress, List.of(), List.of(), List.of(), Map.of());
+        List<Hop> hops = messages.stream().map(Hop::of).toList();
+        return Diagnosis.of(new Evidence(hops, audio, 10, Duration.ofMillis(500), message -> null, own));
     }
 
     private static Traced sent(String text) {

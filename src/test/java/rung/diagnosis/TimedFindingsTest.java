@@ -9,7 +9,10 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import rung.testing.Loopback;
+import rung.testing.PeerDigest;
 import rung.testing.PeerMessage;
 import rung.testing.Reply;
 import rung.testing.ScriptedPeer;
@@ -137,5 +140,49 @@ class TimedFindingsTest {
                                 .contains(advice, server.hostPort());
                     }
                 });
+    }
+
+    @Test
+    void aRedirectOffTlsIsRefusedWithAFinding() {
+        try (ScriptedPeer server = ScriptedPeer.tls(TestCertificates.SERVER.context())) {
+            stage.set("server", server.hostPort(), "transport", "tls");
+            CompletableFuture<Reply> invite = stage.command("invite", Map.of("to", "far"));
+            server.response(server.awaitRequest("INVITE"), 302)
+                    .header("Contact", "<" + peer.uri("far") + ";transport=udp>")
+                    .send();
+
+            Reply problem = invite.join().expect(502);
+            assertThat(words(Stage.pick(problem, "downgrade-refused"))).contains("allowDowngrade");
+            assertThat(words(stage.awaitFinding(problem.text("flow"), "downgrade-refused")))
+                    .contains("transport=udp");
+        }
+    }
+
+    /** The server takes the connection that a large request is moved to, and ignores it. */
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aRequestThatCredentialsPushOntoTcp(boolean answeredOnUdp) {
+        try (ScriptedPeer server = ScriptedPeer.udpAndTcp()) {
+            stage.set("password", "secret");
+            server.onRequest(request -> {
+                if (request.header("Proxy-Authorization") == null) {
+                    server.response(request, 407)
+                            .header("Proxy-Authenticate", PeerDigest.challenge("pbx", "n".repeat(1000), "MD5", "auth"))
+                            .send();
+                } else if (answeredOnUdp && request.transport().equals("UDP")) {
+                    server.respond(request, 200);
+                }
+            });
+            CompletableFuture<Reply> options =
+                    stage.command("requests", Map.of("method", "OPTIONS", "to", server.uri("far")));
+
+            if (answeredOnUdp) {
+                assertThat(stage.complaints(options.join().ok().text("flow"))).isEmpty();
+            } else {
+                assertThat(words(stage.failure(options, 504, "no-response")))
+                        .containsPattern("At \\d+ bytes")
+                        .contains("moved to TCP", "over UDP");
+            }
+        }
     }
 }

@@ -72,15 +72,15 @@ class Problems {
             document.put("sipStatus", sip.status());
             document.put("sipReason", sip.reason());
             document.put("flow", sip.flow());
-            document.put("findings", findings(sip));
+            document.put("findings", findings(problem, sip));
         }
         return reply(status, HttpHeaders.EMPTY, document);
     }
 
     /** The outcome must reach the client even if the store cannot be read. */
-    private List<Finding> findings(Problem.Sip sip) {
+    private List<Finding> findings(Problem problem, Problem.Sip sip) {
         try {
-            return findings.of(sip.flow(), sip.fault());
+            return findings.of(problem);
         } catch (RuntimeException e) {
             log.warn("Flow {} could not be diagnosed", sip.flow(), e);
             return List.of();

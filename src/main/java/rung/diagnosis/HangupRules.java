@@ -1,0 +1,84 @@
+package rung.diagnosis;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import rung.diagnosis.Finding.Severity;
+import rung.wire.Header;
+
+/** {@code hangup-cause}: a BYE or a CANCEL that gives a cause other than normal clearing (RFC 3326). */
+final class HangupRules {
+    private static final Pattern NORMAL_CAUSE = Pattern.compile("(?i)Q\\.850 0*(0|16)|SIP (200|487)");
+
+    /** FreeSWITCH and others put the real cause into the text, beside any number. */
+    private static final Pattern TROUBLE = Pattern.compile("(?i)time[ _-]?out|timed|fail|error|inactiv|no[ _-]rtp");
+
+    /** Causes that are not normal clearing, and no fault either. */
+    private static final Pattern BENIGN = Pattern.compile(
+            "(?i)^Q\\.850 (26|31)\\b|normal|transfer|replace|elsewhere|user[ _-](end|hang|hung|trigger)");
+
+    private static final Pattern MEDIA = Pattern.compile("(?i)media|rtp|^Q\\.850 44\\b");
+
+    private HangupRules() {}
+
+    static void examine(ExaminedFlow flow) {
+        // These quote the cause themselves.
+        if (flow.failedWith("ack-missing", "ack-mismatch", "session-expired")) {
+            return;
+        }
+        for (ObservedTransaction transaction : flow.transactions) {
+            boolean bye = transaction.method.equals("BYE");
+            // Our own phones give a cause only when the user does, or for a failure that has a finding of its own.
+            if ((bye || transaction.method.equals("CANCEL")) && !transaction.client.own()) {
+                causes(transaction.request).forEach(cause -> judge(flow, transaction, cause, bye));
+            }
+        }
+    }
+
+    private record Cause(String code, String text) {}
+
+    private static List<Cause> causes(Hop hop) {
+        List<Cause> causes = new ArrayList<>();
+        for (String reason : hop.message().values("Reason")) {
+            String number = Objects.requireNonNullElse(Header.parameter(reason, "cause"), "");
+            String text = Objects.requireNonNullElse(Header.parameter(reason, "text"), "");
+            causes.add(new Cause(reason.split(";", 2)[0].strip() + " " + number, text));
+        }
+        String asterisk = hop.message().header("X-Asterisk-HangupCauseCode");
+        if (asterisk != null && causes.isEmpty()) {
+            causes.add(new Cause("Q.850 " + asterisk, ""));
+        }
+        return causes;
+    }
+
+    private static void judge(ExaminedFlow flow, ObservedTransaction hangup, Cause cause, boolean bye) {
+        String said = cause.code + " " + cause.text;
+        boolean trouble = TROUBLE.matcher(said).find();
+        boolean explained =
+                cause.code.equals("SIP 488") && flow.failedWith("media-failed", "sdp-missing", "codec-mismatch");
+        if (explained || (!trouble && NORMAL_CAUSE.matcher(cause.code).matches())) {
+            return;
+        }
+        Severity severity = bye && (trouble || !BENIGN.matcher(said).find()) ? Severity.WARNING : Severity.INFO;
+        String advice;
+        if (severity == Severity.INFO) {
+            advice = "Nothing needs doing, unless you did not expect the call to end.";
+        } else if (MEDIA.matcher(said).find()) {
+            advice =
+                    "It stopped getting RTP, or never got any. Check that audio reaches the address in its SDP, through"
+                            + " any firewall and NAT. A long hold or silence suppression can also run its RTP timer out.";
+        } else {
+            advice = "Look the cause up in its protocol (for Q.850, ITU-T Q.850 table 1), and in the log of "
+                    + hangup.client + " for this Call-ID. A gateway may only be passing on what the next network said.";
+        }
+        flow.report(
+                "hangup-cause",
+                hangup.series() + severity,
+                severity,
+                hangup.request,
+                hangup.client + " ended the call with a cause other than normal clearing."
+                        + FindingText.explanation(hangup.request),
+                advice);
+    }
+}

@@ -1,0 +1,54 @@
+package rung.diagnosis;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import rung.wire.Capture;
+import rung.wire.Direction;
+import rung.wire.Party;
+import rung.wire.Traced;
+import rung.wire.Transport;
+import rung.wire.WireMessage;
+
+/** One message on its way from one host to the next. */
+public record Hop(long seq, long micros, Transport transport, Host from, Host to, WireMessage message) {
+    /** A message that crossed one of our own sockets. */
+    public static Hop of(Traced traced) {
+        Capture capture = traced.capture();
+        Host near = new Host(capture.local(), true, capture.phone());
+        Host far = Host.at(capture.remote());
+        boolean sent = capture.direction() == Direction.OUT;
+        return new Hop(
+                traced.seq(),
+                capture.micros(),
+                capture.transport(),
+                sent ? near : far,
+                sent ? far : near,
+                traced.message());
+    }
+
+    /** Zero for a request. */
+    int status() {
+        return Objects.requireNonNullElse(message.status(), 0);
+    }
+
+    int size() {
+        return message.bytes().length;
+    }
+
+    @Nullable
+    String fromTag() {
+        Party party = message.from();
+        return party == null ? null : party.tag();
+    }
+
+    @Nullable
+    String toTag() {
+        Party party = message.to();
+        return party == null ? null : party.tag();
+    }
+
+    /** How many hosts a request has passed, its author included. */
+    int vias() {
+        return message.values("Via").size();
+    }
+}

@@ -1,0 +1,90 @@
+package rung.explain;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import rung.call.view.CallView;
+import rung.diagnosis.AudioPath;
+import rung.diagnosis.AudioPath.Basis;
+import rung.diagnosis.AudioPath.End;
+import rung.diagnosis.AudioPath.Sends;
+import rung.diagnosis.AudioSession;
+import rung.media.stream.AudioStats;
+import rung.media.timeline.Span;
+import rung.media.timeline.Timeline;
+
+/** Tells the audio of our own calls as the rules want it: between two ends, either of which may be ours. */
+final class CallAudio {
+    private CallAudio() {}
+
+    /** {@code legs} are the calls of one flow. Two that were answered are the two ends of one session. */
+    static List<AudioSession> of(List<CallView> legs) {
+        List<AudioSession> sessions = new ArrayList<>();
+        List<CallView> told = new ArrayList<>();
+        for (CallView call : legs) {
+            AudioStats audio = call.audio();
+            if (audio == null || told.contains(call)) {
+                continue;
+            }
+            CallView other = legs.stream()
+                    .filter(leg ->
+                            call.answered() != null && leg.answered() != null && leg.direction() != call.direction())
+                    .findFirst()
+                    .orElse(null);
+            End near = end(call);
+            End far = other == null ? new End(audio.remote(), null, Sends.UNKNOWN) : end(other);
+            AudioStats farAudio = other == null ? null : other.audio();
+            AudioPath out = other == null || farAudio == null
+                    ? departures(call, audio, near, far)
+                    : arrivals(other, farAudio, near, far);
+            sessions.add(new AudioSession(
+                    arrivals(call, audio, far, near), out, call.answered() != null, call.ended() != null));
+            if (other != null) {
+                told.add(other);
+            }
+        }
+        return sessions;
+    }
+
+    private static End end(CallView call) {
+        AudioStats audio = call.audio();
+        return audio == null
+                ? new End(null, call.phone(), Sends.NOTHING)
+                : new End(audio.local(), call.phone(), audio.spoke() ? Sends.SOUND : Sends.SILENCE);
+    }
+
+    private static AudioPath arrivals(CallView call, AudioStats audio, End from, End to) {
+        Timeline timeline = audio.timeline();
+        List<Span> spans = timeline != null
+                ? timeline.received()
+                : whole(
+                        call,
+                        audio,
+                        audio.heard(),
+                        audio.expectingMs(),
+                        audio.packetsReceived(),
+                        audio.packetsLost(),
+                        audio.jitterMs());
+        return new AudioPath(from, to, spans, Basis.ARRIVALS, audio.mos());
+    }
+
+    private static AudioPath departures(CallView call, AudioStats audio, End from, End to) {
+        Timeline timeline = audio.timeline();
+        Long lost = audio.remotePacketsLost();
+        List<Span> spans = timeline != null
+                ? timeline.sent()
+                : whole(call, audio, audio.spoke(), audio.sendingMs(), audio.packetsSent(), lost == null ? 0 : lost, 0);
+        return new AudioPath(from, to, spans, lost == null ? Basis.DEPARTURES : Basis.REPORTS, null);
+    }
+
+    /** A call that was stored with totals alone is one span in each direction. */
+    private static List<Span> whole(
+            CallView call, AudioStats audio, boolean sound, long ms, long packets, long lost, double jitterMs) {
+        Instant answered = call.answered();
+        if (answered == null || ms == 0) {
+            return List.of();
+        }
+        Span.State state = packets == 0 ? Span.State.MISSING : sound ? Span.State.FLOWING : Span.State.SILENT;
+        return List.of(new Span(state, answered, ms, false, audio.remote(), packets, lost, jitterMs, false, null));
+    }
+}
