@@ -5,6 +5,12 @@ const LAB_NUMBERS = [
   ['echo', 'Answers, and sends audio and digits back'],
   ['ring', 'Rings and never answers'],
   ['silent', 'Never responds'],
+  ['one-way', 'Answers, and none of its audio arrives'],
+  ['audio-stops', 'Its audio stops after 2 s'],
+  ['lossy', 'Loses one packet in ten'],
+  ['lost-ack', 'Never gets the ACK'],
+  ['early-media', 'Plays a tone and never answers'],
+  ['no-codec', 'Has no codec in common'],
   ['486', 'Refuses with that status, like any from 400 to 699'],
 ];
 

@@ -11,9 +11,11 @@ import java.util.function.IntConsumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import rung.base.Hosts;
+import rung.base.Labels;
 import rung.media.MediaEngine;
 import rung.media.MediaOptions;
 import rung.media.MediaSession;
+import rung.media.sdp.SdpException;
 import rung.media.srtp.SrtpMode;
 import rung.media.stream.AudioMode;
 import rung.media.stream.NoFreePortException;
@@ -23,18 +25,28 @@ import rung.sip.net.Timer;
 import rung.sip.stack.ServerExchange;
 import rung.sip.text.Draft;
 
-/** What the lab server answers itself: {@code echo}, {@code ring}, {@code silent}, and any status from 400 to 699. */
+/** What the lab server answers itself: each {@link LabNumber}, {@code silent}, and any status from 400 to 699. */
 final class TestNumbers {
     private static final long LONGEST_RING_MS = 3_600_000;
     private static final Pattern STATUS = Pattern.compile("[4-6][0-9][0-9]");
     private static final String ALLOW = "INVITE, ACK, CANCEL, BYE, OPTIONS, INFO, UPDATE, MESSAGE";
+
+    private static final String ONLY_G729 = """
+            v=0
+            o=lab 1 1 IN IP4 127.0.0.1
+            s=-
+            c=IN IP4 127.0.0.1
+            t=0 0
+            m=audio 0 RTP/AVP 18
+            a=rtpmap:18 G729/8000
+            """.replace("\n", "\r\n");
 
     private final Endpoint endpoint;
     private final InetSocketAddress address;
     private final Registrar registrar;
     private final MediaEngine media;
     private final int limit;
-    private final Map<String, EchoCall> echoes = new HashMap<>();
+    private final Map<String, LabCall> calls = new HashMap<>();
     private int ringing;
 
     TestNumbers(Endpoint endpoint, InetSocketAddress address, Registrar registrar, MediaEngine media, int limit) {
@@ -56,17 +68,19 @@ final class TestNumbers {
             refuse(exchange, Integer.parseInt(number));
             return true;
         }
-        if (!number.isEmpty() && !number.equals("echo") && !number.equals("ring")) {
+        LabNumber called = LabNumber.named(number);
+        // A phone that has registered under the name of a fault keeps it.
+        if (!number.isEmpty() && (called == null || (called.showsFault() && registrar.find(user) != null))) {
             return false;
         }
-        EchoCall call = echoes.get(request.toTag());
+        LabCall call = calls.get(request.toTag());
         if (call != null && call.serve(exchange)) {
             return true;
         }
         if (request.method().equals("CANCEL") || (request.toTag() != null && call == null)) {
             exchange.respond(481);
         } else if (request.method().equals("INVITE")) {
-            invite(number, exchange);
+            invite(called, exchange);
         } else {
             boolean served =
                     request.method().equals("OPTIONS") || request.method().equals("MESSAGE");
@@ -77,30 +91,35 @@ final class TestNumbers {
 
     /** Returns false if the ACK is not for one of the numbers. */
     boolean acknowledged(Received ack) {
-        EchoCall call = echoes.get(ack.toTag());
+        LabCall call = calls.get(ack.toTag());
         if (call != null) {
             call.acknowledged(ack);
         }
         return call != null;
     }
 
-    private void invite(String number, ServerExchange invite) {
-        if (number.isEmpty()) {
+    private void invite(@Nullable LabNumber number, ServerExchange invite) {
+        if (number == null) {
             invite.refuse(484, "The address has no user.");
-        } else if (echoes.size() + ringing >= limit) {
+        } else if (calls.size() + ringing >= limit) {
             invite.refuse(503, "The lab server has " + limit + " calls already (rung.limits.calls).");
-        } else if (number.equals("ring")) {
-            ring(invite);
+        } else if (number == LabNumber.RING) {
+            ring(invite, invite.response(180).add("Contact", contact(number, invite)), () -> {});
+        } else if (number == LabNumber.NO_CODEC) {
+            // A refusal may list what the callee could take (RFC 3261 §21.4.26).
+            invite.send(
+                    invite.response(488).warn(305, "This number has only G729.").sdp(ONLY_G729));
         } else {
-            echo(invite);
+            withAudio(number, invite);
         }
     }
 
-    private void ring(ServerExchange invite) {
-        invite.send(invite.response(180).add("Contact", contact("ring", invite)));
+    private void ring(ServerExchange invite, Draft progress, Runnable ended) {
+        invite.send(progress);
         ringing++;
         IntConsumer end = status -> {
             ringing--;
+            ended.run();
             invite.respond(status);
         };
         Timer deadline = endpoint.loop().schedule(LONGEST_RING_MS, () -> end.accept(480));
@@ -110,19 +129,45 @@ final class TestNumbers {
         });
     }
 
-    private void echo(ServerExchange invite) {
+    private void withAudio(LabNumber number, ServerExchange invite) {
+        AudioMode audio = number == LabNumber.ECHO ? AudioMode.ECHO : AudioMode.TONE;
         MediaSession session;
         try {
-            session = media.open(
-                    new MediaOptions(AudioMode.ECHO, List.of(), SrtpMode.OPTIONAL, null, address.getAddress()));
+            session = media.openLossy(
+                    new MediaOptions(audio, List.of(), SrtpMode.OPTIONAL, null, address.getAddress()), number.loses);
         } catch (NoFreePortException e) {
             invite.refuse(503, String.valueOf(e.getMessage()));
             return;
         }
+        if (number == LabNumber.EARLY_MEDIA) {
+            announce(invite, session);
+            return;
+        }
         String tag = invite.localTag();
-        EchoCall call = new EchoCall(endpoint, invite, session, contact("echo", invite), () -> echoes.remove(tag));
-        echoes.put(tag, call);
+        LabCall call = new LabCall(
+                endpoint,
+                invite,
+                session,
+                contact(number, invite),
+                number == LabNumber.LOST_ACK,
+                () -> calls.remove(tag));
+        calls.put(tag, call);
         call.answer(invite);
+    }
+
+    /** An INVITE with no offer gets no early media, since the lab sends no reliable 183 to make one in. */
+    private void announce(ServerExchange invite, MediaSession session) {
+        Draft progress = invite.response(183).add("Contact", contact(LabNumber.EARLY_MEDIA, invite));
+        String offer = invite.request().message().sdp();
+        try {
+            ring(
+                    invite,
+                    offer == null ? progress : progress.sdp(session.answer(offer, address.getAddress(), false)),
+                    session::close);
+        } catch (SdpException e) {
+            session.close();
+            invite.send(invite.response(488).warn(305, String.valueOf(e.getMessage())));
+        }
     }
 
     /** RFC 3261 §21.4 wants a header with some statuses. */
@@ -137,7 +182,8 @@ final class TestNumbers {
         exchange.send(response);
     }
 
-    private String contact(String number, ServerExchange invite) {
-        return "<sip:" + number + "@" + Hosts.format(address) + (invite.link().reliable() ? ";transport=tcp>" : ">");
+    private String contact(LabNumber number, ServerExchange invite) {
+        return "<sip:" + Labels.of(number) + "@" + Hosts.format(address)
+                + (invite.link().reliable() ? ";transport=tcp>" : ">");
     }
 }

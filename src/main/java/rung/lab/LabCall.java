@@ -19,13 +19,14 @@ import rung.sip.text.Draft;
 import rung.sip.text.Tokens;
 import rung.wire.Party;
 
-/** A call to {@code echo}, which sends back the audio and the digits that it gets. */
-final class EchoCall {
+/** A call that the lab answers. It sends back the digits that it gets by INFO. */
+final class LabCall {
     private static final long LONGEST_MS = 4 * 3_600_000;
 
     private final Endpoint endpoint;
     private final MediaSession media;
     private final String contact;
+    private final boolean deafToAck;
     private final Runnable forget;
     private final Link link;
     private final String callId;
@@ -37,7 +38,14 @@ final class EchoCall {
     private boolean offered;
     private long cseq;
 
-    EchoCall(Endpoint endpoint, ServerExchange invite, MediaSession media, String contact, Runnable forget) {
+    LabCall(
+            Endpoint endpoint,
+            ServerExchange invite,
+            MediaSession media,
+            String contact,
+            boolean deafToAck,
+            Runnable forget) {
+        this.deafToAck = deafToAck;
         this.endpoint = endpoint;
         this.media = media;
         this.contact = contact;
@@ -79,6 +87,7 @@ final class EchoCall {
             stopRepeating();
             offered = offer == null;
             retransmitter = exchange.sendReliably(ok, this::hangUp);
+
         } else {
             exchange.send(ok);
         }
@@ -109,6 +118,9 @@ final class EchoCall {
     }
 
     void acknowledged(Received ack) {
+        if (deafToAck) {
+            return;
+        }
         stopRepeating();
         String answer = offered ? ack.message().sdp() : null;
         offered = false;
