@@ -70,6 +70,7 @@ interface Parsed extends Fields {
   vias: AddressParts[];
   sdp: { streams: SdpStream[] } | null;
   sdpProblem?: string | null;
+  strictRefusal: { header: string | null; detail: string } | null;
   forgiven: string[];
 }
 
@@ -121,6 +122,11 @@ interface Phone {
   record: boolean;
   followTransfers: boolean;
   sessionExpires: number | null;
+  numbers: string[];
+  trustedHosts: string[];
+  escapeHash: boolean;
+  outbound: boolean;
+  allowDowngrade: boolean;
   register: boolean;
   registration: {
     state: 'unregistered' | 'registering' | 'registered' | 'failed';
@@ -131,6 +137,23 @@ interface Phone {
   };
 }
 
+interface Span {
+  state: 'flowing' | 'silent' | 'missing' | 'on-hold' | 'rejected';
+  start: string;
+  ms: number;
+  early: boolean;
+  peer: string | null;
+  packets: number;
+  lost: number;
+  impaired: boolean;
+  ignored: { cause: string } | null;
+}
+
+interface Timeline {
+  received: Span[];
+  sent: Span[];
+}
+
 interface AudioFigures {
   codec: string | null;
   packetsSent: number;
@@ -139,6 +162,9 @@ interface AudioFigures {
   remotePacketsLost: number | null;
   jitterMs: number;
   heard: boolean;
+  heardAfterAnswer: boolean | null;
+  packetsIgnored: Record<string, number> | null;
+  timeline: Timeline | null;
   mos: number | null;
   srtp: boolean;
   local: string | null;

@@ -1,3 +1,4 @@
+import { troubleIn } from '../data/timeline.js';
 import { count, number } from '../format.js';
 
 /** @typedef {import('./arrows.js').Arrow} Arrow */
@@ -11,13 +12,26 @@ export const lossText = (lost, of) => `${lost > 0 && lost / of < 0.001 ? '<0.1' 
 /** @param {AudioFigures} audio */
 const codec = (audio) => `${audio.codec}${audio.srtp ? ' SRTP' : ''}`;
 
+/**
+ * What the timeline shows comes before the totals, which can hide it.
+ * @param {AudioFigures} audio @param {ReturnType<typeof troubleIn>} trouble @param {string[]} totals @param {number} loss
+ * @returns {Pick<Band, 'parts' | 'health'>}
+ */
+function judged(audio, trouble, totals, loss) {
+  if (trouble?.health === 'none') return { health: 'none', parts: [codec(audio), trouble.text] };
+  if (trouble && loss <= POOR_LOSS) return { health: 'poor', parts: [codec(audio), trouble.text, ...totals] };
+  return { health: loss > POOR_LOSS ? 'poor' : 'good', parts: [codec(audio), ...totals] };
+}
+
 /** @param {Call} call @param {AudioFigures} audio @param {string} from @returns {Band} */
 function received(call, audio, from) {
   const { packetsReceived: packets, packetsLost: lost } = audio;
   const band = { from, to: call.phone, call };
-  if (packets === 0) return { ...band, health: 'none', parts: [codec(audio), 'no packets'] };
-  const parts = [codec(audio), lossText(lost, packets + lost), ...(audio.heard ? [] : ['silent']), count(packets, 'packet')];
-  return { ...band, parts, health: lost / (packets + lost) > POOR_LOSS ? 'poor' : 'good' };
+  const trouble = troubleIn(audio.timeline?.received);
+  if (packets === 0 && trouble?.text !== 'unusable') return { ...band, health: 'none', parts: [codec(audio), 'no packets'] };
+  const quiet = !audio.heard ? ['silent'] : audio.heardAfterAnswer === false ? ['early media'] : [];
+  const parts = [lossText(lost, packets + lost), ...quiet, count(packets, 'packet')];
+  return { ...band, ...judged(audio, trouble, parts, lost / (packets + lost)) };
 }
 
 /** Only the peer's RTCP can tell what became of the packets we sent. @param {Call} call @param {AudioFigures} audio @param {string} to @returns {Band} */
@@ -25,8 +39,8 @@ function sent(call, audio, to) {
   const { packetsSent: packets, remotePacketsLost: lost } = audio;
   const band = { from: call.phone, to, call };
   if (packets === 0) return { ...band, health: 'none', parts: [codec(audio), 'no packets'] };
-  const parts = [codec(audio), lost == null ? 'loss unknown' : lossText(lost, packets), count(packets, 'packet')];
-  return { ...band, parts, health: (lost ?? 0) / packets > POOR_LOSS ? 'poor' : 'good' };
+  const parts = [lost == null ? 'loss unknown' : lossText(lost, packets), count(packets, 'packet')];
+  return { ...band, ...judged(audio, troubleIn(audio.timeline?.sent), parts, (lost ?? 0) / packets) };
 }
 
 /** Whether `one` sends its RTP straight to `other`. @param {Call} one @param {Call} other */

@@ -2,12 +2,13 @@ import { Action, Choice, Field, Form, numeric } from '../controls.js';
 import { pathOf } from '../data/api.js';
 import { isRinging, liveCalls } from '../data/calls.js';
 import { linkTo } from '../data/route.js';
-import { count, number, visible } from '../format.js';
+import { count, number, visible, words } from '../format.js';
 import { lossText } from '../ladder/audio.js';
 import { callState, callTitle } from '../side/Calls.js';
 import { redraw } from '../state.js';
 import { Component, html } from '../ui.js';
 import { RequestForm } from './Request.js';
+import { AudioTimeline } from './Timeline.js';
 
 /** @typedef {import('../controls.js').Values} Values */
 
@@ -74,13 +75,15 @@ function Audio({ call }) {
         ['RTP', audio.remote && `${audio.local} ↔ ${audio.remote}`],
         ['Sent', [count(audio.packetsSent, 'packet'), audio.remotePacketsLost != null && lossText(audio.remotePacketsLost, audio.packetsSent)].filter(Boolean).join(', ')],
         ['Received', `${count(audio.packetsReceived, 'packet')}, ${lossText(audio.packetsLost, audio.packetsReceived + audio.packetsLost)}`],
-        ['Heard', audio.heard ? 'sound' : 'nothing'],
+        ['Ignored', Object.entries(audio.packetsIgnored ?? {}).map(([cause, packets]) => `${number(packets)} ${words(cause)}`).join(', ')],
+        ['Heard', !audio.heard ? 'nothing' : audio.heardAfterAnswer === false ? 'early media only' : 'sound'],
         ['Quality', audio.mos != null && `MOS ${audio.mos.toFixed(1)}, jitter ${number(audio.jitterMs)} ms`],
       ]
     : [['Codec', audio ? 'none agreed' : 'audio is off']];
   figures.push(['Digits received', dtmfReceived]);
   return html`<section aria-label="Audio">
     <h3>Audio</h3>
+    <${AudioTimeline} timeline=${audio?.timeline} />
     <dl class="figures">${figures.map(([name, value]) => value && html`<dt>${name}</dt><dd>${value}</dd>`)}</dl>
     ${call.recording && html`<${Recording} key=${call.state} call=${call} />`}
     ${call.state === 'established' && audio &&

@@ -45,6 +45,7 @@ function takenApart({ message, parsed }) {
     groups.set(key, [...(groups.get(key) ?? []), header]);
   }
   return html`<dl class="parts">
+    ${parsed?.strictRefusal && html`<dt>A strict parser</dt><dd><p class="error">${visible(parsed.strictRefusal.detail)}</p></dd>`}
     <dt>${message.kind === 'response' ? 'Status line' : 'Request line'}</dt>
     <dd><code>${visible(startLine(message))}</code><${Addresses} parts=${parsed?.uris.requestUri} /></dd>
     ${[...groups].map(

@@ -8,8 +8,6 @@ import { html } from '../ui.js';
 export const AUDIO_SOURCES = ['tone', 'silence', 'echo', 'off'];
 export const CODEC_ORDERS = ['PCMU, PCMA', 'PCMA, PCMU', 'PCMU', 'PCMA'];
 
-/** @typedef {{numbers?: string[], trustedHosts?: string[], escapeHash?: boolean, outbound?: boolean, allowDowngrade?: boolean}} NetworkFields */
-
 /** @param {string} [text] */
 const listOf = (text) => text?.split(',').map((each) => each.trim()) ?? [];
 
@@ -57,7 +55,7 @@ function onSaved(phone) {
   toast(`Saved ${phone.name}`);
 }
 
-/** What few phones need, folded away unless this one does. @param {{phone?: NetworkFields}} props */
+/** What few phones need, folded away unless this one does. @param {{phone?: Phone}} props */
 function NetworkOptions({ phone }) {
   const numbers = phone?.numbers?.join(', ');
   const hosts = phone?.trustedHosts?.join(', ');

@@ -200,6 +200,9 @@ class ControlsTest {
             tab.submit("Take it apart");
             assertThat(tab.at(".parts")).containsText(publish.callId());
             assertThat(tab.at(".forgiven li").first()).isVisible();
+            pasted.fill(publish.text().replace("Event: presence", "Expires: soon"));
+            tab.submit("Take it apart");
+            assertThat(tab.at(".parts .error")).containsText("refuses the Expires header");
         }
     }
 
@@ -218,6 +221,20 @@ class ControlsTest {
             tab.at("[aria-label='Failed calls'] a").first().click();
             assertThat(tab.at(".toolbar h2")).containsText("INVITE alice → 486");
             assertThat(tab.arrows("486 Busy Here")).hasCount(1);
+        }
+    }
+
+    @Test
+    void audioThatStopsShowsOnItsBandAndOnTheTimeline() {
+        Reply call = rung.post("/api/phones/alice/invite", Map.of("to", "audio-stops"))
+                .ok();
+        try (Tab tab = Tab.live(rung, "#flow=" + call.text("flow"))) {
+            tab.at(".band.none[aria-label$='stopped']").click();
+
+            assertThat(tab.at(".timeline svg[aria-label^='Received']"))
+                    .hasAttribute("aria-label", Pattern.compile(".*flowing for .*; missing for .*"));
+        } finally {
+            rung.post("/api/calls/" + call.text("id") + "/bye").ok();
         }
     }
 }
