@@ -55,6 +55,10 @@ public final class Baresip implements AutoCloseable {
     private final Socket control;
 
     private Baresip(Namespace host, String address, String user, String account, String... parameters) {
+        this(CONFIG, host, address, user, account + ";answermode=auto;" + String.join(";", parameters));
+    }
+
+    private Baresip(String config, Namespace host, String address, String user, String accounts) {
         uri = "sip:" + user + "@" + address + ":" + port;
         Path program = Installed.require("baresip");
         Installed.require(Files.exists(MODULES.resolve("ctrl_tcp.so")), "baresip's modules are not in " + MODULES);
@@ -63,9 +67,8 @@ public final class Baresip implements AutoCloseable {
             Files.write(dir.resolve("tone.wav"), Tones.wav(TONE_HERTZ, 60));
             Files.writeString(
                     dir.resolve("config"),
-                    CONFIG.formatted(address, address, port, controlPort, Loopback.freePort(), MODULES));
-            Files.writeString(
-                    dir.resolve("accounts"), account + ";answermode=auto;" + String.join(";", parameters) + "\n");
+                    config.formatted(address, address, port, controlPort, Loopback.freePort(), MODULES));
+            Files.writeString(dir.resolve("accounts"), accounts + "\n");
             List<String> launcher = host == null ? List.of() : host.launcher();
             process = new PeerProcess(
                     dir, Namespace.join(launcher, program.toString(), "-4", "-s", "-f", dir.toString()));
@@ -80,6 +83,14 @@ public final class Baresip implements AutoCloseable {
     /** Not registered: call it at {@link #uri()}. */
     public static Baresip direct(String user, String... accountParameters) {
         return new Baresip(null, "127.0.0.1", user, "<sip:" + user + "@127.0.0.1>;regint=0", accountParameters);
+    }
+
+    /** Takes a call at {@link #uri()}, and bridges it to the address in its To header under a Call-ID of its own. */
+    public static Baresip b2bua() {
+        String config = CONFIG.replace("aufile,tone.wav", "aubridge,nowhere")
+                .replace("module_app menu.so", "module_app b2bua.so");
+        String accounts = "<sip:in@127.0.0.1>;regint=0;b2bua=inbound\n<sip:out@127.0.0.1>;regint=0;b2bua=outbound";
+        return new Baresip(config, null, "127.0.0.1", "in", accounts);
     }
 
     /** Runs on the server's host, and returns once it is registered. */

@@ -31,6 +31,15 @@ public final class Kamailio implements AutoCloseable {
 
     /** @param host null for the test's own */
     public Kamailio(Namespace host, String address, Option... options) {
+        this(host, address, null, options);
+    }
+
+    /** Relays the audio of its calls. */
+    public Kamailio(Rtpengine relay) {
+        this(null, "127.0.0.1", relay);
+    }
+
+    private Kamailio(Namespace host, String address, Rtpengine relay, Option... options) {
         this.host = host;
         this.address = address;
         Path dir = Scratch.directory("kamailio");
@@ -39,6 +48,9 @@ public final class Kamailio implements AutoCloseable {
         command.addAll(List.of(Path.of("deploy/kamailio.cfg").toAbsolutePath().toString(), "-A", "WITH_TLS"));
         for (Option option : options) {
             command.addAll(List.of("-A", "WITH_" + option));
+        }
+        if (relay != null) {
+            command.addAll(List.of("-A", "WITH_RTPENGINE"));
         }
         process = new PeerProcess(
                 dir,
@@ -50,6 +62,8 @@ public final class Kamailio implements AutoCloseable {
                         "" + port,
                         "SIP_PASSWORD",
                         PASSWORD,
+                        "SIP_RTPENGINE",
+                        relay == null ? "" : relay.controlSocket(),
                         "SIP_TLS_PORT",
                         "" + tlsPort,
                         "SIP_TLS_CERTIFICATE",
