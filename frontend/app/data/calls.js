@@ -72,18 +72,28 @@ export function callsWithControls() {
 /** @param {Call} call */
 export const isRinging = (call) => call.direction === 'incoming' && call.state === 'ringing';
 
+/** Takes the calls in a reply that is asked for now, but for those of which newer word comes while it is on its way. */
+function receiverFromNow() {
+  const before = new Map(calls.byId);
+  return (/** @type {Call} */ call) => {
+    if (calls.byId.get(call.id) === before.get(call.id)) receiveCall(call);
+  };
+}
+
 /** @param {Record<string, string | number | undefined>} filter @returns {Promise<Call[]>} */
 async function load(filter) {
+  const receive = receiverFromNow();
   /** @type {Listing<Call> | null} */
   const page = await read('/api/calls', { limit: 30, ...filter });
-  page?.items.toReversed().forEach(receiveCall);
+  page?.items.toReversed().forEach(receive);
   return page?.items ?? [];
 }
 
 /** @param {string} id */
 async function reload(id) {
+  const receive = receiverFromNow();
   try {
-    receiveCall(await request(pathOf('calls', id)));
+    receive(await request(pathOf('calls', id)));
   } catch (error) {
     if (problemOf(error).status === 404) calls.byId.delete(id);
   }
