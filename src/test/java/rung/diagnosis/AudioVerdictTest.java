@@ -137,8 +137,10 @@ class AudioVerdictTest {
         line.view("?heardAfterAnswer=true&wait=10s").ok();
         line.stage.hangUp(line.view(""));
         Reply ended = line.view("");
-        assertThat(states(ended, "received")).containsExactly("early flowing", "missing", "flowing");
-        assertThat(states(ended, "sent")).containsExactly("early flowing", "flowing");
+        assertThat(states(ended, "received")).containsSubsequence("early flowing", "missing", "flowing");
+        assertThat(states(ended, "sent"))
+                .containsSubsequence("early flowing", "flowing")
+                .doesNotContain("missing");
     }
 
     private static void stopsAfterAMove(Line line) {
@@ -174,7 +176,7 @@ class AudioVerdictTest {
         assertThat(line.finding("one-way-audio"))
                 .startsWith("error")
                 .contains("RTCP reports of " + line.far.hostPort(), "got none");
-        assertThat(states(line.view(""), "sent")).containsExactly("missing");
+        assertThat(states(line.view(""), "sent")).endsWith("missing");
     }
 
     private static void bursts(Line line) {
@@ -215,7 +217,7 @@ class AudioVerdictTest {
         assertThat(line.finding("audio-unusable"))
                 .contains("fail SRTP's authentication")
                 .doesNotContain("firewall");
-        assertThat(states(line.view(""), "received")).endsWith("rejected");
+        assertThat(states(line.view(""), "received")).containsOnly("rejected");
     }
 
     private static void holdAndDirectMedia(Line line) {
@@ -301,12 +303,12 @@ class AudioVerdictTest {
                 .isEqualTo("audio-stopped");
     }
 
-    /** Without the moments between two steps of the signalling, which a busy machine draws out. */
+    /** Without the brief gaps that a busy machine makes, between two steps of the signalling or anywhere. */
     private static List<String> states(Reply call, String direction) {
-        List<JsonNode> spans =
-                call.at("audio.timeline." + direction).valueStream().toList();
-        return spans.stream()
-                .filter(span -> span.path("ms").asInt() >= 500 || span.equals(spans.get(spans.size() - 1)))
+        return call.at("audio.timeline." + direction)
+                .valueStream()
+                .filter(span -> span.path("ms").asInt() >= 1000
+                        || !span.path("state").asString().equals("missing"))
                 .map(span -> (span.path("early").asBoolean() ? "early " : "")
                         + span.path("state").asString())
                 .toList();

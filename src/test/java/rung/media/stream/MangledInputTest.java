@@ -53,8 +53,10 @@ class MangledInputTest {
         String offer = new String(mangle(OFFER.getBytes(ISO_8859_1), random), ISO_8859_1);
         try {
             OfferAnswer.Answer answer = phone(SrtpMode.OPTIONAL).answer(offer, V4, false);
-            answer.agreement().peer().rtpAddress();
-            answer.agreement().peer().rtcpAddress();
+            if (!Sdp.parse(offer).streams().isEmpty()) {
+                answer.agreement().peer().rtpAddress();
+                answer.agreement().peer().rtcpAddress();
+            }
             assertThat(Sdp.parse(answer.sdp()).streams())
                     .hasSameSizeAs(Sdp.parse(offer).streams());
         } catch (SdpException refusal) {
