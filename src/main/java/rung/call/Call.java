@@ -168,7 +168,6 @@ final class Call implements LiveCall {
             return;
         }
         enter(CallState.ESTABLISHED);
-        media.answered();
         reach.accepted();
         board.metrics.established(direction, Duration.between(started, answered));
         publish();

@@ -208,6 +208,7 @@ final class IncomingInvite implements InitialInvite {
         }
         call.timer.accept(invite.request(), ok);
         call.dialog().sentOn(invite.link());
+        call.media.answered();
         AwaitedAck awaitedAck =
                 new AwaitedAck(call, invite, ok.override(headers.headers()), offer == null && !sdpSettled);
         stopWaiting();

@@ -185,6 +185,8 @@ final class OutgoingInvite implements InitialInvite, Request.Handler {
         if (givingUp != null || trouble != null) {
             answer = early.decline(ok);
         }
+        // Before the ACK, which may be what starts the audio.
+        call.media.answered();
         call.ackSent(new SentAck(call.dialog(), ok, request, answer));
         RequestOutcome outcome = RequestOutcome.of(request, ok);
         if (givingUp != null) {

@@ -217,7 +217,7 @@ class AudioVerdictTest {
         assertThat(line.finding("audio-unusable"))
                 .contains("fail SRTP's authentication")
                 .doesNotContain("firewall");
-        assertThat(states(line.view(""), "received")).containsOnly("rejected");
+        assertThat(states(line.view(""), "received")).contains("rejected").doesNotContain("flowing", "silent");
     }
 
     private static void holdAndDirectMedia(Line line) {
@@ -235,8 +235,9 @@ class AudioVerdictTest {
             line.far.send(hold ? Mode.DROPPED : Mode.SOUND).playFor(900);
         }
         line.reinvite(line.other);
-        line.far.send(Mode.DROPPED);
-        line.other.send(Mode.SOUND).playFor(900);
+        // The PBX goes on reporting, now with no block, and does so before the phone's first packet.
+        line.far.send(Mode.DROPPED).playFor(600);
+        line.other.send(Mode.SOUND).playFor(1400);
         line.reinvite(line.far);
         line.other.send(Mode.IDLE);
         line.far.send(Mode.SOUND).playFor(1200);
@@ -246,6 +247,7 @@ class AudioVerdictTest {
         assertThat(call.text("audio.remotePacketsLost")).isEqualTo("0");
         assertThat(call.at("audio.mos").asDouble()).isGreaterThan(4.3);
         assertThat(states(call, "received")).containsSubsequence("flowing", "on-hold", "flowing");
+        assertThat(states(call, "sent")).containsOnly("flowing");
         assertThat(line.complaints()).isEmpty();
     }
 

@@ -69,7 +69,9 @@ final class Latch {
         if (fixed == null || authenticated) {
             return null;
         }
-        boolean follows = expecting && source.getAddress().equals(fixed.getAddress()) && now - heardAt >= QUIET_NANOS;
+        // At the answer a change is to be expected, and a long wait would cut off the first word.
+        long quiet = fixedInEarlyMedia ? QUIET_NANOS / 4 : QUIET_NANOS;
+        boolean follows = expecting && source.getAddress().equals(fixed.getAddress()) && now - heardAt >= quiet;
         return follows ? null : source.equals(former) ? Cause.FORMER_SOURCE : Cause.OTHER_SOURCE;
     }
 

@@ -36,6 +36,7 @@ final class RtcpReports {
 
     private @Nullable InetSocketAddress signalled;
     private @Nullable InetSocketAddress learned;
+    private @Nullable InetSocketAddress former;
     private boolean started;
     private long due;
     private int index;
@@ -55,6 +56,7 @@ final class RtcpReports {
         if (peerMoved || address == null || !address.equals(signalled)) {
             learned = null;
         }
+        former = signalled == null || signalled.equals(address) ? former : signalled;
         signalled = address;
         if (!started) {
             started = true;
@@ -144,11 +146,13 @@ final class RtcpReports {
         return at > 0;
     }
 
+    /** A PBX that has taken itself out of the path may go on reporting, and no longer speaks for the far end. */
     private boolean fromPeer(InetSocketAddress source, int ssrc) {
         InetSocketAddress rtp = latch.destination();
         return source.equals(signalled)
                 || source.equals(learned)
                 || (rtp != null
+                        && !source.equals(former)
                         && rtp.getAddress().equals(source.getAddress())
                         && receiver.reception().isFrom(ssrc));
     }
