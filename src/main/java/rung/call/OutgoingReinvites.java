@@ -255,7 +255,7 @@ final class OutgoingReinvites {
             if (outcome.status() == 481) {
                 call.end(EndedBy.REMOTE, EndReason.DIALOG_LOST);
             } else if (change.purpose() == Purpose.TARGET) {
-                call.reach.refused(change.method(), outcome.status());
+                call.reach.refused(change.method(), outcome.outage());
             } else if (outcome.status() == 408 || (fault != null && fault.kind() == Fault.Kind.NO_RESPONSE)) {
                 Hangup.abort(
                         call,

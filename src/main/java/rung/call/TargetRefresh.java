@@ -65,8 +65,7 @@ final class TargetRefresh {
     }
 
     /** A refresh of ours was turned down. The method that every peer has gets a try, and an outage is waited out. */
-    void refused(String method, int status) {
-        boolean outage = status == 0 || status == 408 || status == 480 || (status / 100 == 5 && status != 501);
+    void refused(String method, boolean outage) {
         if (!outage && method.equals("INVITE")) {
             known = null;
         }

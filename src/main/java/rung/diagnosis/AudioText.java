@@ -1,17 +1,14 @@
 package rung.diagnosis;
 
 import java.net.InetAddress;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import rung.base.Hosts;
 import rung.diagnosis.AudioPath.Basis;
+import rung.media.sdp.SdpSyntax;
 import rung.media.timeline.Ignored;
 
 /** The sentences of the findings on missing audio. */
 final class AudioText {
-    private static final Map<Integer, String> STATIC_TYPES =
-            Map.of(0, "PCMU", 3, "GSM", 4, "G723", 8, "PCMA", 9, "G722", 18, "G729");
-
     private AudioText() {}
 
     /** What shows that nothing got through, with no full stop. */
@@ -77,12 +74,11 @@ final class AudioText {
     }
 
     static String cause(Ignored packets, @Nullable String expected) {
-        Integer type = packets.payloadType();
+        String type = String.valueOf(packets.payloadType());
+        String encoding = SdpSyntax.staticEncoding(type);
         return switch (packets.cause()) {
             case WRONG_CODEC ->
-                "their payload type " + type
-                        + (type != null && STATIC_TYPES.containsKey(type) ? " (" + STATIC_TYPES.get(type) + ")" : "")
-                        + " was not agreed.";
+                "their payload type " + type + (encoding == null ? "" : " (" + encoding + ")") + " was not agreed.";
             case SRTP_FAILED -> "they fail SRTP's authentication.";
             case ENCRYPTED -> "they are SRTP, and plain RTP was agreed.";
             case OTHER_SOURCE -> "the audio was coming from " + expected + ", and no SDP names the new source.";

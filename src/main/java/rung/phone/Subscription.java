@@ -201,7 +201,7 @@ final class Subscription {
     private void refused(RequestOutcome outcome, boolean first) {
         int status = outcome.status();
         Received response = outcome.response();
-        boolean outage = status == 0 || status == 408 || status == 480 || (status / 100 == 5 && status != 501);
+        boolean outage = outcome.outage();
         long retryAfter = response == null ? 0 : response.number("Retry-After", 0);
         String why = requireNonNull(outcome.problem(null)).detail();
         if (first || status == 481 || (refresh && !outage)) {

@@ -47,6 +47,12 @@ public record RequestOutcome(
         return status() / 100 == 2;
     }
 
+    /** Whether it failed in a way that may pass by itself, and not by a refusal. */
+    public boolean outage() {
+        int status = status();
+        return status == 0 || status == 408 || status == 480 || (status / 100 == 5 && status != 501);
+    }
+
     /** Null if this is what the user expected: {@code expect}, or else any 2xx. */
     public @Nullable Problem problem(@Nullable Integer expect) {
         if (response == null) {

@@ -8,7 +8,6 @@ import static rung.media.sdp.SdpSyntax.words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,10 +18,6 @@ final class SdpReader {
     private static final int MAX_STREAMS = 32;
     private static final int MAX_FORMATS = 128;
     private static final List<String> DIRECTIONS = List.of("sendrecv", "sendonly", "recvonly", "inactive");
-
-    /** The 8 kHz payload types that need no rtpmap (RFC 3551 §6). */
-    private static final Map<String, String> STATIC_TYPES = Map.of(
-            "0", "PCMU", "3", "GSM", "4", "G723", "8", "PCMA", "9", "G722", "13", "CN", "15", "G728", "18", "G729");
 
     private final Section session = new Section(List.of());
     private final List<Section> sections = new ArrayList<>(2);
@@ -143,7 +138,7 @@ final class SdpReader {
             String map = about(id, "rtpmap");
             String parameters = about(id, "fmtp");
             if (map == null) {
-                String encoding = audio ? STATIC_TYPES.get(id) : null;
+                String encoding = audio ? SdpSyntax.staticEncoding(id) : null;
                 return new Sdp.Format(id, encoding, encoding == null ? null : 8000, parameters);
             }
             int slash = map.indexOf('/');

@@ -2,11 +2,21 @@ package rung.media.sdp;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The pieces that SDP's lines and attributes are made of, read as forgivingly as the lines themselves. */
 public final class SdpSyntax {
+    /** The 8 kHz payload types that need no rtpmap (RFC 3551 §6). */
+    private static final Map<String, String> STATIC_TYPES = Map.of(
+            "0", "PCMU", "3", "GSM", "4", "G723", "8", "PCMA", "9", "G722", "13", "CN", "15", "G728", "18", "G729");
+
     private SdpSyntax() {}
+
+    /** The codec that a payload type stands for with no rtpmap, or null. */
+    public static @Nullable String staticEncoding(String payloadType) {
+        return STATIC_TYPES.get(payloadType);
+    }
 
     /** The address of "IN IP4 address/ttl", without the brackets that some put around IPv6. */
     static @Nullable String address(List<String> words) {
