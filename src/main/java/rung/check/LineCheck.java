@@ -138,7 +138,9 @@ public class LineCheck {
 
     private CompletableFuture<Passed> options(Phone phone, Duration timeout) {
         AnyRequest options = AnyRequest.of("OPTIONS", UserHeaders.NONE, null, null, false);
-        return requests.send(phone, options, null, null, timeout).outcome().thenApply(LineCheck::alive);
+        return requests.send(phone, options, null, null, null, timeout)
+                .outcome()
+                .thenApply(LineCheck::alive);
     }
 
     /** Any answer proves that a SIP server is there, but a 503 says that it will take nothing. */

@@ -76,12 +76,6 @@ public class Requests {
         });
     }
 
-    /** The same for a request that Rung sends once. */
-    public AnyRequest.Sent send(
-            Phone phone, AnyRequest request, @Nullable String to, @Nullable String flow, Duration timeout) {
-        return send(phone, request, to, flow, null, timeout);
-    }
-
     /** Ends a subscription. Any thread may call. */
     public CompletableFuture<Void> unsubscribe(Phone phone, String id) {
         return sip.loop().call(() -> phone.listed(id).stop(Expectation.USUAL.timeout()));

@@ -76,10 +76,6 @@ public record SipUri(boolean secure, @Nullable String user, String host, int por
         return transport() != null && transport() != Transport.TLS;
     }
 
-    public SipUri withUser(@Nullable String other) {
-        return new SipUri(secure, other, host, port, parameters, headers);
-    }
-
     public SipUri withHeaders(String others) {
         return new SipUri(secure, user, host, port, parameters, others);
     }

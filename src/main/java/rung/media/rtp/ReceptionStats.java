@@ -33,12 +33,10 @@ public final class ReceptionStats {
     private long expectedAtReport;
     private long inRunAtReport;
 
-    /** Counts a packet, unless it is a duplicate or far out of sequence. */
-    public boolean count(int source, int sequence) {
-        return count(source, sequence, MAX_DROPOUT);
-    }
-
-    /** The same, where a hole of more than {@code mostLost} packets is known to have been skipped and not lost. */
+    /**
+     * Counts a packet, unless it is a duplicate or far out of sequence. A hole of more than {@code mostLost} packets is
+     * known to have been skipped and not lost.
+     */
     public boolean count(int source, int sequence, long mostLost) {
         if (window == null || source != ssrc) {
             ssrc = source;

@@ -14,7 +14,7 @@ class ReceptionStatsTest {
 
     private void arrive(int ssrc, int... sequences) {
         for (int sequence : sequences) {
-            reception.count(ssrc, sequence);
+            reception.count(ssrc, sequence, Long.MAX_VALUE);
         }
     }
 
