@@ -953,7 +953,7 @@ components:
         endedBy: {enum: [null, local, remote, timeout]}
         endReason:
           enum: [null, bye, transferred, replaced, cancelled, refused, no-answer, no-response, unreachable,
-                 ack-missing, session-expired, media-failed, dialog-lost]
+                 ack-missing, session-expired, media-failed, dialog-lost, interrupted]
         fault: {$ref: "#/components/schemas/Fault"}
         withheld: {$ref: "#/components/schemas/Withheld"}
         started: {type: string, format: date-time}

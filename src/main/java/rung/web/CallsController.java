@@ -9,9 +9,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.springframework.core.io.ByteArrayResource;
-import org.springframework.core.io.Resource;
-import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
@@ -219,14 +216,6 @@ class CallsController {
         } catch (UnsupportedAudioException e) {
             throw new Problem(Problem.Kind.UNSUPPORTED, String.valueOf(e.getMessage()));
         }
-    }
-
-    /** As a resource, so that a player can ask for a range of it. */
-    @GetMapping("/{id}/recording.wav")
-    CompletableFuture<ResponseEntity<Resource>> recording(@PathVariable String id) {
-        return waits.found(() -> ResponseEntity.ok()
-                .contentType(MediaType.valueOf("audio/wav"))
-                .body(new ByteArrayResource(calls.recording(id))));
     }
 
     private CompletableFuture<ResponseEntity<Object>> reply(Calls.Started started) {

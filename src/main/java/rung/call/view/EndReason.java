@@ -13,7 +13,8 @@ public enum EndReason {
     ACK_MISSING(true),
     SESSION_EXPIRED(true),
     MEDIA_FAILED(true),
-    DIALOG_LOST(true);
+    DIALOG_LOST(true),
+    INTERRUPTED(true);
 
     private final boolean failure;
 
