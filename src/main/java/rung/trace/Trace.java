@@ -14,6 +14,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import rung.base.BadSetting;
 import rung.base.Phased;
 import rung.base.Problem;
@@ -83,7 +84,7 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
 
     /** Counts a message that the queue had no room for. */
     public void lost() {
-        writer.counters.lost(1, BEHIND);
+        writer.counters.lost(1, alive() ? BEHIND : TraceWriter.DEAD);
     }
 
     /** Never while the file cannot be written: then calls go on unrecorded. */
@@ -113,8 +114,8 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
     public CompletableFuture<Void> commit(SqlWork work) {
         CompletableFuture<Void> stored = new CompletableFuture<>();
         if (!writer.queue.offer(new Job(work, stored))) {
-            stored.completeExceptionally(
-                    Problem.limit(file.owned() ? "The store is too busy, or is closing: try again." : file.inUse()));
+            String why = alive() ? "The store is too busy, or is closing: try again." : TraceWriter.DEAD;
+            stored.completeExceptionally(Problem.limit(file.owned() ? why : file.inUse()));
         }
         return stored;
     }
@@ -145,6 +146,11 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
         return new TraceStatus(lost, healthy, healthy && lost == 0 ? null : writer.counters.reason());
     }
 
+    /** False once the writer has ended without being asked to. Only a restart helps then. */
+    public boolean alive() {
+        return !writer.died();
+    }
+
     /** The seq of the newest message that was ever stored, else 0. */
     public long newestSeq() {
         return writer.newest();
@@ -161,8 +167,13 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
 
     /** Removes every finished flow, and tells how many there were. */
     public CompletableFuture<Long> clear() {
+        return clear(null);
+    }
+
+    /** The same for the flows that the phone took part in; with null, for everybody's. */
+    public CompletableFuture<Long> clear(@Nullable String phone) {
         CompletableFuture<Long> cleared = new CompletableFuture<>();
-        flushed().thenRun(() -> advance(new Clearing(writer.remover, writer.live, newestSeq()), cleared));
+        flushed().thenRun(() -> advance(new Clearing(writer.remover, writer.live, newestSeq(), phone), cleared));
         return cleared;
     }
 

@@ -31,6 +31,7 @@ import rung.trace.store.Statements;
 /** The one thread that writes: it takes what has queued up, commits it as one transaction and wakes the readers. */
 final class TraceWriter implements Runnable {
     private static final Logger LOG = LoggerFactory.getLogger(TraceWriter.class);
+    static final String DEAD = "The store's writer has stopped on an error that is in the log: restart Rung.";
     private static final int MAX_BATCH = 2048;
     private static final long IDLE_MILLIS = 1000;
 
@@ -63,6 +64,7 @@ final class TraceWriter implements Runnable {
     private final Runnable wake;
     private volatile long newest;
     private volatile boolean healthy = true;
+    private volatile boolean died;
     private volatile boolean retaining;
     private boolean stale;
     private boolean shrinkLog;
@@ -91,6 +93,10 @@ final class TraceWriter implements Runnable {
         return healthy;
     }
 
+    boolean died() {
+        return died;
+    }
+
     /** Nothing is removed until everyone who keeps data with flows can be told. */
     void startRetention(List<FlowCleaner> cleaners) {
         remover.use(cleaners);
@@ -107,9 +113,10 @@ final class TraceWriter implements Runnable {
 
     @Override
     public void run() {
+        Batch batch = null;
         try {
             long previous = System.nanoTime();
-            for (Batch batch = next(); batch != null; batch = next()) {
+            for (batch = next(); batch != null; batch = next()) {
                 long began = System.nanoTime();
                 write(batch);
                 boolean busy = batch.captures.size() * 1_000_000_000L > BUSY_MESSAGES_A_SECOND * (began - previous);
@@ -122,11 +129,26 @@ final class TraceWriter implements Runnable {
             Batch last = new Batch();
             last.jobs.add(new Job(statements -> keys.save(statements, messages.seq()), null));
             write(last);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
+        } catch (InterruptedException | RuntimeException | Error e) {
+            die(batch, e);
         } finally {
             close();
         }
+    }
+
+    /** Nobody may be left waiting for a writer that is gone. */
+    private void die(@Nullable Batch unfinished, Throwable cause) {
+        died = true;
+        healthy = false;
+        queue.close();
+        counters.lost(0, DEAD);
+        LOG.error(DEAD, cause);
+        for (Batch batch = unfinished == null ? new Batch() : unfinished; batch != null; batch = queue.rest()) {
+            counters.lost(batch.captures.size(), DEAD);
+            batch.jobs.forEach(job -> refuse(job, DEAD));
+            batch.finish();
+        }
+        wake.run();
     }
 
     private @Nullable Batch next() throws InterruptedException {
@@ -145,9 +167,10 @@ final class TraceWriter implements Runnable {
                 fail(batch, e);
             }
         }
-        batch.afterwards.forEach(Runnable::run);
+        boolean awaited = !batch.afterwards.isEmpty();
+        batch.finish();
         long lost = counters.unrecorded();
-        if (transact || !batch.afterwards.isEmpty() || lost != lostBefore) {
+        if (transact || awaited || lost != lostBefore) {
             lostBefore = lost;
             wake.run();
         }

@@ -25,7 +25,13 @@ final class WriterQueue {
         long bytes;
 
         /** To run once the transaction has ended, well or badly. */
-        final List<Runnable> afterwards = new ArrayList<>();
+        final ArrayDeque<Runnable> afterwards = new ArrayDeque<>();
+
+        void finish() {
+            while (!afterwards.isEmpty()) {
+                afterwards.remove().run();
+            }
+        }
     }
 
     private final ArrayDeque<Object> entries = new ArrayDeque<>();
@@ -98,9 +104,15 @@ final class WriterQueue {
             TimeUnit.MILLISECONDS.timedWait(this, millis);
             writerWaits = false;
         }
-        if (entries.isEmpty() && closed) {
-            return null;
-        }
+        return entries.isEmpty() && closed ? null : remove(limit);
+    }
+
+    /** All that is left, else null. */
+    synchronized @Nullable Batch rest() {
+        return entries.isEmpty() ? null : remove(Integer.MAX_VALUE);
+    }
+
+    private Batch remove(int limit) {
         Batch batch = new Batch();
         for (int i = 0; i < limit && !entries.isEmpty(); i++) {
             Object entry = entries.remove();

@@ -189,12 +189,29 @@ class RecordingTest {
     }
 
     @Test
+    void aWriterThatDiesSaysSoAndLeavesNobodyWaiting() throws Exception {
+        Runnable resume = store.stall();
+        CompletableFuture<Void> fatal = store.trace.commit(s -> {
+            throw new StackOverflowError();
+        });
+        CompletableFuture<Void> flushed = store.trace.flushed();
+        assertThat(store.trace.alive()).isTrue();
+        resume.run();
+        assertThatThrownBy(fatal::join).hasMessageContaining("restart Rung");
+        assertThat(flushed).succeedsWithin(Duration.ofSeconds(5));
+        assertThat(store.trace.alive()).isFalse();
+        store.traffic().play(">OPTIONS 1");
+        assertThat(store.trace.status()).isEqualTo(new TraceStatus(1, false, TraceWriter.DEAD));
+    }
+
+    @Test
     void stoppingStoresWhatIsQueued() throws Exception {
         Runnable resume = store.stall();
         store.traffic().refresh(1, 3000);
         resume.run();
         store.close();
         assertThat(store.trace.flushed()).succeedsWithin(Duration.ofSeconds(5));
+        assertThat(store.trace.alive()).isTrue();
         store = new Store(directory);
         assertSeqsAreOneTo(6000);
     }

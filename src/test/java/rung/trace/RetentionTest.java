@@ -139,6 +139,23 @@ class RetentionTest {
     }
 
     @Test
+    void clearingOnePhoneTakesTheFlowsThatAreListedForIt() {
+        Traffic bobs = store.traffic().phone("bob").call();
+        Traffic shared = store.traffic().play(">OPTIONS 1").phone("bob").play("<200 1 OPTIONS");
+        Traffic live = store.traffic().phone("bob").call();
+        store.trace.hold(live.callId);
+        Traffic alices = store.traffic().call();
+        Traffic bobbys = store.traffic().phone("bobby").call();
+        List<Long> rows =
+                List.of(store.flow(bobs).firstSeq(), store.flow(shared).firstSeq());
+
+        assertThat(store.trace.clear("nobody").join()).isZero();
+        assertThat(store.trace.clear("bob").join()).isEqualTo(2);
+        assertThat(cleaned).containsExactlyInAnyOrderElementsOf(rows);
+        assertThat(store.all()).extracting(Traced::flow).containsOnly(live.flow(), alices.flow(), bobbys.flow());
+    }
+
+    @Test
     void clearingKeepsUnfinishedFlowsAndGivesTheSpaceBack() {
         Traffic held = store.traffic().call();
         store.trace.hold(held.callId);

@@ -1,6 +1,11 @@
 package rung.trace.flow;
 
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import rung.trace.store.Statements;
 import rung.trace.store.WhereClause;
 
 /**
@@ -21,6 +26,19 @@ public record FlowFilter(
 
     FlowFilter withoutText() {
         return new FlowFilter(phone, method, outcome, callId, null);
+    }
+
+    /** The matches among the flows with ids in {@code (after, through]}, for the writer. */
+    public Set<Long> ids(Statements s, long after, long through) throws SQLException {
+        WhereClause where = where();
+        Set<Long> ids = new HashSet<>();
+        String sql = "SELECT id FROM flow WHERE " + where.sql() + " AND id > ? AND id <= ?";
+        try (ResultSet row = s.query(sql, where.parameters(after, through))) {
+            while (row.next()) {
+                ids.add(row.getLong(1));
+            }
+        }
+        return ids;
     }
 
     /** Pending flows and those with no response are not told apart. */

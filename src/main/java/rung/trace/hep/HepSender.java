@@ -15,7 +15,6 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.springframework.dao.DataAccessException;
 import rung.base.Phased;
 import rung.base.Signal;
 import rung.base.Threads;
@@ -86,7 +85,7 @@ final class HepSender extends Phased implements MeterBinder {
                     } else {
                         news.await(LOOK_UP_EVERY);
                     }
-                } catch (UnknownHostException | DataAccessException e) {
+                } catch (UnknownHostException | RuntimeException | OutOfMemoryError e) {
                     complain(e instanceof UnknownHostException ? "its name does not resolve" : e.toString());
                     if (!isRunning()) {
                         return;

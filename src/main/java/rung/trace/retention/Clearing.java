@@ -3,6 +3,9 @@ package rung.trace.retention;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import rung.trace.flow.FlowFilter;
 import rung.trace.flow.LiveFlows;
 import rung.trace.retention.FlowRemover.Candidate;
 import rung.trace.store.SqlWork;
@@ -16,24 +19,31 @@ public final class Clearing implements SqlWork {
     private final FlowRemover remover;
     private final LiveFlows live;
     private final long through;
+    private final @Nullable String phone;
     private long position;
     private long removed;
     private boolean done;
 
-    public Clearing(FlowRemover remover, LiveFlows live, long through) {
+    public Clearing(FlowRemover remover, LiveFlows live, long through, @Nullable String phone) {
         this.remover = remover;
         this.live = live;
         this.through = through;
+        this.phone = phone;
     }
 
     @Override
     public void run(Statements s) throws SQLException {
         List<Candidate> flows = remover.candidates(s, position, through, FLOWS_A_RUN);
+        Set<Long> chosen = phone == null || flows.isEmpty()
+                ? null
+                : new FlowFilter(phone, null, null, null, null)
+                        .ids(s, position, flows.get(flows.size() - 1).id());
         List<Candidate> doomed = new ArrayList<>();
         long now = Capture.nowMicros();
         long messages = 0;
         for (Candidate flow : flows) {
-            if (live.finished(flow.key(), flow.unanswered(), flow.updated(), now)) {
+            if ((chosen == null || chosen.contains(flow.id()))
+                    && live.finished(flow.key(), flow.unanswered(), flow.updated(), now)) {
                 if (flow.messages() > FlowRemover.STEP) {
                     remover.trim(s, flow, Long.MAX_VALUE);
                     break;
