@@ -127,6 +127,7 @@ interface Phone {
   escapeHash: boolean;
   outbound: boolean;
   allowDowngrade: boolean;
+  serverOnly: boolean;
   register: boolean;
   registration: {
     state: 'unregistered' | 'registering' | 'registered' | 'failed';

@@ -104,7 +104,7 @@ class Recording extends Component {
     const { call } = this.props;
     const path = pathOf('calls', call.id, 'recording.wav');
     return html`<div class="recording">
-      <audio controls preload="metadata" src="${path}?at=${this.state.take}" aria-label="Recording" />
+      <audio controls preload="metadata" src="${path}?_take=${this.state.take}" aria-label="Recording" />
       ${call.state !== 'ended' && html`<button class="text" onClick=${() => this.setState({ take: Date.now() })}>Refresh</button>`}
       <a href=${path} download="${call.id}.wav">Save</a>
     </div>`;

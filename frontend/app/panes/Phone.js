@@ -43,6 +43,7 @@ function save({ text, exact, on }, phone) {
     escapeHash: !on('plainHash'),
     outbound: on('outbound'),
     allowDowngrade: on('allowDowngrade'),
+    serverOnly: on('serverOnly'),
   };
   return { method: 'PUT', path: pathOf('phones', name), body, direct: true };
 }
@@ -60,12 +61,13 @@ function NetworkOptions({ phone }) {
   const numbers = phone?.numbers?.join(', ');
   const hosts = phone?.trustedHosts?.join(', ');
   const plainHash = phone?.escapeHash === false;
-  return html`<details open=${Boolean(numbers || hosts || plainHash || phone?.outbound || phone?.allowDowngrade)}>
+  return html`<details open=${Boolean(numbers || hosts || plainHash || phone?.outbound || phone?.allowDowngrade || phone?.serverOnly)}>
     <summary>Trunks and networks</summary>
     <${Field} label="Also answers to" name="numbers" value=${numbers} placeholder="+4930123456, +4930124*, or * for any" />
     <${Field} label="Trusted hosts" name="trustedHosts" value=${hosts} placeholder="only its server and those you call"
       hint="Others whose challenges it answers with the password." />
     <div class="ticks">
+      <${Tick} label="Take calls only from its server and trusted hosts" name="serverOnly" value=${phone?.serverOnly} />
       <${Tick} label="Register with SIP Outbound" name="outbound" value=${phone?.outbound} />
       <${Tick} label="Dial # as it is, not as %23" name="plainHash" value=${plainHash} />
       <${Tick} label="Let a peer or DNS move it off TLS" name="allowDowngrade" value=${phone?.allowDowngrade} />

@@ -8,6 +8,8 @@ server:
     # Read an oversized body to its end, or the client sees a reset in place of the 413.
     max-swallow-size: 64MB
     connection-timeout: 20s
+    # Each takes about 100 KB.
+    processor-cache: 50
 
 spring:
   application.name: rung
@@ -32,8 +34,11 @@ management:
       access: read-only
       show-details: always
       probes.enabled: true
+      group.liveness:
+        include: livenessState, threads
+        show-details: always
       group.readiness:
-        include: readinessState, sip, store
+        include: readinessState, sip, store, threads
         show-details: always
 
 logging:

@@ -1,4 +1,5 @@
 # OpenApiTest holds this file to the controllers: their routes, parameters and fields.
+# For client generators it has no YAML aliases, and a field of two types has its default under one of them.
 openapi: 3.1.0
 info:
   title: Rung
@@ -11,6 +12,7 @@ info:
     - A command waits for its SIP outcome. 2xx: it did what it says. 502: the peer refused. 504: no final answer in
       time. 409: not possible in this state. 503: a limit was reached.
     - A body is read as JSON whatever its Content-Type, and may be absent when no field is required.
+    - An unknown parameter or field is a 400, and a condition that is not met a 504.
     - A duration is `500ms`, `5s`, `2m` or a number of seconds.
 servers:
   - url: /
@@ -46,7 +48,7 @@ paths:
                 properties:
                   items: {type: array, items: {$ref: "#/components/schemas/Phone"}}
                   next: {$ref: "#/components/schemas/Next"}
-        default: &problem {$ref: "#/components/responses/Problem"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/phones/{name}:
     parameters:
       - {name: name, in: path, required: true, schema: {type: string}, example: carol}
@@ -63,17 +65,17 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Phone"}
         "201": {$ref: "#/components/responses/Phone"}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
     get:
       tags: [Phones]
       operationId: getPhone
       summary: Show a phone, or wait for its registration's state
       parameters:
-        - {name: state, in: query, description: With `wait`, schema: {$ref: "#/components/schemas/RegistrationState"}}
+        - {name: state, in: query, description: What it must be, schema: {$ref: "#/components/schemas/RegistrationState"}}
         - $ref: "#/components/parameters/wait"
       responses:
         "200": {$ref: "#/components/responses/Phone"}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
     delete:
       tags: [Phones]
       operationId: deletePhone
@@ -83,10 +85,10 @@ paths:
       responses:
         "202": {$ref: "#/components/responses/Phone"}
         "204": {description: The phone is gone}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/phones/{name}/register:
-    parameters: &phoneCommand
-      - {name: name, in: path, required: true, schema: {type: string}, example: alice}
+    parameters:
+      - $ref: "#/components/parameters/name"
       - $ref: "#/components/parameters/async"
     post:
       tags: [Phones]
@@ -98,17 +100,19 @@ paths:
             schema:
               allOf: [{$ref: "#/components/schemas/Command"}]
               properties:
-                expires: {$ref: "#/components/schemas/Duration", description: How long to ask for, default: 3600}
+                expires: {anyOf: [{type: string}, {type: number, default: 3600}], description: How long to ask for}
                 stateless: {$ref: "#/components/schemas/Stateless"}
             examples:
               in a transaction: {value: {expires: 600}}
               stateless: {value: {stateless: true}}
-      responses: &phoneOutcome
+      responses:
         "200": {$ref: "#/components/responses/Phone"}
         "202": {$ref: "#/components/responses/Phone"}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/phones/{name}/unregister:
-    parameters: *phoneCommand
+    parameters:
+      - $ref: "#/components/parameters/name"
+      - $ref: "#/components/parameters/async"
     post:
       tags: [Phones]
       operationId: unregister
@@ -118,9 +122,14 @@ paths:
           application/json:
             schema: {$ref: "#/components/schemas/Patience"}
             example: {timeout: 5s}
-      responses: *phoneOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Phone"}
+        "202": {$ref: "#/components/responses/Phone"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/phones/{name}/invite:
-    parameters: *phoneCommand
+    parameters:
+      - $ref: "#/components/parameters/name"
+      - $ref: "#/components/parameters/async"
     post:
       tags: [Phones]
       operationId: invite
@@ -140,12 +149,14 @@ paths:
               echo: {value: {to: echo}}
               expect a refusal: {value: {to: "486", expect: 486}}
               recorded, with a header: {value: {to: echo, record: true, headers: {X-Ticket: "4711"}}}
-      responses: &callOutcome
+      responses:
         "200": {$ref: "#/components/responses/Call"}
         "202": {$ref: "#/components/responses/Call"}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/phones/{name}/requests:
-    parameters: *phoneCommand
+    parameters:
+      - $ref: "#/components/parameters/name"
+      - $ref: "#/components/parameters/async"
     post:
       tags: [Phones]
       operationId: phoneRequest
@@ -164,13 +175,13 @@ paths:
               options: {value: {method: OPTIONS, to: echo}}
               message: {value: {method: MESSAGE, to: bob, body: Hello}}
               subscribe: {value: {method: SUBSCRIBE, headers: {Event: message-summary}, refresh: true}}
-      responses: &requestOutcome
+      responses:
         "200": {$ref: "#/components/responses/Answer"}
         "202": {$ref: "#/components/responses/Answer"}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/phones/{name}/subscriptions:
     parameters:
-      - {name: name, in: path, required: true, schema: {type: string}, example: alice}
+      - $ref: "#/components/parameters/name"
     get:
       tags: [Phones]
       operationId: listSubscriptions
@@ -193,7 +204,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /api/phones/{name}/subscriptions/{id}:
     parameters:
-      - {name: name, in: path, required: true, schema: {type: string}, example: alice}
+      - $ref: "#/components/parameters/name"
       - {name: id, in: path, required: true, schema: {type: string}}
     delete:
       tags: [Phones]
@@ -208,7 +219,9 @@ paths:
         "204": {description: It has ended}
         default: {$ref: "#/components/responses/Problem"}
   /api/phones/{name}/check:
-    parameters: *phoneCommand
+    parameters:
+      - $ref: "#/components/parameters/name"
+      - $ref: "#/components/parameters/async"
     post:
       tags: [Phones]
       operationId: check
@@ -229,32 +242,12 @@ paths:
       responses:
         "200":
           description: Every step passed
-          content: &report
-            application/json:
-              schema:
-                type: object
-                properties:
-                  phone: {type: string, examples: [alice]}
-                  passed: {type: boolean}
-                  detail: {type: string, description: Names the first step that failed}
-                  ms: {type: integer}
-                  steps:
-                    type: array
-                    items:
-                      type: object
-                      properties:
-                        name: {type: string, examples: [dns]}
-                        passed: {type: boolean}
-                        skipped: {type: boolean, description: An earlier step failed, examples: [false]}
-                        ms: {type: integer}
-                        detail: {type: string}
-                        advice: {type: [string, "null"]}
-                        flow: {type: [string, "null"]}
-                        findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}
-            application/xml: {}
+          content: {application/json: {schema: {$ref: "#/components/schemas/Report"}}, application/xml: {}}
         "202": {description: The check has begun}
-        "502": {description: A step failed, content: *report}
-        default: *problem
+        "502":
+          description: A step failed
+          content: {application/json: {schema: {$ref: "#/components/schemas/Report"}}, application/xml: {}}
+        default: {$ref: "#/components/responses/Problem"}
 
   /api/calls:
     get:
@@ -281,7 +274,7 @@ paths:
                 properties:
                   items: {type: array, items: {$ref: "#/components/schemas/Call"}}
                   next: {$ref: "#/components/schemas/Next"}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}:
     get:
       tags: [Calls]
@@ -289,45 +282,65 @@ paths:
       summary: Show a call, or wait for a state, digits or sound
       parameters:
         - $ref: "#/components/parameters/id"
-        - {name: state, in: query, description: With `wait`, schema: {$ref: "#/components/schemas/CallState"}}
-        - {name: dtmf, in: query, description: "With `wait`: digits that must have arrived", schema: {type: string}}
-        - {name: heard, in: query, description: "With `wait`: sound must have arrived", schema: {type: boolean}}
+        - {name: state, in: query, description: What it must be, schema: {$ref: "#/components/schemas/CallState"}}
+        - {name: dtmf, in: query, description: Digits that must have arrived, schema: {type: string}}
+        - {name: heard, in: query, description: "Whether sound must have arrived, or must not have", schema: {type: boolean}}
         - name: heardAfterAnswer
           in: query
-          description: "With `wait`: sound must have arrived after the answer, so early media does not count"
+          description: "The same after the answer, so early media does not count"
           schema: {type: boolean}
         - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/owner"
       responses:
         "200": {$ref: "#/components/responses/Call"}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/bye:
-    parameters: &callCommand
+    parameters:
       - $ref: "#/components/parameters/id"
       - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: bye
       summary: Hang up in any state, by BYE, CANCEL or a refusal
       requestBody: {$ref: "#/components/requestBodies/Command"}
-      responses: *callOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/cancel:
-    parameters: *callCommand
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: cancel
       summary: Cancel an outgoing call that has not been answered
       requestBody: {$ref: "#/components/requestBodies/Command"}
-      responses: *callOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/answer:
-    parameters: *callCommand
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: answer
       summary: Answer an incoming call
       requestBody: {$ref: "#/components/requestBodies/Command"}
-      responses: *callOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/reject:
-    parameters: *callCommand
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: reject
@@ -340,49 +353,85 @@ paths:
               properties:
                 status: {type: integer, default: 486}
             example: {status: 603}
-      responses: *callOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/progress:
-    parameters: *callCommand
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: progress
       summary: Send 183 with early media on an incoming call
       requestBody: {$ref: "#/components/requestBodies/Command"}
-      responses: *callOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/hold:
-    parameters: *callCommand
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: hold
       summary: Put the call on hold
       requestBody: {$ref: "#/components/requestBodies/Command"}
-      responses: *callOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/resume:
-    parameters: *callCommand
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: resume
       summary: Take the call off hold
       requestBody: {$ref: "#/components/requestBodies/Command"}
-      responses: *callOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/reinvite:
-    parameters: *callCommand
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: reinvite
       summary: Send a re-INVITE
       requestBody: {$ref: "#/components/requestBodies/Change"}
-      responses: *callOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/update:
-    parameters: *callCommand
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: update
       summary: Send an UPDATE
       requestBody: {$ref: "#/components/requestBodies/Change"}
-      responses: *callOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/transfer:
-    parameters: *callCommand
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: transfer
@@ -397,9 +446,15 @@ paths:
                 to: {$ref: "#/components/schemas/Address", description: "Blind: whom the far end should call"}
                 call: {type: string, description: "Attended: the id of the call to replace"}
             example: {to: bob}
-      responses: *callOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/dtmf:
-    parameters: *callCommand
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: dtmf
@@ -415,9 +470,15 @@ paths:
                 digits: {type: string}
                 mode: {type: string, enum: [rtp, info]}
             example: {digits: "123#"}
-      responses: *callOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/requests:
-    parameters: *callCommand
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: callRequest
@@ -428,9 +489,15 @@ paths:
           application/json:
             schema: {$ref: "#/components/schemas/Request"}
             example: {method: OPTIONS}
-      responses: *requestOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Answer"}
+        "202": {$ref: "#/components/responses/Answer"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/play:
-    parameters: *callCommand
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
     post:
       tags: [Calls]
       operationId: play
@@ -440,7 +507,10 @@ paths:
         content:
           audio/wav:
             schema: {type: string, format: binary}
-      responses: *callOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/recording.wav:
     get:
       tags: [Calls]
@@ -452,7 +522,7 @@ paths:
         - $ref: "#/components/parameters/wait"
       responses:
         "200": {description: The recording so far, content: {audio/wav: {}}}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
 
   /api/messages:
     get:
@@ -483,7 +553,7 @@ paths:
                 properties:
                   items: {type: array, items: {$ref: "#/components/schemas/Message"}}
                   next: {$ref: "#/components/schemas/Next"}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/events:
     get:
       tags: [Messages]
@@ -500,7 +570,7 @@ paths:
         - {name: hello, in: query, description: Begin with a `hello` event with the newest `seq`, schema: {type: boolean}}
       responses:
         "101": {description: The socket is open}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/parse:
     post:
       tags: [Messages]
@@ -538,7 +608,7 @@ paths:
                       header: {type: [string, "null"], description: The header at fault}
                       detail: {type: string}
                   forgiven: {type: array, items: {type: string}, description: What had to be mended to read the text}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
 
   /api/flows:
     get:
@@ -564,18 +634,20 @@ paths:
                 properties:
                   items: {type: array, items: {$ref: "#/components/schemas/Flow"}}
                   next: {$ref: "#/components/schemas/Next"}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
     delete:
       tags: [Flows]
       operationId: clearFlows
       summary: Remove every finished flow, with its calls and recordings
+      parameters:
+        - {name: phone, in: query, description: Only this phone's, schema: {type: string}}
       responses:
         "200":
           description: How many flows were removed
           content:
             application/json:
               schema: {type: object, properties: {removed: {type: integer}}}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/flows/{id}:
     get:
       tags: [Flows]
@@ -585,55 +657,75 @@ paths:
         - $ref: "#/components/parameters/id"
         - name: state
           in: query
-          description: With `wait`
+          description: What it must be
           schema: {type: string, enum: [finished, pending, ok, refused, cancelled, no-response, malformed]}
         - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/owner"
       responses:
         "200":
           description: The flow
           content: {application/json: {schema: {$ref: "#/components/schemas/Flow"}}}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/flows/{id}/ladder.svg:
-    parameters: &export
+    parameters:
       - $ref: "#/components/parameters/id"
-      - {name: with, in: query, description: "Other flows to include, separated by commas", schema: {type: string}}
-      - {name: mask, in: query, description: Hide digest responses and SRTP keys, schema: {type: boolean}}
-      - {name: messages, in: query, description: "SVG and text: add each message's text", schema: {type: boolean}}
+      - $ref: "#/components/parameters/with"
+      - $ref: "#/components/parameters/mask"
+      - $ref: "#/components/parameters/messages"
       - $ref: "#/components/parameters/wait"
+      - $ref: "#/components/parameters/owner"
     get:
       tags: [Flows]
       operationId: ladderSvg
       summary: The ladder as a picture
       responses:
         "200": {description: A self-contained SVG, content: {image/svg+xml: {}}}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/flows/{id}/ladder.txt:
-    parameters: *export
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/with"
+      - $ref: "#/components/parameters/mask"
+      - $ref: "#/components/parameters/messages"
+      - $ref: "#/components/parameters/wait"
+      - $ref: "#/components/parameters/owner"
     get:
       tags: [Flows]
       operationId: ladderText
       summary: The ladder for a terminal or a ticket
       responses:
         "200": {description: Plain text, content: {text/plain: {}}}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/flows/{id}/ladder.mmd:
-    parameters: *export
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/with"
+      - $ref: "#/components/parameters/mask"
+      - $ref: "#/components/parameters/messages"
+      - $ref: "#/components/parameters/wait"
+      - $ref: "#/components/parameters/owner"
     get:
       tags: [Flows]
       operationId: ladderMermaid
       summary: The ladder in Mermaid
       responses:
         "200": {description: A sequence diagram, content: {text/plain: {}}}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/flows/{id}/capture.pcap:
-    parameters: *export
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/with"
+      - $ref: "#/components/parameters/mask"
+      - $ref: "#/components/parameters/messages"
+      - $ref: "#/components/parameters/wait"
+      - $ref: "#/components/parameters/owner"
     get:
       tags: [Flows]
       operationId: capture
       summary: The messages for Wireshark or sngrep
       responses:
         "200": {description: "A capture, with TLS as clear text", content: {application/vnd.tcpdump.pcap: {}}}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
 
   /api/loads:
     post:
@@ -655,13 +747,13 @@ paths:
                 to: {$ref: "#/components/schemas/Address"}
                 rate: {type: number, description: Calls a second}
                 count: {type: integer}
-                hold: {$ref: "#/components/schemas/Duration", description: Each call's length, default: 0}
+                hold: {anyOf: [{type: string}, {type: number, default: 0}], description: Each call's length}
                 audio: {$ref: "#/components/schemas/AudioChoice/properties/audio"}
             example: {phone: alice, to: echo, rate: 10, count: 20, hold: 500ms}
-      responses: &loadOutcome
+      responses:
         "200": {$ref: "#/components/responses/Load"}
         "202": {$ref: "#/components/responses/Load"}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
     get:
       tags: [Loads]
       operationId: listLoads
@@ -681,7 +773,7 @@ paths:
                 properties:
                   items: {type: array, items: {$ref: "#/components/schemas/Load"}}
                   next: {$ref: "#/components/schemas/Next"}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
   /api/loads/{id}:
     parameters:
       - $ref: "#/components/parameters/id"
@@ -690,18 +782,21 @@ paths:
       operationId: getLoad
       summary: Show a run, or wait for its state
       parameters:
-        - {name: state, in: query, description: With `wait`, schema: {$ref: "#/components/schemas/LoadState"}}
+        - {name: state, in: query, description: What it must be, schema: {$ref: "#/components/schemas/LoadState"}}
         - $ref: "#/components/parameters/wait"
       responses:
         "200": {$ref: "#/components/responses/Load"}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
     delete:
       tags: [Loads]
       operationId: stopLoad
       summary: Stop a run and hang up its calls
       parameters:
         - $ref: "#/components/parameters/async"
-      responses: *loadOutcome
+      responses:
+        "200": {$ref: "#/components/responses/Load"}
+        "202": {$ref: "#/components/responses/Load"}
+        default: {$ref: "#/components/responses/Problem"}
 
   /api/session:
     get:
@@ -709,13 +804,13 @@ paths:
       operationId: getSession
       summary: Ask whether a token is needed
       security: []
-      responses: &session
+      responses:
         "200":
           description: Whether this client may use the API
           content:
             application/json:
               schema: {type: object, properties: {tokenRequired: {type: boolean}, signedIn: {type: boolean}}}
-        default: *problem
+        default: {$ref: "#/components/responses/Problem"}
     post:
       tags: [Service]
       operationId: signIn
@@ -727,13 +822,25 @@ paths:
           application/json:
             schema: {type: object, required: [token], properties: {token: {type: string, format: password}}}
             example: {token: your-token}
-      responses: *session
+      responses:
+        "200":
+          description: Whether this client may use the API
+          content:
+            application/json:
+              schema: {type: object, properties: {tokenRequired: {type: boolean}, signedIn: {type: boolean}}}
+        default: {$ref: "#/components/responses/Problem"}
     delete:
       tags: [Service]
       operationId: signOut
       summary: Remove the cookie
       security: []
-      responses: *session
+      responses:
+        "200":
+          description: Whether this client may use the API
+          content:
+            application/json:
+              schema: {type: object, properties: {tokenRequired: {type: boolean}, signedIn: {type: boolean}}}
+        default: {$ref: "#/components/responses/Problem"}
   /actuator/health:
     get:
       tags: [Service]
@@ -760,6 +867,7 @@ components:
 
   parameters:
     id: {name: id, in: path, required: true, description: An id or `latest`, schema: {type: string}, example: latest}
+    name: {name: name, in: path, required: true, schema: {type: string}, example: alice}
     async: {name: async, in: query, description: Return 202 at once, schema: {type: boolean}}
     wait:
       name: wait
@@ -769,6 +877,10 @@ components:
     limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
     after: {name: after, in: query, description: The previous page's `next`, schema: {type: string}}
     phone: {name: phone, in: query, description: A phone's name, schema: {type: string}}
+    owner: {name: phone, in: query, description: "The phone that it must belong to, and whose `latest` is meant", schema: {type: string}}
+    with: {name: with, in: query, description: "Other flows to include, separated by commas", schema: {type: string}}
+    mask: {name: mask, in: query, description: "Hide digest responses, passwords and keys", schema: {type: boolean}}
+    messages: {name: messages, in: query, description: "SVG and text: add each message's text", schema: {type: boolean}}
     flows: {name: flow, in: query, description: "Flow ids or `latest`, separated by commas", schema: {type: string}}
     callId: {name: callId, in: query, description: A Call-ID, schema: {type: string}}
     method: {name: method, in: query, description: A SIP method, schema: {type: string}}
@@ -831,7 +943,7 @@ components:
     Patience:
       type: object
       properties:
-        timeout: {$ref: "#/components/schemas/Duration", description: How long to wait for the outcome, default: 32s}
+        timeout: {anyOf: [{type: string, default: 32s}, {type: number}], description: How long to wait for the outcome}
         expect: {type: integer, description: The final status that counts as success; any other is a 502}
     Command:
       allOf: [{$ref: "#/components/schemas/Patience"}]
@@ -839,7 +951,7 @@ components:
         headers:
           type: object
           description: SIP headers to add
-          additionalProperties: {type: [string, array], items: {type: string}}
+          additionalProperties: {anyOf: [{type: string}, {type: array, items: {type: string}}]}
     Request:
       allOf: [{$ref: "#/components/schemas/Command"}]
       required: [method]
@@ -852,7 +964,10 @@ components:
       type: object
       properties:
         audio: {type: string, enum: [tone, silence, echo, "off"], description: What to send; `off` opens no RTP socket}
-        codecs: {type: array, items: {type: string, enum: [pcmu, pcma]}, description: In order of preference}
+        codecs:
+          type: array
+          description: In order of preference. Any letter case is read, and responses have upper case.
+          items: {type: string, enum: [PCMU, PCMA, pcmu, pcma], x-enum-varnames: [PCMU, PCMA, LOWER_PCMU, LOWER_PCMA]}
         srtp: {type: string, enum: ["off", optional, required]}
         record: {type: boolean, description: Keep what is received, examples: [false]}
 
@@ -869,7 +984,9 @@ components:
         server: {type: [string, "null"], description: Registrar and outbound proxy, examples: ["127.0.0.1:5080"]}
         transport: {$ref: "#/components/schemas/Transport"}
         tlsVerify: {type: boolean, default: true, description: Check the server's certificate and name}
-        answer: {type: [string, integer], default: manual, description: "`manual`, `auto` or a status such as 486"}
+        answer:
+          anyOf: [{type: string, default: manual}, {type: integer}]
+          description: "`manual`, `auto` or a status such as 486"
         followTransfers: {type: boolean, default: false, description: Whether a peer's REFER may make this phone dial}
         sessionExpires: {type: [string, number, "null"], description: The session timer to ask for, examples: [1800]}
         register: {type: boolean, default: false, description: Register without being told to}
@@ -887,6 +1004,7 @@ components:
           description: Other hosts whose challenges are answered, as `host` or `host:port`; `*` for any
           examples: [[]]
         allowDowngrade: {type: boolean, default: false, description: Whether a peer or DNS may move it from TLS to UDP or TCP}
+        serverOnly: {type: boolean, default: false, description: Take calls only from its server and `trustedHosts`}
         registration: {$ref: "#/components/schemas/Registration", readOnly: true}
     Registration:
       type: object
@@ -950,8 +1068,9 @@ components:
         earlyMedia: {type: boolean, examples: [false]}
         localHold: {type: boolean, examples: [false]}
         remoteHold: {type: boolean, examples: [false]}
-        endedBy: {enum: [null, local, remote, timeout]}
+        endedBy: {type: [string, "null"], enum: [null, local, remote, timeout]}
         endReason:
+          type: [string, "null"]
           enum: [null, bye, transferred, replaced, cancelled, refused, no-answer, no-response, unreachable,
                  ack-missing, session-expired, media-failed, dialog-lost, interrupted]
         fault: {$ref: "#/components/schemas/Fault"}
@@ -1022,6 +1141,27 @@ components:
       type: string
       enum: [before-sdp, not-rtp, other-source, former-source, wrong-codec, srtp-failed, encrypted, duplicate]
 
+    Report:
+      type: object
+      properties:
+        phone: {type: string, examples: [alice]}
+        passed: {type: boolean}
+        detail: {type: string, description: Names the first step that failed}
+        ms: {type: integer}
+        steps:
+          type: array
+          items:
+            type: object
+            properties:
+              name: {type: string, examples: [dns]}
+              passed: {type: boolean}
+              skipped: {type: boolean, description: An earlier step failed, examples: [false]}
+              ms: {type: integer}
+              detail: {type: string}
+              advice: {type: [string, "null"]}
+              flow: {type: [string, "null"]}
+              findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}
+
     Load:
       type: object
       properties:
@@ -1083,7 +1223,7 @@ components:
     Message:
       allOf: [{$ref: "#/components/schemas/MessageFields"}]
       properties:
-        type: {const: sip}
+        type: {type: string, const: sip}
         seq: {type: integer, examples: [17]}
         time: {type: string, format: date-time}
         direction: {type: string, enum: [out, in]}

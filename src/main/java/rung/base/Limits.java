@@ -1,5 +1,6 @@
 package rung.base;
 
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
@@ -17,7 +18,8 @@ public record Limits(
         @DefaultValue("50") int socketClients,
         @DefaultValue("500") int tcpConnections,
         @DefaultValue("10000") int loadRate,
-        @DefaultValue("10000000") int loadCount) {
+        @DefaultValue("10000000") int loadCount,
+        @Nullable DataSize memory) {
 
     public Limits {
         positive("request-body", requestBody.toBytes());
@@ -31,6 +33,10 @@ public record Limits(
         positive("tcp-connections", tcpConnections);
         positive("load-rate", loadRate);
         positive("load-count", loadCount);
+        if (memory != null && (memory.toBytes() < 1 << 20 || memory.toBytes() > Heap.percent(100))) {
+            throw new BadSetting("rung.limits.memory must be from 1MB to the size of the heap, "
+                    + (Heap.percent(100) >> 20) + "MB.");
+        }
     }
 
     private static void positive(String name, long value) {

@@ -1,12 +1,12 @@
 package rung.base;
 
 /**
- * Remembers 64-bit hashes for a time, in a table that follows the traffic, up to 24 MB. It is open-addressed, because
+ * Remembers 64-bit hashes for a time, in a table that follows the traffic, up to 1.5% of the heap or 24 MB. It is open-addressed, because
  * boxed keys would give the collector two objects to copy for each. For one thread.
  */
 public final class RecentHashes {
     private static final int MIN_SLOTS = 1 << 10;
-    private static final int MAX_SLOTS = 1 << 21;
+    private static final int MAX_SLOTS = (int) Math.min(1 << 21, Long.highestOneBit(Heap.percent(1) / 8));
 
     private final int lifeMs;
     /** Zero marks a free slot, so every hash is made odd. */
@@ -52,7 +52,7 @@ public final class RecentHashes {
         return slot;
     }
 
-    /** Drops what has expired. Beyond a million, it remembers less far back to stay in bounds. */
+    /** Drops what has expired. When half the largest table is alive, it remembers less far back to stay in bounds. */
     private void rebuild(int now) {
         int life = lifeMs;
         while ((used = alive(now, life)) > MAX_SLOTS / 2) {

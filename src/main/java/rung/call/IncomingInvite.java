@@ -160,6 +160,7 @@ final class IncomingInvite implements InitialInvite {
 
     @Override
     public void hangUp(Command command, EndReason reason, UserHeaders headers) {
+        command.expectation().mustFit("the hang-up of a call that rings here", 603);
         reject(603, headers);
         command.succeed();
     }

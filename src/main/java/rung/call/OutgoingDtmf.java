@@ -36,6 +36,7 @@ final class OutgoingDtmf {
             call.mustBeEstablished("send INFO");
             byInfo(call, keys, 0, command.awaiting("The answer to the INFO"));
         } else if (call.media.canSendDtmf()) {
+            command.expectation().mustFit("a digit in RTP", 200);
             whenSent(call, call.media.sendDtmf(keys), command.awaiting("The end of the digits"));
         } else {
             throw call.view().conflict("it sends no RTP with telephone-event; use \"mode\": \"info\"");

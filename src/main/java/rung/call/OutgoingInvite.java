@@ -271,6 +271,9 @@ final class OutgoingInvite implements InitialInvite, Request.Handler {
             boolean judged = hangUp.expectation().expect() != null;
             if (outcome != null && (judged || (outcome.response() == null && request.heard()))) {
                 hangUp.settle(outcome);
+            } else if (judged) {
+                hangUp.fail(hangUp.timeout(
+                        "The call has ended, but its INVITE got no final response to compare with expect."));
             } else {
                 hangUp.succeed();
             }

@@ -52,8 +52,8 @@ public class JUnitReport {
         String ladder = step.flow() == null
                 ? ""
                 : flows.find(step.flow())
-                        .map(flow ->
-                                "\n\n" + TextLadder.render(ladders.of(List.of(flow), step.findings(), true), false))
+                        .map(flow -> "\n\n"
+                                + TextLadder.render(ladders.of(List.of(flow), step.findings(), true, false), false))
                         .orElse("");
         // A ladder ends with the findings' advice.
         String text = detail + (ladder.isEmpty() || step.findings().isEmpty() ? advice : "") + escape(ladder);

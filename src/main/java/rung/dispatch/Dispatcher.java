@@ -44,10 +44,16 @@ final class Dispatcher implements Endpoint.Handler {
 
     @Override
     public void request(ServerExchange exchange) {
-        if (exchange.request().method().equals("CANCEL")) {
-            exchange.refuse(481, "No INVITE matches this CANCEL.");
-        } else if (RequestChecks.methodAndScheme(exchange)) {
-            if (exchange.request().toTag() == null) {
+        Received request = exchange.request();
+        if (request.method().equals("CANCEL")) {
+            exchange.stateless().refuse(481, "No INVITE matches this CANCEL.");
+            return;
+        }
+        if (exchange.phone() == null && calls.dialogOf(request) == null) {
+            exchange.stateless();
+        }
+        if (RequestChecks.methodAndScheme(exchange)) {
+            if (request.toTag() == null) {
                 outsideDialog(exchange);
             } else {
                 insideDialog(exchange);
@@ -74,16 +80,30 @@ final class Dispatcher implements Endpoint.Handler {
         String method = request.method();
         Phone phone = exchange.phone() == null ? null : phones.find(exchange.phone());
         if (NEED_DIALOG.contains(method)) {
-            exchange.respond(481);
+            exchange.stateless().respond(481);
         } else if (phone == null && !(method.equals("OPTIONS") && asksTheHost(request))) {
             exchange.refuse(404, "No phone has the user in the Request-URI.");
+        } else if (method.equals("INVITE")) {
+            invite(requireNonNull(phone), exchange);
         } else if (RequestChecks.extensionsAndBody(exchange)) {
             switch (method) {
-                case "INVITE" -> calls.invite(requireNonNull(phone), exchange);
                 case "REFER" -> exchange.refuse(603, "A REFER is followed only inside a call.");
                 case "OPTIONS" -> options(exchange);
                 default -> exchange.respond(200);
             }
+        }
+    }
+
+    private void invite(Phone phone, ServerExchange invite) {
+        Runnable take = () -> {
+            if (RequestChecks.extensionsAndBody(invite)) {
+                calls.invite(phone, invite);
+            }
+        };
+        if (phone.account().serverOnly()) {
+            phone.agent().screen().admit(invite, take);
+        } else {
+            take.run();
         }
     }
 
@@ -92,7 +112,7 @@ final class Dispatcher implements Endpoint.Handler {
         CallDialog call = calls.dialogOf(exchange.request());
         if (call == null) {
             if (!method.equals("NOTIFY") || !requests.notified(exchange)) {
-                exchange.respond(481);
+                exchange.stateless().respond(481);
             }
         } else if (call.admit(exchange) && RequestChecks.extensionsAndBody(exchange)) {
             if (method.equals("OPTIONS")) {

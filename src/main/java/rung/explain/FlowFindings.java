@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import rung.base.Fault;
@@ -33,6 +34,7 @@ import rung.sip.SipSettings;
 import rung.sip.stack.StrictParser;
 import rung.trace.flow.Flow;
 import rung.trace.flow.Flows;
+import rung.trace.message.MessageFilter;
 import rung.trace.message.Messages;
 import rung.wire.Capture;
 import rung.wire.Traced;
@@ -43,6 +45,8 @@ import rung.wire.WireMessage;
 public class FlowFindings {
     private static final int MOST_MESSAGES = 200;
 
+    // Each turn may hold a full list of messages.
+    private final Semaphore turns = new Semaphore(3, true);
     private final Flows flows;
     private final Messages messages;
     private final Calls calls;
@@ -77,7 +81,7 @@ public class FlowFindings {
         return flow == null ? diagnose(sip.flow(), List.of(), List.of(), failure) : ofOne(flow, failure);
     }
 
-    /** The findings to show with each of the flows. Their evidence is read all at once. */
+    /** The findings to show with each of the flows. Their evidence is read all at once, if it fits. */
     public Map<Flow, List<Finding>> of(List<Flow> listed) {
         return ofEach(listed, null);
     }
@@ -87,15 +91,22 @@ public class FlowFindings {
     }
 
     private Map<Flow, List<Finding>> ofEach(List<Flow> wanted, @Nullable Problem failure) {
-        Map<String, List<Traced>> newest = messages.lastOfEach(wanted, MOST_MESSAGES);
-        Map<String, List<CallView>> legs = calls.ofFlows(wanted);
-        Map<Flow, List<Finding>> findings = new HashMap<>();
-        for (Flow flow : wanted) {
-            String id = flow.id();
-            findings.put(
-                    flow, diagnose(id, newest.getOrDefault(id, List.of()), legs.getOrDefault(id, List.of()), failure));
+        turns.acquireUninterruptibly();
+        try {
+            Map<String, List<Traced>> newest = messages.lastOfEach(wanted, MOST_MESSAGES);
+            Map<String, List<CallView>> legs = calls.ofFlows(wanted);
+            Map<Flow, List<Finding>> findings = new HashMap<>();
+            for (Flow flow : wanted) {
+                String id = flow.id();
+                List<Traced> its = newest.containsKey(id)
+                        ? newest.remove(id)
+                        : messages.last(MessageFilter.of(List.of(id), null), 0, Long.MAX_VALUE, MOST_MESSAGES);
+                findings.put(flow, diagnose(id, its, legs.getOrDefault(id, List.of()), failure));
+            }
+            return findings;
+        } finally {
+            turns.release();
         }
-        return findings;
     }
 
     private List<Finding> diagnose(

@@ -3,6 +3,7 @@ package rung.explain;
 import java.util.ArrayList;
 import java.util.List;
 import org.springframework.stereotype.Component;
+import rung.base.Heap;
 import rung.diagnosis.Finding;
 import rung.ladder.Ladder;
 import rung.ladder.Mask;
@@ -15,7 +16,9 @@ import rung.wire.Traced;
 @Component
 public class FlowLadders {
     private static final int MOST_MESSAGES = 10_000;
-    private static final long MOST_BYTES = 16L << 20;
+    private static final long MOST_BYTES = Math.min(32 << 20, Heap.percent(3));
+    // A message that is written out in full is escaped, wrapped and marked up.
+    private static final int TEXT_GROWTH = 4;
     private static final int BATCH = 250;
 
     private final Messages messages;
@@ -25,21 +28,21 @@ public class FlowLadders {
     }
 
     /** Beyond the limits, the ladder has the newest messages and says how many it lacks. */
-    public Ladder of(List<Flow> flows, List<Finding> findings, boolean mask) {
+    public Ladder of(List<Flow> flows, List<Finding> findings, boolean mask, boolean withText) {
         MessageFilter filter = MessageFilter.of(flows.stream().map(Flow::id).toList(), null);
         List<Traced> shown = new ArrayList<>();
         long before = Long.MAX_VALUE;
         long bytes = 0;
-        while (shown.size() < MOST_MESSAGES && bytes < MOST_BYTES) {
-            List<Traced> batch = messages.last(filter, 0, before, BATCH);
-            for (Traced traced : batch) {
+        long mostBytes = withText ? MOST_BYTES / TEXT_GROWTH : MOST_BYTES;
+        for (boolean more = true; more && shown.size() < MOST_MESSAGES && bytes < mostBytes; ) {
+            List<Traced> batch = messages.last(filter, 0, before, Math.min(BATCH, MOST_MESSAGES - shown.size()));
+            for (int i = batch.size() - 1; i >= 0 && bytes < mostBytes; i--) {
+                Traced traced = batch.get(i);
                 shown.add(mask ? Mask.apply(traced) : traced);
-                bytes += traced.capture().bytes().length;
-                before = Math.min(before, traced.seq());
+                bytes += Messages.weight(traced);
+                before = traced.seq();
             }
-            if (batch.size() < BATCH) {
-                break;
-            }
+            more = batch.size() == BATCH || Messages.full(batch);
         }
         long total = flows.stream()
                 .mapToLong(flow -> flow.messages() + flow.trimmed())

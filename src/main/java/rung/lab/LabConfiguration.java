@@ -4,6 +4,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import rung.base.Limits;
+import rung.base.Memory;
 import rung.media.MediaEngine;
 import rung.sip.SipSettings;
 
@@ -12,7 +13,7 @@ import rung.sip.SipSettings;
 class LabConfiguration {
     @Bean(destroyMethod = "stop")
     @Nullable
-    LabServer labServer(LabSettings settings, SipSettings sip, Limits limits, MediaEngine media) {
-        return settings.enabled() ? new LabServer(settings.port(), sip, limits, media) : null;
+    LabServer labServer(LabSettings settings, SipSettings sip, Limits limits, Memory memory, MediaEngine media) {
+        return settings.enabled() ? new LabServer(settings.port(), sip, limits, memory, media) : null;
     }
 }

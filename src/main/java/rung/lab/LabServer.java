@@ -7,6 +7,7 @@ import java.net.InetSocketAddress;
 import org.springframework.context.SmartLifecycle;
 import rung.base.Hosts;
 import rung.base.Limits;
+import rung.base.Memory;
 import rung.base.PracticeServer;
 import rung.media.MediaEngine;
 import rung.sip.Endpoint;
@@ -32,19 +33,23 @@ public final class LabServer implements PracticeServer, SmartLifecycle {
     private final Proxy proxy;
     private final TestNumbers numbers;
 
-    LabServer(int port, SipSettings sip, Limits limits, MediaEngine media) {
+    LabServer(int port, SipSettings sip, Limits limits, Memory memory, MediaEngine media) {
         InetAddress loopback = requireNonNull(Hosts.literal("127.0.0.1"));
         Ports ports = new Ports(loopback, port, 0, "rung.lab");
-        endpoint = new Endpoint("lab", ports, new Tls(null), sip, limits, capture -> {}, new Router());
+        endpoint = new Endpoint("lab", ports, new Tls(null), sip, limits, memory, capture -> {}, new Router());
         address = new InetSocketAddress(loopback, endpoint.transports().port(Transport.UDP));
-        registrar = new Registrar(endpoint.loop(), limits.phones());
+        registrar = new Registrar(endpoint.loop(), limits.phones(), memory.phones);
         proxy = new Proxy(endpoint, address);
-        numbers = new TestNumbers(endpoint, address, registrar, media, limits.calls());
+        numbers = new TestNumbers(endpoint, address, registrar, media, limits.calls(), memory.calls);
     }
 
     @Override
     public InetSocketAddress address() {
         return address;
+    }
+
+    public boolean alive() {
+        return endpoint.alive();
     }
 
     public int port() {

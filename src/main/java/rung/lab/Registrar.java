@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import rung.base.Budget;
 import rung.base.PracticeServer;
 import rung.sip.digest.Digest;
 import rung.sip.net.Link;
@@ -22,17 +23,21 @@ import rung.wire.SipUri;
 /** Keeps one binding for each user, after a digest challenge (RFC 3261 §10.3). */
 final class Registrar {
     private static final long LONGEST_S = 3600;
+    private static final int LONGEST_CONTACT = 400;
+    private static final long BYTES_EACH = 800;
 
     /** Where a user is. Requests go back on the link that the REGISTER came by. */
     record Location(String contact, Link link, long until) {}
 
     private final Loop loop;
     private final int limit;
+    private final Budget.Lease held;
     private final Map<String, Location> byUser = new HashMap<>();
     // The lab guards nothing, so one nonce serves until the next start.
     private final String nonce = Tokens.random(24);
 
-    Registrar(Loop loop, int limit) {
+    Registrar(Loop loop, int limit, Budget budget) {
+        held = budget.lease();
         this.loop = loop;
         this.limit = limit;
     }
@@ -63,11 +68,15 @@ final class Registrar {
             exchange.send(exchange.response(401).add("WWW-Authenticate", challenge()));
             return;
         }
-        if (byUser.size() >= limit) {
+        boolean room = byUser.size() < limit && held.resize((byUser.size() + 1) * BYTES_EACH);
+        if (!room) {
             byUser.values().removeIf(location -> location.until() <= loop.now());
         }
-        if (byUser.size() >= limit && !byUser.containsKey(user)) {
-            exchange.refuse(503, "The lab server holds " + limit + " bindings already (rung.limits.phones).");
+        boolean full = byUser.size() >= limit || !held.resize((byUser.size() + 1) * BYTES_EACH);
+        if (full && !byUser.containsKey(user)) {
+            exchange.refuse(
+                    503,
+                    "The lab server holds " + byUser.size() + " bindings already (rung.limits.phones, or its memory).");
             return;
         }
         List<String> contacts = request.message().values("Contact");
@@ -76,6 +85,12 @@ final class Registrar {
                 && contacts.stream()
                         .anyMatch(contact -> SipUri.parse(Party.read(contact).uri()) == null)) {
             exchange.refuse(400, "Contact must be a SIP address, or * alone with Expires: 0.");
+            return;
+        }
+        if (contacts.stream()
+                .anyMatch(contact -> user.length() + Party.read(contact).uri().length() > LONGEST_CONTACT)) {
+            exchange.refuse(
+                    400, "The lab server keeps a user and its Contact of " + LONGEST_CONTACT + " characters at most.");
             return;
         }
         contacts.forEach(contact -> bind(user, contact, request));

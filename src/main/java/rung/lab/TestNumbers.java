@@ -10,8 +10,10 @@ import java.util.Map;
 import java.util.function.IntConsumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import rung.base.Budget;
 import rung.base.Hosts;
 import rung.base.Labels;
+import rung.base.Memory;
 import rung.media.MediaEngine;
 import rung.media.MediaOptions;
 import rung.media.MediaSession;
@@ -46,10 +48,18 @@ final class TestNumbers {
     private final Registrar registrar;
     private final MediaEngine media;
     private final int limit;
+    private final Budget budget;
     private final Map<String, LabCall> calls = new HashMap<>();
     private int ringing;
 
-    TestNumbers(Endpoint endpoint, InetSocketAddress address, Registrar registrar, MediaEngine media, int limit) {
+    TestNumbers(
+            Endpoint endpoint,
+            InetSocketAddress address,
+            Registrar registrar,
+            MediaEngine media,
+            int limit,
+            Budget budget) {
+        this.budget = budget;
         this.endpoint = endpoint;
         this.address = address;
         this.registrar = registrar;
@@ -103,14 +113,20 @@ final class TestNumbers {
             invite.refuse(484, "The address has no user.");
         } else if (calls.size() + ringing >= limit) {
             invite.refuse(503, "The lab server has " + limit + " calls already (rung.limits.calls).");
-        } else if (number == LabNumber.RING) {
-            ring(invite, invite.response(180).add("Contact", contact(number, invite)), () -> {});
         } else if (number == LabNumber.NO_CODEC) {
             // A refusal may list what the callee could take (RFC 3261 §21.4.26).
             invite.send(
                     invite.response(488).warn(305, "This number has only G729.").sdp(ONLY_G729));
         } else {
-            withAudio(number, invite);
+            Budget.Lease held = budget.lease(
+                    MediaEngine.STREAM_BYTES + 3L * invite.request().weight());
+            if (held == null) {
+                invite.refuse(503, Memory.noRoomFor("another call at the lab server"));
+            } else if (number == LabNumber.RING) {
+                ring(invite, invite.response(180).add("Contact", contact(number, invite)), held::close);
+            } else {
+                withAudio(number, invite, held);
+            }
         }
     }
 
@@ -129,43 +145,46 @@ final class TestNumbers {
         });
     }
 
-    private void withAudio(LabNumber number, ServerExchange invite) {
+    private void withAudio(LabNumber number, ServerExchange invite, Budget.Lease held) {
         AudioMode audio = number == LabNumber.ECHO ? AudioMode.ECHO : AudioMode.TONE;
         MediaSession session;
         try {
             session = media.openLossy(
                     new MediaOptions(audio, List.of(), SrtpMode.OPTIONAL, null, address.getAddress()), number.loses);
         } catch (NoFreePortException e) {
+            held.close();
             invite.refuse(503, String.valueOf(e.getMessage()));
             return;
         }
         if (number == LabNumber.EARLY_MEDIA) {
-            announce(invite, session);
+            announce(invite, session, held);
             return;
         }
         String tag = invite.localTag();
-        LabCall call = new LabCall(
-                endpoint,
-                invite,
-                session,
-                contact(number, invite),
-                number == LabNumber.LOST_ACK,
-                () -> calls.remove(tag));
+        LabCall call =
+                new LabCall(endpoint, invite, session, contact(number, invite), number == LabNumber.LOST_ACK, () -> {
+                    calls.remove(tag);
+                    held.close();
+                });
         calls.put(tag, call);
         call.answer(invite);
     }
 
     /** An INVITE with no offer gets no early media, since the lab sends no reliable 183 to make one in. */
-    private void announce(ServerExchange invite, MediaSession session) {
+    private void announce(ServerExchange invite, MediaSession session, Budget.Lease held) {
+        Runnable ended = () -> {
+            session.close();
+            held.close();
+        };
         Draft progress = invite.response(183).add("Contact", contact(LabNumber.EARLY_MEDIA, invite));
         String offer = invite.request().message().sdp();
         try {
             ring(
                     invite,
                     offer == null ? progress : progress.sdp(session.answer(offer, address.getAddress(), false)),
-                    session::close);
+                    ended);
         } catch (SdpException e) {
-            session.close();
+            ended.run();
             invite.send(invite.response(488).warn(305, String.valueOf(e.getMessage())));
         }
     }

@@ -10,6 +10,9 @@ import rung.media.stream.RtpStreams;
 /** Opens the media sessions of calls. */
 @Component
 public final class MediaEngine {
+    /** About what a stream takes in memory, with its sockets, an echo and a full timeline. */
+    public static final long STREAM_BYTES = 20 << 10;
+
     private final RtpStreams streams;
 
     public MediaEngine(RtpStreams streams) {
@@ -28,6 +31,16 @@ public final class MediaEngine {
             stream.drop(dropped);
         }
         return new MediaSession(options, stream);
+    }
+
+    /** False if a thread that paces audio has died. */
+    public boolean alive() {
+        return streams.alive();
+    }
+
+    /** Whether all but a tenth of the ports are taken. */
+    public boolean shortOfPorts() {
+        return streams.shortOfPorts();
     }
 
     private @Nullable RtpStream stream(MediaOptions options) {

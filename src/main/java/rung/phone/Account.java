@@ -81,6 +81,10 @@ public record Account(
                 leeway(prefix + "trustedHosts", spec));
     }
 
+    public boolean serverOnly() {
+        return Boolean.TRUE.equals(spec.serverOnly());
+    }
+
     public String name() {
         return identity.name();
     }

@@ -33,11 +33,12 @@ public record PhoneSpec(
         @Nullable Boolean outbound,
         @Nullable String instanceId,
         @Nullable List<String> trustedHosts,
-        @Nullable Boolean allowDowngrade) {
+        @Nullable Boolean allowDowngrade,
+        @Nullable Boolean serverOnly) {
 
     static final PhoneSpec BLANK = new PhoneSpec(
             null, null, null, null, null, null, null, null, null, null, null, null, null, null, null, null, null, null,
-            null, null, null);
+            null, null, null, null);
 
     /** The same phone, at another address and server and with another password and transport. */
     PhoneSpec at(
@@ -66,7 +67,8 @@ public record PhoneSpec(
                 outbound,
                 instanceId,
                 trustedHosts,
-                allowDowngrade);
+                allowDowngrade,
+                serverOnly);
     }
 
     /** This edit of what GET gave, with what GET cannot show: the password, and that no transport was stated. */

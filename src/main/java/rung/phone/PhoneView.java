@@ -36,6 +36,7 @@ public record PhoneView(
         @Nullable String instanceId,
         List<String> trustedHosts,
         boolean allowDowngrade,
+        boolean serverOnly,
         RegistrationView registration) {
 
     static PhoneView of(Account account, RegistrationView registration) {
@@ -72,6 +73,7 @@ public record PhoneView(
                                 Stream.of("*").filter(any -> account.leeway().anyHost()))
                         .toList(),
                 account.leeway().downgrade(),
+                account.serverOnly(),
                 registration);
     }
 }

@@ -49,6 +49,9 @@ public class Requests {
                 && (!request.method().equals("SUBSCRIBE") || Subscription.asked(request) == 0)) {
             throw Problem.badInput("refresh is for a SUBSCRIBE whose Expires is not 0.");
         }
+        if (flow != null && to != null) {
+            throw Problem.badInput("Give either to or flow: a request in a subscription goes where its dialog leads.");
+        }
         if (flow != null) {
             return sip.loop().call(() -> subscription(phone, flow).command(request, refresh, timeout));
         }

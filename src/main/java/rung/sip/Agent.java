@@ -36,6 +36,7 @@ public final class Agent {
     private final Routing routing;
     private final Trust trust = new Trust(this);
     private Leeway leeway = Leeway.NONE;
+    private @Nullable CallerScreen screen;
     private @Nullable Link mappedOn;
     private @Nullable InetSocketAddress mapped;
 
@@ -67,6 +68,14 @@ public final class Agent {
     /** Holds for calls in progress too. */
     public void allow(Leeway given) {
         leeway = given;
+        screen = null;
+    }
+
+    public CallerScreen screen() {
+        if (screen == null) {
+            screen = new CallerScreen(this);
+        }
+        return screen;
     }
 
     Leeway leeway() {

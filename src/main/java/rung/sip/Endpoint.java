@@ -4,7 +4,9 @@ import java.net.InetSocketAddress;
 import java.util.Locale;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import rung.base.Budget;
 import rung.base.Limits;
+import rung.base.Memory;
 import rung.sip.net.Link;
 import rung.sip.net.Loop;
 import rung.sip.net.MessageReceiver;
@@ -18,7 +20,6 @@ import rung.sip.net.Wiring;
 import rung.sip.stack.ServerExchange;
 import rung.sip.stack.Transactions;
 import rung.sip.text.Draft;
-import rung.wire.FlowId;
 import rung.wire.Tap;
 import rung.wire.Transport;
 import rung.wire.Via;
@@ -33,9 +34,10 @@ public final class Endpoint {
         }
     }
 
-    // A transaction that lingers takes about 1.3 KB, and they may have a third of the heap.
-    private static final long MOST_TRANSACTIONS = Runtime.getRuntime().maxMemory() / 4096;
+    private static final long RECOUNT_MS = 1000;
 
+    private final Budget budget;
+    private final Budget.Lease held;
     private final Loop loop;
     private final Shed shed = new Shed();
     private final Backlog backlog = new Backlog();
@@ -45,18 +47,36 @@ public final class Endpoint {
     private final Transactions transactions;
 
     /** Opens the ports; nothing is read from them until {@link #start}. */
-    public Endpoint(String name, Ports ports, Tls tls, SipSettings settings, Limits limits, Tap tap, Handler handler) {
+    public Endpoint(
+            String name,
+            Ports ports,
+            Tls tls,
+            SipSettings settings,
+            Limits limits,
+            Memory memory,
+            Tap tap,
+            Handler handler) {
+        budget = memory.transactions;
+        held = budget.lease();
         this.tap = tap;
         this.handler = handler;
         loop = new Loop(name);
         Wiring wiring = new Wiring(
-                loop, tap, new Gate(), shed, (int) limits.sipMessage().toBytes(), limits.tcpConnections());
+                loop,
+                tap,
+                new Gate(),
+                shed,
+                (int) limits.sipMessage().toBytes(),
+                limits.tcpConnections(),
+                memory.sipConnections,
+                settings.t1().toMillis());
         transports = new Transports(ports, tls, settings.keepAlive(), wiring);
         transactions = new Transactions(name, loop, (int) settings.t1().toMillis(), handler);
     }
 
     public void start() {
         transports.start();
+        loop.execute(this::recount);
         loop.start();
     }
 
@@ -64,6 +84,11 @@ public final class Endpoint {
         loop.stop();
         transports.close();
         transactions.stop();
+    }
+
+    /** False if a thread that it cannot do without has died or hangs. Any thread may ask. */
+    public boolean alive() {
+        return loop.alive() && transports.alive();
     }
 
     public Loop loop() {
@@ -86,7 +111,20 @@ public final class Endpoint {
     public boolean overloaded() {
         return backlog.tooLong(transports.backlogMs(), loop.now())
                 || tap.congested()
-                || transactions.count() > MOST_TRANSACTIONS;
+                || !held.resize(transactions.bytes());
+    }
+
+    /** Calls in progress get a fifth more, for all but their end. */
+    private boolean flooded(Received request) {
+        return transactions.bytes() > budget.limit() / 5 * 6
+                && !request.method().matches("ACK|BYE|CANCEL")
+                && transactions.isNew(request);
+    }
+
+    /** What has ended must leave room for others even if nothing more arrives. */
+    private void recount() {
+        held.resize(transactions.bytes());
+        loop.schedule(RECOUNT_MS, this::recount);
     }
 
     /** Should the request's connection close, its responses go on a new one (RFC 3261 §18.2.2). Returns the undoing. */
@@ -114,7 +152,7 @@ public final class Endpoint {
         if (request.message().requestUri() == null || request.method().equals("ACK") || request.header("Via") == null) {
             return;
         }
-        Draft response = ServerExchange.responseTo(request, status, FlowId.of(request.branch()));
+        Draft response = ServerExchange.responseTo(request, status, ServerExchange.steadyTag(request));
         explain.accept(response);
         withLinkBack(request, link -> transactions.sendOnce(response, link, handler.phoneOf(request)));
     }
@@ -134,7 +172,7 @@ public final class Endpoint {
                 transactions.receiveResponse(message);
             } else if (!message.message().startLine().toUpperCase(Locale.ROOT).endsWith("SIP/2.0")) {
                 turnAway(message, 505, response -> {});
-            } else if (overloaded() && transactions.startsSomething(message)) {
+            } else if ((overloaded() && transactions.startsSomething(message)) || flooded(message)) {
                 shed.requests.incrementAndGet();
                 turnAway(message, 503, response -> response.add("Retry-After", "5"));
             } else {

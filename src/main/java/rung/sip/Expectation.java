@@ -26,4 +26,11 @@ public record Expectation(Duration timeout, @Nullable Integer expect) {
     public static Expectation of(@Nullable Duration timeout, @Nullable Integer expect) {
         return new Expectation(requireNonNullElse(timeout, USUAL.timeout()), expect);
     }
+
+    /** For a command that gets no final response, and so could only pass over an {@code expect} that it does not meet. */
+    public void mustFit(String command, int sent) {
+        if (expect != null && expect != 200 && expect != sent) {
+            throw Problem.badInput("expect cannot be " + expect + ", since " + command + " gets no final response.");
+        }
+    }
 }

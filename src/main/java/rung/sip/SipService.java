@@ -17,6 +17,7 @@ import org.springframework.context.SmartLifecycle;
 import org.springframework.stereotype.Component;
 import rung.base.BadSetting;
 import rung.base.Limits;
+import rung.base.Memory;
 import rung.base.PracticeServer;
 import rung.sip.dns.DnsSettings;
 import rung.sip.dns.Locator;
@@ -48,6 +49,7 @@ public class SipService implements SmartLifecycle, DisposableBean {
             SipSettings settings,
             DnsSettings dns,
             Limits limits,
+            Memory memory,
             Tap tap,
             SslBundles bundles,
             ObjectProvider<PracticeServer> practice,
@@ -58,7 +60,7 @@ public class SipService implements SmartLifecycle, DisposableBean {
         PracticeServer server = practice.getIfAvailable();
         lab = server == null ? null : server.address();
         ports = settings.ports();
-        endpoint = new Endpoint("sip", ports, tls(bundles), settings, limits, tap, new Forwarder());
+        endpoint = new Endpoint("sip", ports, tls(bundles), settings, limits, memory, tap, new Forwarder());
         locator = new Locator(endpoint.loop(), dnsServer);
         measure(meters);
     }

@@ -70,6 +70,11 @@ final class Trust {
         }
     }
 
+    /** Whether it is the phone's server, domain or a trusted host. Port 0 stands for any. It may ask DNS first. */
+    void isOwn(InetSocketAddress address, Consumer<Boolean> verdict) {
+        ifKnown(null, null, address, () -> verdict.accept(true), () -> verdict.accept(false));
+    }
+
     /** Our server challenges a call to anywhere, and also passes on the challenges of others. Only the realm tells. */
     private boolean ownRealm(String realm, int status) {
         return ownRealms.contains(realm)
@@ -93,7 +98,7 @@ final class Trust {
     }
 
     private void ifKnown(
-            Provenance provenance,
+            @Nullable Provenance provenance,
             @Nullable SipUri name,
             @Nullable InetSocketAddress address,
             Runnable yes,
@@ -106,7 +111,7 @@ final class Trust {
             yes.run();
         } else if (address == null) {
             no.run();
-        } else if (registrar != null && Hosts.sameHost(address, registrar.address())) {
+        } else if (registrar != null && leadsTo(registrar, address, false)) {
             yes.run();
         } else {
             search(known.iterator(), address, yes, no);
@@ -120,9 +125,7 @@ final class Trust {
         }
         Known next = rest.next();
         Runnable goOn = () -> search(rest, address, yes, no);
-        Predicate<Target> same = target -> next.anyPort()
-                ? target.address().getAddress().equals(address.getAddress())
-                : Hosts.sameHost(target.address(), address);
+        Predicate<Target> same = target -> leadsTo(target, address, next.anyPort());
         Transport transport = next.host().transport();
         agent.sip()
                 .locator()
@@ -134,8 +137,14 @@ final class Trust {
                         fault -> goOn.run());
     }
 
-    private List<Known> known(Provenance provenance) {
-        String named = provenance.named();
+    private static boolean leadsTo(Target target, InetSocketAddress address, boolean anyPort) {
+        return (anyPort || address.getPort() == 0)
+                ? target.address().getAddress().equals(address.getAddress())
+                : Hosts.sameHost(target.address(), address);
+    }
+
+    private List<Known> known(@Nullable Provenance provenance) {
+        String named = provenance == null ? null : provenance.named();
         SipUri uri = named == null ? null : SipUri.parse(named);
         List<Known> known = new ArrayList<>();
         for (SipUri own : new SipUri[] {

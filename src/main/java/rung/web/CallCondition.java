@@ -8,16 +8,29 @@ import rung.base.Labels;
 import rung.base.Problem;
 import rung.call.view.CallState;
 import rung.call.view.CallView;
+import rung.media.dtmf.DtmfInfo;
 import rung.media.stream.AudioStats;
 
 /**
  * What a GET of one call waits for.
  *
  * @param dtmf digits that must have been received, in a row
- * @param heard whether sound must have arrived
+ * @param heard whether sound must have arrived, or must not have
  * @param heardAfterAnswer the same, where early media does not count
  */
-record CallCondition(@Nullable CallState state, @Nullable String dtmf, boolean heard, boolean heardAfterAnswer) {
+record CallCondition(
+        @Nullable CallState state,
+        @Nullable String dtmf,
+        @Nullable Boolean heard,
+        @Nullable Boolean heardAfterAnswer) {
+    CallCondition {
+        dtmf = dtmf == null ? null : dtmf.replaceAll("[\\s().-]", "").toUpperCase(Locale.ROOT);
+        if (dtmf != null && (dtmf.isEmpty() || dtmf.chars().anyMatch(key -> DtmfInfo.KEYS.indexOf(key) < 0))) {
+            throw Problem.badInput(
+                    "The parameter \"dtmf\" takes the keys 0-9, *, A-D and #, which a URL writes as %23.");
+        }
+    }
+
     /**
      * Whether the call has all that is asked. With {@code fixed}, no other call can take its place, so the wait fails as
      * soon as it has ended.
@@ -40,17 +53,20 @@ record CallCondition(@Nullable CallState state, @Nullable String dtmf, boolean h
         if (state != null && call.state() != state) {
             return which + " is " + Labels.of(call.state()) + ", not " + Labels.of(state) + ".";
         }
-        if (dtmf != null
-                && !call.dtmfReceived()
-                        .contains(dtmf.replaceAll("[\\s().-]", "").toUpperCase(Locale.ROOT))) {
+        if (dtmf != null && !call.dtmfReceived().contains(dtmf)) {
             return which + " has received the digits '" + call.dtmfReceived() + "', without '" + dtmf + "'.";
         }
         AudioStats audio = call.audio();
-        if ((heard || heardAfterAnswer) && (audio == null || !audio.heard())) {
-            return which + " has heard no sound.";
+        boolean sound = audio != null && audio.heard();
+        boolean soundAfterAnswer = audio != null && audio.soundAfterAnswer();
+        if ((heard != null && heard != sound) || (heardAfterAnswer != null && heardAfterAnswer != soundAfterAnswer)) {
+            return which
+                    + (!sound
+                            ? " has heard no sound."
+                            : soundAfterAnswer
+                                    ? " has heard sound after its answer."
+                                    : " has heard early media, and no sound after an answer.");
         }
-        return heardAfterAnswer && audio != null && !audio.soundAfterAnswer()
-                ? which + " has heard early media, and no sound after an answer."
-                : null;
+        return null;
     }
 }

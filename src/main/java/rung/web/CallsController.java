@@ -2,7 +2,9 @@ package rung.web;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+import static rung.web.TraceParameters.text;
 
+import java.io.InputStream;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -17,20 +19,16 @@ import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
-import rung.base.Page;
-import rung.base.Problem;
+import rung.base.Memory;
 import rung.call.Calls;
 import rung.call.DtmfMode;
 import rung.call.log.CallFilter;
 import rung.call.view.CallDirection;
 import rung.call.view.CallState;
 import rung.call.view.CallView;
-import rung.media.wav.Clip;
-import rung.media.wav.UnsupportedAudioException;
 import rung.phone.AnyRequest;
 import rung.phone.Phone;
 import rung.sip.Expectation;
-import rung.trace.flow.Flows;
 
 /** The routes under {@code /api/calls}. */
 @RestController
@@ -97,19 +95,21 @@ class CallsController {
             @Nullable Integer expect) {}
 
     private final Calls calls;
-    private final Flows flows;
+    private final Ids ids;
     private final Replies replies;
     private final Waits waits;
+    private final ClipUploads uploads;
 
-    CallsController(Calls calls, Flows flows, Replies replies, Waits waits) {
+    CallsController(Calls calls, Ids ids, Replies replies, Waits waits, Memory memory) {
         this.calls = calls;
-        this.flows = flows;
+        this.ids = ids;
+        uploads = new ClipUploads(memory.clips);
         this.replies = replies;
         this.waits = waits;
     }
 
     @GetMapping
-    CompletableFuture<Page<CallView>> list(
+    CompletableFuture<ResponseEntity<byte[]>> list(
             @RequestParam @Nullable String phone,
             @RequestParam @Nullable CallState state,
             @RequestParam @Nullable CallDirection direction,
@@ -119,103 +119,120 @@ class CallsController {
             @RequestParam @Nullable String after,
             @RequestParam @Nullable Integer limit) {
         int most = Paging.limit(limit);
-        CallFilter filter = new CallFilter(
-                phone,
-                state,
-                direction,
-                "latest".equals(flow) ? flows.get("latest").id() : flow,
-                load,
-                failed);
-        return waits.list("call", () -> calls.list(filter, after, most));
+        String named = text(flow);
+        return waits.list("call", CallView::id, () -> {
+            String flowId = named == null ? null : ids.flowId(named, text(phone));
+            return calls.list(
+                    new CallFilter(text(phone), state, direction, flowId, text(load), failed), text(after), most);
+        });
     }
 
     @GetMapping("/{id}")
     CompletableFuture<CallView> get(
             @PathVariable String id,
+            @RequestParam @Nullable String phone,
             @RequestParam @Nullable CallState state,
             @RequestParam @Nullable String dtmf,
             @RequestParam @Nullable Boolean heard,
             @RequestParam @Nullable Boolean heardAfterAnswer) {
-        CallCondition wanted =
-                new CallCondition(state, dtmf, Boolean.TRUE.equals(heard), Boolean.TRUE.equals(heardAfterAnswer));
+        CallCondition wanted = new CallCondition(state, dtmf, heard, heardAfterAnswer);
         return waits.until(
-                () -> calls.get(id),
-                call -> wanted.metBy(call, !id.equals("latest")),
+                () -> ids.call(id, phone),
+                call -> wanted.metBy(call, !id.equals(Ids.LATEST)),
                 call -> requireNonNull(wanted.lack(call)));
     }
 
     @PostMapping("/{id}/bye")
-    CompletableFuture<ResponseEntity<Object>> bye(@PathVariable String id, @RequestBody Plain body) {
-        return reply(calls.bye(id, body.options()));
+    CompletableFuture<ResponseEntity<Object>> bye(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody Plain body) {
+        return reply(calls.bye(id(id, phone), body.options()));
     }
 
     @PostMapping("/{id}/cancel")
-    CompletableFuture<ResponseEntity<Object>> cancel(@PathVariable String id, @RequestBody Plain body) {
-        return reply(calls.cancel(id, body.options()));
+    CompletableFuture<ResponseEntity<Object>> cancel(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody Plain body) {
+        return reply(calls.cancel(id(id, phone), body.options()));
     }
 
     @PostMapping("/{id}/answer")
-    CompletableFuture<ResponseEntity<Object>> answer(@PathVariable String id, @RequestBody Plain body) {
-        return reply(calls.answer(id, body.options()));
+    CompletableFuture<ResponseEntity<Object>> answer(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody Plain body) {
+        body.options().expectation().mustFit("answer", 200);
+        return reply(calls.answer(id(id, phone), body.options()));
     }
 
     @PostMapping("/{id}/reject")
-    CompletableFuture<ResponseEntity<Object>> reject(@PathVariable String id, @RequestBody RejectBody body) {
-        return reply(calls.reject(id, requireNonNullElse(body.status(), BUSY), body.options()));
+    CompletableFuture<ResponseEntity<Object>> reject(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody RejectBody body) {
+        int status = requireNonNullElse(body.status(), BUSY);
+        body.options().expectation().mustFit("reject", status);
+        return reply(calls.reject(id(id, phone), status, body.options()));
     }
 
     @PostMapping("/{id}/progress")
-    CompletableFuture<ResponseEntity<Object>> progress(@PathVariable String id, @RequestBody Plain body) {
-        return reply(calls.progress(id, body.options()));
+    CompletableFuture<ResponseEntity<Object>> progress(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody Plain body) {
+        body.options().expectation().mustFit("progress", 200);
+        return reply(calls.progress(id(id, phone), body.options()));
     }
 
     @PostMapping("/{id}/hold")
-    CompletableFuture<ResponseEntity<Object>> hold(@PathVariable String id, @RequestBody Plain body) {
-        return reply(calls.modify(id, "INVITE", true, body.options()));
+    CompletableFuture<ResponseEntity<Object>> hold(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody Plain body) {
+        return reply(calls.modify(id(id, phone), "INVITE", true, body.options()));
     }
 
     @PostMapping("/{id}/resume")
-    CompletableFuture<ResponseEntity<Object>> resume(@PathVariable String id, @RequestBody Plain body) {
-        return reply(calls.modify(id, "INVITE", false, body.options()));
+    CompletableFuture<ResponseEntity<Object>> resume(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody Plain body) {
+        return reply(calls.modify(id(id, phone), "INVITE", false, body.options()));
     }
 
     @PostMapping("/{id}/reinvite")
-    CompletableFuture<ResponseEntity<Object>> reinvite(@PathVariable String id, @RequestBody ChangeBody body) {
-        return reply(calls.modify(id, "INVITE", body.hold(), body.options()));
+    CompletableFuture<ResponseEntity<Object>> reinvite(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody ChangeBody body) {
+        return reply(calls.modify(id(id, phone), "INVITE", body.hold(), body.options()));
     }
 
     @PostMapping("/{id}/update")
-    CompletableFuture<ResponseEntity<Object>> update(@PathVariable String id, @RequestBody ChangeBody body) {
-        return reply(calls.modify(id, "UPDATE", body.hold(), body.options()));
+    CompletableFuture<ResponseEntity<Object>> update(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody ChangeBody body) {
+        return reply(calls.modify(id(id, phone), "UPDATE", body.hold(), body.options()));
     }
 
     @PostMapping("/{id}/transfer")
-    CompletableFuture<ResponseEntity<Object>> transfer(@PathVariable String id, @RequestBody TransferBody body) {
-        return reply(calls.transfer(id, body.to(), body.call(), body.options()));
+    CompletableFuture<ResponseEntity<Object>> transfer(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody TransferBody body) {
+        String other = Ids.LATEST.equals(body.call()) ? id(Ids.LATEST, phone) : body.call();
+        return reply(calls.transfer(id(id, phone), body.to(), other, body.options()));
     }
 
     @PostMapping("/{id}/dtmf")
-    CompletableFuture<ResponseEntity<Object>> dtmf(@PathVariable String id, @RequestBody DtmfBody body) {
+    CompletableFuture<ResponseEntity<Object>> dtmf(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody DtmfBody body) {
         Calls.Options options = new Calls.Options(null, Expectation.of(body.timeout(), body.expect()));
-        return reply(calls.dtmf(id, body.digits(), body.mode(), options));
+        return reply(calls.dtmf(id(id, phone), body.digits(), body.mode(), options));
     }
 
     @PostMapping("/{id}/requests")
-    CompletableFuture<ResponseEntity<Object>> request(@PathVariable String id, @RequestBody AnyBody body) {
+    CompletableFuture<ResponseEntity<Object>> request(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody AnyBody body) {
         Expectation expectation = Expectation.of(body.timeout(), body.expect());
-        Function<Phone, AnyRequest> request = phone -> AnyRequest.of(
-                body.method(), phone.headers(body.headers()), body.contentType(), body.body(), body.stateless());
-        return AnswerView.reply(replies, calls.request(id, request, expectation.timeout()), expectation);
+        Function<Phone, AnyRequest> request = sender -> AnyRequest.of(
+                body.method(), sender.headers(body.headers()), body.contentType(), body.body(), body.stateless());
+        return AnswerView.reply(replies, calls.request(id(id, phone), request, expectation.timeout()), expectation);
     }
 
     @PostMapping("/{id}/play")
-    CompletableFuture<ResponseEntity<Object>> play(@PathVariable String id, @RequestBody byte[] wav) {
-        String known = calls.get(id).id();
-        try {
-            return reply(calls.play(known, Clip.read(wav)));
-        } catch (UnsupportedAudioException e) {
-            throw new Problem(Problem.Kind.UNSUPPORTED, String.valueOf(e.getMessage()));
-        }
+    CompletableFuture<ResponseEntity<Object>> play(
+            @PathVariable String id, @RequestParam @Nullable String phone, InputStream wav) {
+        String known = ids.call(id, phone).id();
+        return reply(uploads.play(wav, clip -> calls.play(known, clip)));
+    }
+
+    /** With no phone to check, the command finds the call itself. */
+    private String id(String id, @Nullable String phone) {
+        return phone == null ? id : ids.call(id, phone).id();
     }
 
     private CompletableFuture<ResponseEntity<Object>> reply(Calls.Started started) {

@@ -8,14 +8,12 @@ import jakarta.websocket.Session;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.ArrayList;
+import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.concurrent.BlockingQueue;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
@@ -25,9 +23,11 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.dao.DataAccessException;
+import rung.base.Budget;
 import rung.base.Changes.Change;
 import rung.base.Signal;
 import rung.base.Threads;
+import rung.call.view.CallView;
 import rung.trace.Trace;
 import rung.trace.TraceStatus;
 import rung.trace.message.Cursor;
@@ -40,7 +40,12 @@ import tools.jackson.databind.json.JsonMapper;
  */
 final class EventClient {
     private static final Logger LOG = LoggerFactory.getLogger(EventClient.class);
+    /** A page of messages, the text of one, the socket's buffers, and some changes. */
+    static final long BYTES = 512 << 10;
+
     private static final int MAX_CHANGES = 20_000;
+    private static final long UNCOUNTED_CHANGES_BYTES = 64 << 10;
+
     private static final Duration HANDSHAKE = Duration.ofSeconds(20);
 
     /** A ping keeps proxies from closing a quiet connection, and lets TCP notice a client that has vanished. */
@@ -65,7 +70,9 @@ final class EventClient {
     private final Thread thread = Threads.daemon("events-client", this::run);
     private final CompletableFuture<Session> connected = new CompletableFuture<>();
     private final Signal news = new Signal();
-    private final BlockingQueue<Change> changes = new LinkedBlockingQueue<>(MAX_CHANGES);
+    private final Budget.Lease lease;
+    private final Queue<Change> changes = new ArrayDeque<>();
+    private long changesBytes;
     private final AtomicLong dropped = new AtomicLong();
     private volatile boolean finishing;
     private TraceStatus reported = new TraceStatus(0, true, null);
@@ -77,7 +84,9 @@ final class EventClient {
             MessageFilter filter,
             @Nullable Long hello,
             JsonMapper json,
+            Budget.Lease lease,
             Consumer<EventClient> onEnd) {
+        this.lease = lease;
         this.trace = trace;
         this.cursor = cursor;
         this.filter = filter;
@@ -107,11 +116,48 @@ final class EventClient {
         if (phone
                 && (filter.flows().isEmpty()
                         || (change.flow() != null && filter.flows().contains(change.flow())))) {
-            while (!changes.offer(change)) {
-                dropped.addAndGet(changes.poll() == null ? 0 : 1);
-            }
+            queue(change);
             news.raise();
         }
+    }
+
+    private synchronized void queue(Change change) {
+        changes.add(change);
+        changesBytes += weight(change);
+        while (changes.size() > 1 && (changes.size() > MAX_CHANGES || !lease.growTo(heldBytes()))) {
+            changesBytes -= weight(changes.remove());
+            dropped.incrementAndGet();
+        }
+    }
+
+    private synchronized @Nullable Change take() {
+        Change change = changes.poll();
+        if (change == null) {
+            lease.resize(BYTES);
+        } else {
+            changesBytes -= weight(change);
+        }
+        return change;
+    }
+
+    private synchronized int queued() {
+        return changes.size();
+    }
+
+    private long heldBytes() {
+        return BYTES + changesBytes - UNCOUNTED_CHANGES_BYTES;
+    }
+
+    /** A call's view outlives the call, and its peer chose the length of some of its text. */
+    private static long weight(Change change) {
+        return 1024L
+                + (change.value() instanceof CallView call
+                        ? call.callId().length()
+                                + call.from().length()
+                                + call.to().length()
+                                + String.valueOf(call.remoteTag()).length()
+                                + String.valueOf(call.sipReason()).length()
+                        : 0);
     }
 
     /** Sends what is left, and closes. */
@@ -194,15 +240,19 @@ final class EventClient {
         if (lost > 0) {
             send(remote, new Dropped("dropped", lost));
         }
-        List<Change> due = new ArrayList<>();
-        changes.drainTo(due);
-        for (Change change : due) {
+        // One at a time, so that a client that stalls holds only what is counted.
+        int sent = 0;
+        for (int due = queued(); sent <= due; sent++) {
+            Change change = take();
+            if (change == null) {
+                break;
+            }
             Map<String, Object> event = new LinkedHashMap<>();
             event.put("type", change.type());
             event.put(change.type(), change.value());
             send(remote, event);
         }
-        return !due.isEmpty();
+        return sent > 0;
     }
 
     /** Tells of losses a few times a second at most. Returns whether the client knows the latest. */

@@ -17,21 +17,22 @@ import org.springframework.web.socket.config.annotation.WebSocketHandlerRegistry
 import org.springframework.web.socket.server.HandshakeInterceptor;
 import rung.base.Problem;
 import rung.trace.Trace;
-import rung.trace.flow.Flows;
 import rung.trace.message.MessageFilter;
 
 /** Reads what a client of /api/events asks for, while a refusal can still be a problem document. */
 @Configuration(proxyBeanMethods = false)
 @EnableWebSocket
 class EventHandshake implements WebSocketConfigurer, HandshakeInterceptor {
+    private static final QueryCheck QUERY = QueryCheck.ofStream("after", "flow", "hello", "phone");
+
     private final EventSocket socket;
     private final Trace trace;
-    private final Flows flows;
+    private final Ids ids;
 
-    EventHandshake(EventSocket socket, Trace trace, Flows flows) {
+    EventHandshake(EventSocket socket, Trace trace, Ids ids) {
         this.socket = socket;
         this.trace = trace;
-        this.flows = flows;
+        this.ids = ids;
     }
 
     @Override
@@ -52,13 +53,14 @@ class EventHandshake implements WebSocketConfigurer, HandshakeInterceptor {
             if (!"websocket".equalsIgnoreCase(request.getHeaders().getUpgrade())) {
                 throw Problem.badInput("/api/events is a WebSocket; over plain HTTP, use /api/messages?wait=5s.");
             }
+            QUERY.check(http);
             String[] flow = http.getParameterValues("flow");
-            MessageFilter filter = MessageFilter.of(
-                    TraceParameters.flows(flow == null ? null : List.of(flow), flows),
-                    TraceParameters.text(http.getParameter("phone")));
+            String phone = TraceParameters.text(http.getParameter("phone"));
+            MessageFilter filter =
+                    MessageFilter.of(TraceParameters.flows(flow == null ? null : List.of(flow), phone, ids), phone);
             long newest = trace.newestSeq();
             long after = TraceParameters.seq("after", http.getParameter("after"), newest);
-            boolean hello = "true".equalsIgnoreCase(http.getParameter("hello"));
+            boolean hello = Query.flag("hello", http.getParameter("hello"));
             // Subscribed before the client hears of it, so that it misses nothing that it then causes.
             EventClient client = socket.admit(filter, after, hello ? newest : null);
             attributes.put(EventSocket.CLIENT, client);

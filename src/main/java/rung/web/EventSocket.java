@@ -12,8 +12,10 @@ import org.springframework.web.socket.WebSocketHandler;
 import org.springframework.web.socket.WebSocketMessage;
 import org.springframework.web.socket.WebSocketSession;
 import org.springframework.web.socket.adapter.standard.StandardWebSocketSession;
+import rung.base.Budget;
 import rung.base.Changes;
 import rung.base.Limits;
+import rung.base.Memory;
 import rung.base.Phased;
 import rung.base.Problem;
 import rung.trace.Trace;
@@ -34,9 +36,11 @@ class EventSocket extends Phased implements WebSocketHandler {
     private final Messages messages;
     private final JsonMapper json;
     private final int limit;
+    private final Budget budget;
 
-    EventSocket(Trace trace, Messages messages, Changes changes, JsonMapper json, Limits limits) {
+    EventSocket(Trace trace, Messages messages, Changes changes, JsonMapper json, Limits limits, Memory memory) {
         super(PHASE);
+        budget = memory.socketClients;
         this.trace = trace;
         this.messages = messages;
         this.json = json;
@@ -54,8 +58,15 @@ class EventSocket extends Phased implements WebSocketHandler {
         if (clients.size() >= limit) {
             throw Problem.limit(limit + " clients are already connected (rung.limits.socket-clients); close one.");
         }
+        Budget.Lease lease = budget.lease(EventClient.BYTES);
+        if (lease == null) {
+            throw Problem.limit(Memory.noRoomFor("another socket client"));
+        }
         EventClient client =
-                new EventClient(trace, messages.cursor(filter, after), filter, hello, json, clients::remove);
+                new EventClient(trace, messages.cursor(filter, after), filter, hello, json, lease, ended -> {
+                    clients.remove(ended);
+                    lease.close();
+                });
         clients.add(client);
         client.start();
         return client;

@@ -25,7 +25,6 @@ import rung.ladder.Pcap;
 import rung.ladder.SvgLadder;
 import rung.ladder.TextLadder;
 import rung.trace.flow.Flow;
-import rung.trace.flow.Flows;
 
 /** A flow as a file. */
 @RestController
@@ -35,30 +34,40 @@ class ExportController {
     private static final String TEXT = "text/plain;charset=UTF-8";
 
     record Options(
+            @Nullable String phone,
             @Nullable String with,
             @Nullable String mask,
-            @Nullable String messages) {}
+            @Nullable String messages) {
+        boolean withText() {
+            return Query.flag("messages", messages);
+        }
+    }
 
-    private final Flows flows;
+    private final Ids ids;
     private final FlowFindings findings;
     private final FlowLadders ladders;
     private final Waits waits;
+    private final Readers readers;
+    private final ResponseBodies bodies;
 
-    ExportController(Flows flows, FlowFindings findings, FlowLadders ladders, Waits waits) {
-        this.flows = flows;
+    ExportController(
+            Ids ids, FlowFindings findings, FlowLadders ladders, Waits waits, Readers readers, ResponseBodies bodies) {
+        this.ids = ids;
         this.findings = findings;
         this.ladders = ladders;
         this.waits = waits;
+        this.readers = readers;
+        this.bodies = bodies;
     }
 
     @GetMapping("/ladder.svg")
     CompletableFuture<ResponseEntity<byte[]>> svg(@PathVariable String id, Options options) {
-        return text(id, options, "svg", "image/svg+xml", ladder -> SvgLadder.render(ladder, on(options.messages())));
+        return text(id, options, "svg", "image/svg+xml", ladder -> SvgLadder.render(ladder, options.withText()));
     }
 
     @GetMapping("/ladder.txt")
     CompletableFuture<ResponseEntity<byte[]>> txt(@PathVariable String id, Options options) {
-        return text(id, options, "txt", TEXT, ladder -> TextLadder.render(ladder, on(options.messages())));
+        return text(id, options, "txt", TEXT, ladder -> TextLadder.render(ladder, options.withText()));
     }
 
     @GetMapping("/ladder.mmd")
@@ -83,31 +92,35 @@ class ExportController {
         if (others.size() >= MOST_FLOWS) {
             throw Problem.badInput("One ladder takes at most " + MOST_FLOWS + " flows.");
         }
+        boolean mask = Query.flag("mask", options.mask());
+        boolean withText = options.withText() && extension.matches("svg|txt");
+        Requester requester = Requester.current();
+        readers.admit(requester, false);
         // Rendering is too slow for the one thread that serves every wait.
-        return waits.found(() -> find(id, others)).thenApplyAsync(chosen -> {
-            List<Finding> found =
-                    chosen.stream().flatMap(flow -> findings.of(flow).stream()).toList();
-            Ladder ladder = ladders.of(chosen, found, on(options.mask()));
-            String name = chosen.get(0).id() + "." + extension;
-            return ResponseEntity.ok()
-                    .header(HttpHeaders.CONTENT_TYPE, type)
-                    .header(HttpHeaders.CONTENT_DISPOSITION, "inline; filename=\"" + name + "\"")
-                    .header("Rung-Omitted", String.valueOf(ladder.omitted()))
-                    .body(render.apply(ladder));
-        });
+        return waits.found(() -> find(id, others, options.phone()))
+                .thenCompose(chosen -> readers.export(() -> {
+                    List<Finding> found = chosen.stream()
+                            .flatMap(flow -> findings.of(flow).stream())
+                            .toList();
+                    Ladder ladder = ladders.of(chosen, found, mask, withText);
+                    String name = chosen.get(0).id() + "." + extension;
+                    return ResponseEntity.ok()
+                            .header(HttpHeaders.CONTENT_TYPE, type)
+                            .header(HttpHeaders.CONTENT_DISPOSITION, "inline; filename=\"" + name + "\"")
+                            .header("Rung-Omitted", String.valueOf(ladder.omitted()))
+                            .body(bodies.counted(requester, render.apply(ladder)));
+                }));
     }
 
-    private List<Flow> find(String id, List<String> others) {
+    /** The other legs of a call are often other phones'. */
+    private List<Flow> find(String id, List<String> others, @Nullable String phone) {
         Map<String, Flow> chosen = new LinkedHashMap<>();
-        Stream.concat(Stream.of(id), others.stream())
-                .filter(one -> !one.isBlank())
-                .map(one -> flows.get(one.strip()))
+        Stream.concat(
+                        Stream.of(ids.flow(id, phone)),
+                        others.stream()
+                                .filter(one -> !one.isBlank())
+                                .map(one -> ids.flow(ids.flowId(one.strip(), phone), null)))
                 .forEach(flow -> chosen.putIfAbsent(flow.id(), flow));
         return List.copyOf(chosen.values());
-    }
-
-    /** Anything but a clear no is a yes, so that a bare or mistyped {@code mask} never lets a secret out. */
-    private static boolean on(@Nullable String flag) {
-        return flag != null && !flag.strip().matches("(?i)false|no|off|0");
     }
 }

@@ -3,12 +3,13 @@ package rung.web;
 import static rung.web.TraceParameters.text;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.DeleteMapping;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
@@ -50,22 +51,27 @@ class FlowsController {
         }
     }
 
+    // A peer chooses how long a flow's Call-ID and parties are, so a page is read a part at a time.
+    private static final int CHUNK = 34;
+
     private final Trace trace;
     private final Flows flows;
+    private final Ids ids;
     private final FlowFindings findings;
     private final ListedFindings listed;
     private final Waits waits;
 
-    FlowsController(Trace trace, Flows flows, FlowFindings findings, Waits waits) {
+    FlowsController(Trace trace, Flows flows, Ids ids, FlowFindings findings, Waits waits) {
         this.trace = trace;
         this.flows = flows;
+        this.ids = ids;
         this.findings = findings;
         this.waits = waits;
         listed = new ListedFindings(findings::of);
     }
 
     @GetMapping
-    CompletableFuture<Page<FlowView>> list(
+    CompletableFuture<ResponseEntity<byte[]>> list(
             @RequestParam @Nullable String phone,
             @RequestParam @Nullable String method,
             @RequestParam @Nullable FlowOutcome outcome,
@@ -78,36 +84,55 @@ class FlowsController {
         long before = TraceParameters.seq("after", after, Long.MAX_VALUE);
         // A request that waits searches everything again only when a flow with a new message matches.
         AtomicLong searched = new AtomicLong(-1);
-        return waits.list("flow", () -> {
+        return waits.list("flow", FlowsController::cursor, () -> {
             long through = trace.newestSeq();
             long since = searched.get();
             boolean search = since < 0 || outcome == FlowOutcome.NO_RESPONSE || flows.anyChanged(filter, since);
-            List<Flow> found = search ? flows.list(filter, before, size + 1) : List.of();
-            if (found.isEmpty()) {
+            Page<FlowView> page = search ? page(filter, before, size) : new Page<>(List.of(), null);
+            if (page.items().isEmpty()) {
                 searched.set(through);
             }
-            List<Flow> page = found.subList(0, Math.min(size, found.size()));
-            Map<Flow, List<Finding>> diagnosed = listed.of(page);
-            return new Page<>(
-                    page.stream()
-                            .map(flow -> new FlowView(flow, diagnosed.getOrDefault(flow, List.of())))
-                            .toList(),
-                    found.size() > size ? Long.toString(found.get(size - 1).firstSeq()) : null);
+            return page;
         });
     }
 
     @GetMapping("/{id}")
-    CompletableFuture<FlowView> get(@PathVariable String id, @RequestParam @Nullable State state) {
-        Supplier<FlowView> read = () -> {
-            Flow flow = flows.get(id);
-            return new FlowView(flow, findings.of(flow));
-        };
-        return waits.until(read, view -> state == null || state.holds(view.flow()), view -> describe(view.flow()));
+    CompletableFuture<ResponseEntity<byte[]>> get(
+            @PathVariable String id, @RequestParam @Nullable String phone, @RequestParam @Nullable State state) {
+        return waits.shown(
+                () -> ids.flow(id, phone),
+                flow -> state == null || state.holds(flow),
+                FlowsController::describe,
+                flow -> new FlowView(flow, findings.of(flow)));
     }
 
     @DeleteMapping
-    CompletableFuture<Cleared> clear() {
-        return trace.clear().thenApply(Cleared::new);
+    CompletableFuture<Cleared> clear(@RequestParam @Nullable String phone) {
+        return trace.clear(text(phone)).thenApply(Cleared::new);
+    }
+
+    private Page<FlowView> page(FlowFilter filter, long before, int size) {
+        List<FlowView> views = new ArrayList<>();
+        long bytes = 0;
+        for (long from = before; ; from = views.get(views.size() - 1).flow().firstSeq()) {
+            int wanted = Math.min(CHUNK, size - views.size());
+            List<Flow> found = flows.list(filter, from, wanted + 1);
+            List<Flow> chunk = found.subList(0, Math.min(wanted, found.size()));
+            Map<Flow, List<Finding>> diagnosed = listed.of(chunk);
+            for (Flow flow : chunk) {
+                List<Finding> its = diagnosed.getOrDefault(flow, List.of());
+                views.add(new FlowView(flow, its));
+                bytes += ListedFindings.weight(flow, its);
+            }
+            boolean more = found.size() > wanted;
+            if (!more || views.size() == size || bytes > ResponseBodies.PAGE_BYTES) {
+                return new Page<>(views, more ? cursor(views.get(views.size() - 1)) : null);
+            }
+        }
+    }
+
+    private static String cursor(FlowView view) {
+        return Long.toString(view.flow().firstSeq());
     }
 
     private static String describe(Flow flow) {

@@ -3,16 +3,19 @@ package rung.web;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import rung.base.Heap;
 import rung.diagnosis.Finding;
 import rung.trace.flow.Flow;
 
 /** Remembers the findings of flows that cannot change by themselves, because a list asks for a hundred at a time. */
 final class ListedFindings {
-    private static final int SIZE = 2048;
+    private static final long MOST_BYTES = Math.min(8 << 20, Heap.percent(1));
 
     /** Some findings appear only when a transaction has timed out. */
     private static final Duration SETTLES = Duration.ofSeconds(40);
@@ -20,7 +23,9 @@ final class ListedFindings {
     private final Function<List<Flow>, Map<Flow, List<Finding>>> diagnose;
 
     /** Keyed by the whole summary, which any new message changes. */
-    private final Map<Flow, List<Finding>> settled = new LinkedHashMap<>(SIZE, 0.75f, true);
+    private final Map<Flow, List<Finding>> settled = new LinkedHashMap<>(256, 0.75f, true);
+
+    private long bytes;
 
     ListedFindings(Function<List<Flow>, Map<Flow, List<Finding>>> diagnose) {
         this.diagnose = diagnose;
@@ -47,10 +52,25 @@ final class ListedFindings {
 
     private void remember(Flow flow, List<Finding> findings) {
         synchronized (settled) {
-            settled.put(flow, findings);
-            if (settled.size() > SIZE) {
-                settled.remove(settled.keySet().iterator().next());
+            if (settled.putIfAbsent(flow, findings) == null) {
+                bytes += weight(flow, findings);
+            }
+            Iterator<Map.Entry<Flow, List<Finding>>> oldest = settled.entrySet().iterator();
+            while (bytes > MOST_BYTES) {
+                Map.Entry<Flow, List<Finding>> entry = oldest.next();
+                bytes -= weight(entry.getKey(), entry.getValue());
+                oldest.remove();
             }
         }
+    }
+
+    /** About what both take in memory. */
+    static long weight(Flow flow, List<Finding> findings) {
+        return 600
+                + Stream.concat(
+                                Stream.of(flow.callId(), flow.method(), flow.from(), flow.to(), flow.sipReason()),
+                                findings.stream().flatMap(finding -> Stream.of(finding.detail(), finding.advice())))
+                        .mapToLong(text -> text == null ? 0 : 50 + text.length())
+                        .sum();
     }
 }

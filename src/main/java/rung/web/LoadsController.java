@@ -18,7 +18,6 @@ import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import rung.base.Labels;
-import rung.base.Page;
 import rung.load.LoadPlan;
 import rung.load.LoadState;
 import rung.load.LoadView;
@@ -66,12 +65,12 @@ class LoadsController {
     }
 
     @GetMapping
-    CompletableFuture<Page<LoadView>> list(
+    CompletableFuture<ResponseEntity<byte[]>> list(
             @RequestParam @Nullable LoadState state,
             @RequestParam @Nullable String after,
             @RequestParam @Nullable Integer limit) {
         int most = Paging.limit(limit);
-        return waits.list("load run", () -> loads.list(state, after, most));
+        return waits.list("load run", LoadView::id, () -> loads.list(state, TraceParameters.text(after), most));
     }
 
     @GetMapping("/{id}")

@@ -1,6 +1,7 @@
 package rung.web;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import java.time.Duration;
 import java.util.List;
@@ -19,7 +20,7 @@ import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import rung.base.Labels;
-import rung.base.Page;
+import rung.base.Problem;
 import rung.call.Calls;
 import rung.call.Invite;
 import rung.media.codec.Codec;
@@ -65,6 +66,7 @@ class PhonesController {
             @Nullable String instanceId,
             @Nullable List<String> trustedHosts,
             @Nullable Boolean allowDowngrade,
+            @Nullable Boolean serverOnly,
             @Nullable Boolean hasPassword,
             @Nullable String name,
             @Nullable Object registration) {
@@ -91,7 +93,8 @@ class PhonesController {
                     outbound,
                     instanceId,
                     trustedHosts,
-                    allowDowngrade);
+                    allowDowngrade,
+                    serverOnly);
         }
 
         /** With no password. */
@@ -149,12 +152,12 @@ class PhonesController {
     }
 
     @GetMapping
-    CompletableFuture<Page<PhoneView>> list(
+    CompletableFuture<ResponseEntity<byte[]>> list(
             @RequestParam @Nullable RegistrationState state,
             @RequestParam @Nullable String after,
             @RequestParam @Nullable Integer limit) {
         int most = Paging.limit(limit);
-        return waits.list("phone", () -> phones.list(state, after, most));
+        return waits.list("phone", PhoneView::name, () -> phones.list(state, after, most));
     }
 
     @GetMapping("/{name}")
@@ -195,6 +198,10 @@ class PhonesController {
     @PostMapping("/{name}/invite")
     CompletableFuture<ResponseEntity<Object>> invite(@PathVariable String name, @RequestBody InviteBody body) {
         Phone phone = phones.get(name);
+        if (Boolean.TRUE.equals(body.record())
+                && requireNonNullElse(body.audio(), phone.account().audio()) == AudioMode.OFF) {
+            throw Problem.badInput("record needs audio, which is off: add \"audio\": \"silence\".");
+        }
         Invite invite = new Invite(
                 phone.address("to", body.to()),
                 phone.headers(body.headers()),
@@ -221,14 +228,14 @@ class PhonesController {
     }
 
     @GetMapping("/{name}/subscriptions")
-    CompletableFuture<Page<SubscriptionView>> subscriptions(
+    CompletableFuture<ResponseEntity<byte[]>> subscriptions(
             @PathVariable String name,
             @RequestParam @Nullable SubscriptionState state,
             @RequestParam @Nullable String after,
             @RequestParam @Nullable Integer limit) {
         int most = Paging.limit(limit);
         Phone phone = phones.get(name);
-        return waits.list("subscription", () -> phone.subscriptions(state, after, most));
+        return waits.list("subscription", SubscriptionView::id, () -> phone.subscriptions(state, after, most));
     }
 
     @DeleteMapping("/{name}/subscriptions/{id}")

@@ -11,7 +11,6 @@ import rung.web.json.Durations;
 
 /** The query parameters that every route shares, read from the request that this thread is serving. */
 final class Query {
-    /** A client that leaves goes unnoticed, and keeps its place among the waiting until its wait is over. */
     private static final Duration MAX_WAIT = Duration.ofHours(1);
 
     private static final String WAIT_FORM = "The parameter \"wait\" must be a duration such as 500ms or 5s, up to 1h.";
@@ -19,11 +18,15 @@ final class Query {
     private Query() {}
 
     static boolean async() {
-        String typed = request().getParameter("async");
+        return flag("async", request().getParameter("async"));
+    }
+
+    /** A flag with no value is on. */
+    static boolean flag(String name, @Nullable String typed) {
         return switch (typed == null ? "false" : typed.strip().toLowerCase(Locale.ROOT)) {
-            case "", "true", "1", "yes" -> true;
-            case "false", "0", "no" -> false;
-            default -> throw Problem.badInput("The parameter \"async\" must be true or false.");
+            case "", "true", "1", "yes", "on" -> true;
+            case "false", "0", "no", "off" -> false;
+            default -> throw Problem.badInput("The parameter \"" + name + "\" must be true or false.");
         };
     }
 
@@ -44,7 +47,7 @@ final class Query {
         return wait;
     }
 
-    private static HttpServletRequest request() {
+    static HttpServletRequest request() {
         return ((ServletRequestAttributes) RequestContextHolder.currentRequestAttributes()).getRequest();
     }
 }

@@ -1,30 +1,43 @@
 package rung.web;
 
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.ResponseEntity;
 import org.springframework.stereotype.Component;
+import rung.base.Budget;
 import rung.base.Limits;
+import rung.base.Memory;
 import rung.base.Phased;
 import rung.base.Problem;
 import rung.trace.Trace;
+import rung.web.guard.HttpConnections;
 
 /** Answers a command once its SIP outcome is known and its messages can be read, holding no thread meanwhile. */
 @Component
 class Replies extends Phased {
     static final String SHUTTING_DOWN = "Rung is shutting down.";
 
-    private final Set<CompletableFuture<?>> waiting = ConcurrentHashMap.newKeySet();
-    private final Trace trace;
-    private final int limit;
+    // What a command keeps of its body: the text, and the SIP message made of it.
+    private static final int COPIES = 3;
+    private static final long SMALLEST_BYTES = 2048;
+    private static final long LARGEST_BODY = 100_000;
+    private static final String PLACE = Replies.class.getName();
 
-    Replies(Limits limits, Trace trace) {
+    private final WaitingRoom room;
+    private final Budget budget;
+    private final Trace trace;
+
+    Replies(Limits limits, Memory memory, HttpConnections connections, Trace trace) {
         super(DEFAULT_PHASE);
         this.trace = trace;
-        this.limit = limits.waitingRequests();
+        budget = memory.commands;
+        room = new WaitingRoom(
+                limits.waitingRequests(),
+                budget,
+                connections,
+                "commands are already waiting for their outcome",
+                "; try again, or add ?async=true.");
     }
 
     /**
@@ -34,8 +47,11 @@ class Replies extends Phased {
      *     {@link Problem}
      * @param acceptedView gives the 202's body for {@code ?async=true}
      */
-    @SuppressWarnings("CollectionUndefinedEquality") // Futures are told apart by identity.
     <T> CompletableFuture<ResponseEntity<Object>> command(CompletableFuture<T> outcome, Supplier<?> acceptedView) {
+        Requester requester = Requester.current();
+        Budget.Lease work = budget.lease();
+        work.resize(keptBytes(requester));
+        outcome.whenComplete((value, failure) -> work.close());
         if (Query.async() && !outcome.isCompletedExceptionally()) {
             return CompletableFuture.completedFuture(ResponseEntity.accepted().body(acceptedView.get()));
         }
@@ -43,11 +59,13 @@ class Replies extends Phased {
                 .thenCompose(flushed -> flushed)
                 .thenCompose(flushed -> outcome)
                 .thenApply(Replies::entity);
-        waiting.add(reply);
+        if (Query.request().getAttribute(PLACE) instanceof Budget.Lease place) {
+            room.seat(requester, place, reply);
+        }
         if (!isRunning()) {
             stop();
         }
-        return reply.whenComplete((value, failure) -> waiting.remove(reply));
+        return reply;
     }
 
     /** Runs before a command starts, so that a refusal sends no SIP. */
@@ -55,10 +73,16 @@ class Replies extends Phased {
         if (!isRunning()) {
             throw Problem.limit(SHUTTING_DOWN);
         }
-        if (!Query.async() && waiting.size() >= limit) {
-            throw Problem.limit(limit + " commands are already waiting for their outcome"
-                    + " (rung.limits.waiting-requests); try again, or add ?async=true.");
+        Requester requester = Requester.current();
+        if (!Query.async()) {
+            Query.request().setAttribute(PLACE, room.admit(requester));
+        } else if (!requester.holding(budget.lease()).grow(keptBytes(requester))) {
+            throw Problem.limit(Memory.noRoomFor("another command"));
         }
+    }
+
+    private static long keptBytes(Requester requester) {
+        return SMALLEST_BYTES + COPIES * Math.max(0, Math.min(requester.bodyBytes(), LARGEST_BODY));
     }
 
     private static ResponseEntity<Object> entity(@Nullable Object value) {
@@ -71,6 +95,6 @@ class Replies extends Phased {
     /** Runs first of all at shutdown: no command may start while calls are hung up, or hold up the web server. */
     @Override
     protected void stopped() {
-        waiting.forEach(reply -> reply.completeExceptionally(Problem.limit(SHUTTING_DOWN)));
+        room.dismissAll(Problem.limit(SHUTTING_DOWN));
     }
 }

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
-import rung.trace.flow.Flows;
 
 /** Query parameters that the routes of messages, flows and events share. */
 final class TraceParameters {
@@ -12,7 +11,7 @@ final class TraceParameters {
 
     private TraceParameters() {}
 
-    /** An empty parameter, as a form or an unset shell variable gives, is the same as none. */
+    /** An empty filter, where {@link QueryCheck} lets one through, is the same as none. */
     static @Nullable String text(@Nullable String typed) {
         return typed == null || typed.isBlank() ? null : typed.strip();
     }
@@ -26,7 +25,7 @@ final class TraceParameters {
     }
 
     /** The ids in flow, which may repeat or hold commas, with {@code latest} resolved. */
-    static List<String> flows(@Nullable List<String> typed, Flows flows) {
+    static List<String> flows(@Nullable List<String> typed, @Nullable String phone, Ids known) {
         List<String> ids = typed == null
                 ? List.of()
                 : typed.stream()
@@ -38,8 +37,6 @@ final class TraceParameters {
         if (ids.size() > MAX_FLOWS) {
             throw Problem.badInput("The parameter \"flow\" takes at most " + MAX_FLOWS + " ids.");
         }
-        return ids.stream()
-                .map(id -> id.equals("latest") ? flows.get(id).id() : id)
-                .toList();
+        return ids.stream().map(id -> known.flowId(id, phone)).toList();
     }
 }

@@ -1,13 +1,20 @@
 package rung.web;
 
 import jakarta.servlet.DispatcherType;
+import jakarta.servlet.ServletRequestEvent;
+import jakarta.servlet.ServletRequestListener;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.lang.reflect.Method;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.catalina.core.StandardHost;
 import org.springframework.boot.tomcat.servlet.TomcatServletWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.web.method.HandlerMethod;
 import org.springframework.web.servlet.HandlerInterceptor;
 import org.springframework.web.servlet.config.annotation.InterceptorRegistry;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
@@ -34,16 +41,32 @@ class WebServerSetup implements WebMvcConfigurer {
 
     @Override
     public void addInterceptors(InterceptorRegistry registry) {
+        Map<Method, QueryCheck> checks = new ConcurrentHashMap<>();
         registry.addInterceptor(new HandlerInterceptor() {
                     @Override
-                    public boolean preHandle(HttpServletRequest request, HttpServletResponse response, Object handler) {
+                    public boolean preHandle(HttpServletRequest request, HttpServletResponse response, Object handler)
+                            throws IOException {
                         if (request.getDispatcherType() == DispatcherType.REQUEST
-                                && request.getMethod().equals("POST")) {
-                            replies.admit();
+                                && handler instanceof HandlerMethod route) {
+                            QueryCheck check = checks.computeIfAbsent(route.getMethod(), QueryCheck::of);
+                            check.check(request);
+                            if (check.isCommand()) {
+                                replies.admit();
+                            }
                         }
                         return true;
                     }
                 })
-                .addPathPatterns("/api/phones/**", "/api/calls/**", "/api/loads");
+                .addPathPatterns("/api/**");
+    }
+
+    @Bean
+    static ServletRequestListener requestEnds() {
+        return new ServletRequestListener() {
+            @Override
+            public void requestDestroyed(ServletRequestEvent event) {
+                Requester.ended(event.getServletRequest());
+            }
+        };
     }
 }

@@ -15,6 +15,7 @@ import javax.sound.sampled.AudioInputStream;
 import javax.sound.sampled.AudioSystem;
 import javax.sound.sampled.UnsupportedAudioFileException;
 import rung.media.codec.Codec;
+import rung.media.wav.Clip;
 
 /** WAV files and G.711 by way of the JDK, which shares no code with Rung's. */
 public final class Wavs {
@@ -63,6 +64,14 @@ public final class Wavs {
         } catch (IOException | UnsupportedAudioFileException e) {
             throw new AssertionError(e);
         }
+    }
+
+    public static short[] samples(Clip clip) {
+        short[] samples = new short[clip.size()];
+        for (int i = 0; i < samples.length; i++) {
+            samples[i] = clip.sample(i);
+        }
+        return samples;
     }
 
     public static short[] decode(Codec codec, byte[] codes) {

@@ -8,6 +8,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.context.properties.bind.Binder;
 import rung.base.Limits;
+import rung.base.Memory;
 import rung.sip.net.Ports;
 import rung.sip.net.Tls;
 import rung.testing.Loopback;
@@ -39,6 +40,7 @@ class SaturatedTapTest implements Tap {
                 new Tls(null),
                 defaults.bindOrCreate("rung.sip", SipSettings.class),
                 defaults.bindOrCreate("rung.limits", Limits.class),
+                new Memory(defaults.bindOrCreate("rung.limits", Limits.class)),
                 this,
                 exchange -> exchange.respond(200));
         endpoint.start();

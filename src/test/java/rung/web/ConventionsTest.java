@@ -53,7 +53,7 @@ class ConventionsTest {
                 "json"
             })
     void readsJsonWhateverTheContentTypeAndAccept(String type) {
-        for (String query : List.of("", "?async=false")) {
+        for (String query : List.of("", "?_cache=1")) {
             Reply reply = rung.with("Content-Type", type)
                     .with("Accept", type)
                     .post(PROBE + "/options" + query, "{\"password\": \"100% a&b=c+é\"}")
@@ -184,7 +184,7 @@ class ConventionsTest {
                 .isEqualTo("a");
         CompletableFuture<Reply> done = command("b");
         CompletableFuture<Reply> refused = command("c");
-        await().until(() -> rung.post(PROBE + "/options").status() == 503);
+        await().until(() -> rung.post("/api/calls/c0/bye").status() == 503);
         assertThat(rung.post(PROBE + "/commands/d").expect(503).detail()).contains("rung.limits.waiting-requests");
         rung.post(PROBE + "/commands/d?async=maybe").expect(400);
         assertThat(probe.commands).doesNotContainKey("d");

@@ -78,9 +78,9 @@ class Probe {
     }
 
     @GetMapping("/items")
-    CompletableFuture<Page<String>> list(@RequestParam String name, @RequestParam @Nullable Integer limit) {
+    CompletableFuture<ResponseEntity<byte[]>> list(@RequestParam String name, @RequestParam @Nullable Integer limit) {
         int size = Paging.limit(limit);
-        return waits.list("item", () -> {
+        return waits.list("item", (String item) -> item, () -> {
             reads.incrementAndGet();
             return new Page<>(items.stream().filter(name::equals).limit(size).toList(), null);
         });

@@ -123,12 +123,15 @@ class TraceRoutesTest {
 
     @Test
     void aPageOfHugeMessagesEndsEarlyAndGoesOn() {
-        Traffic huge = traffic().padded(45_000).refresh(1, 51);
+        Traffic huge = traffic().padded(45_000).refresh(1, 80);
         Reply page = get("/api/messages?limit=1000&flow=" + huge.flow());
-        assertThat(page.items()).hasSize(100);
+        assertThat(page.items()).hasSizeBetween(100, 159);
+        assertThat(column(get("/api/messages?last=1000&flow=" + huge.flow()), "cseq"))
+                .hasSizeLessThan(160)
+                .endsWith("80");
         assertThat(get("/api/messages?flow=" + huge.flow() + "&after=" + page.text("next"))
                         .items())
-                .hasSize(2);
+                .hasSize(160 - page.items().size());
     }
 
     @Test

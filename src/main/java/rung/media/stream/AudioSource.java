@@ -28,7 +28,7 @@ final class AudioSource {
     private long echoOut;
     private int echoWaited;
 
-    private short[] clip = {};
+    private @Nullable Clip clip;
     private int clipAt;
     private @Nullable CompletableFuture<Void> clipDone;
 
@@ -39,7 +39,7 @@ final class AudioSource {
 
     void play(Clip next, CompletableFuture<Void> done) {
         abandon("Another clip was played before this one ended.");
-        clip = next.samples();
+        clip = next;
         clipDone = done;
     }
 
@@ -52,7 +52,7 @@ final class AudioSource {
 
     private @Nullable CompletableFuture<Void> endClip() {
         CompletableFuture<Void> done = clipDone;
-        clip = new short[0];
+        clip = null;
         clipAt = 0;
         clipDone = null;
         return done;
@@ -72,15 +72,15 @@ final class AudioSource {
     }
 
     void fill(short[] samples, int count) {
-        if (clipDone != null && clipAt == clip.length) {
+        if (clip != null && clipDone != null && clipAt == clip.size()) {
             clipDone.complete(null);
             endClip();
         }
         int filled = 0;
-        if (clipDone != null) {
-            filled = Math.min(count, clip.length - clipAt);
-            System.arraycopy(clip, clipAt, samples, 0, filled);
-            clipAt += filled;
+        if (clip != null) {
+            while (filled < count && clipAt < clip.size()) {
+                samples[filled++] = clip.sample(clipAt++);
+            }
         } else if (mode == AudioMode.TONE) {
             for (; filled < count; filled++) {
                 samples[filled] = TONE[tonePhase];

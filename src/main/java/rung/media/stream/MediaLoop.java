@@ -17,7 +17,7 @@ import org.slf4j.LoggerFactory;
 import rung.base.Threads;
 import rung.media.rtp.RtpPacket;
 
-/** One thread that reads the sockets and keeps the packet slots of many streams. Other threads use only execute and stop. */
+/** One thread that reads the sockets and keeps the packet slots of many streams. Other threads use only execute, alive and stop. */
 final class MediaLoop {
     private static final Logger log = LoggerFactory.getLogger(MediaLoop.class);
 
@@ -40,6 +40,7 @@ final class MediaLoop {
     private final ByteBuffer packet = ByteBuffer.allocate(RtpPacket.MAX_PACKET);
     private final short[] samples = new short[RtpPacket.MAX_PACKET];
     private boolean stopped;
+    private volatile boolean died;
 
     private MediaLoop(Selector selector) {
         this.selector = selector;
@@ -58,6 +59,10 @@ final class MediaLoop {
     void execute(Runnable command) {
         commands.add(command);
         selector.wakeup();
+    }
+
+    boolean alive() {
+        return !died;
     }
 
     void stop() {
@@ -110,6 +115,8 @@ final class MediaLoop {
             }
         } catch (IOException e) {
             log.error("A media thread stopped, and its calls have no audio.", e);
+        } finally {
+            died = !stopped;
         }
     }
 

@@ -65,6 +65,14 @@ public final class RtpStreams implements AutoCloseable {
         return stream;
     }
 
+    public boolean alive() {
+        return loops.stream().allMatch(MediaLoop::alive);
+    }
+
+    public boolean shortOfPorts() {
+        return pool.capacity() - pool.used() < pool.capacity() / 20 * 2;
+    }
+
     /** Closes what is still open, giving recordings a second to reach the disk. */
     @Override
     public void close() {

@@ -1,26 +1,62 @@
 package rung.media.wav;
 
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.LongConsumer;
 import rung.media.codec.Codec;
 
-/** Sound ready to be played into a call. */
+/** Sound ready to be played into a call. It is kept in blocks, so that it can grow without being copied. */
 public final class Clip {
-    private final short[] samples;
+    private static final int BLOCK = 16_384;
 
-    private Clip(short[] samples) {
-        this.samples = samples;
+    private final List<short[]> blocks = new ArrayList<>();
+    private final LongConsumer reserve;
+    private int size;
+
+    Clip(LongConsumer reserve) {
+        this.reserve = reserve;
     }
 
-    /** Throws {@link UnsupportedAudioException}. A large file takes a while: keep this off the SIP thread. */
+    /**
+     * Throws {@link UnsupportedAudioException}. A large file takes a while: keep this off the SIP thread.
+     *
+     * @param reserve is told of each further number of bytes before they are taken, and may throw
+     */
+    public static Clip read(InputStream wav, LongConsumer reserve) throws IOException {
+        return WavReader.read(wav, reserve);
+    }
+
     public static Clip read(byte[] wav) {
-        return new Clip(WavReader.read(wav));
+        try {
+            return read(new ByteArrayInputStream(wav), bytes -> {});
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     public Duration length() {
-        return Duration.ofNanos(samples.length * Codec.NANOS_PER_SAMPLE);
+        return Duration.ofNanos(size * Codec.NANOS_PER_SAMPLE);
     }
 
-    public short[] samples() {
-        return samples;
+    /** In samples. */
+    public int size() {
+        return size;
+    }
+
+    public short sample(int index) {
+        return blocks.get(index / BLOCK)[index % BLOCK];
+    }
+
+    void add(short sample) {
+        if (size % BLOCK == 0) {
+            reserve.accept((long) BLOCK * Short.BYTES);
+            blocks.add(new short[BLOCK]);
+        }
+        blocks.get(size / BLOCK)[size++ % BLOCK] = sample;
     }
 }

@@ -26,7 +26,6 @@ final class FileSignatures {
             new Kind("caff", "a Core Audio (CAF) file"),
             new Kind("\\x30\\x26\\xB2\\x75", "a Windows Media file"),
             new Kind("RIFX", "a big-endian WAV (RIFX) file"),
-            new Kind("RF64", "a 64-bit WAV (RF64) file"),
             new Kind("RIFF....AVI", "an AVI file"),
             new Kind("RIFF....WEBP", "a WebP image"),
             new Kind("RIFF", "the damaged start of a WAV or other RIFF file, such as curl's -d makes of one"),

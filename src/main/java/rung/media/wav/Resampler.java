@@ -12,31 +12,66 @@ final class Resampler {
     /** An output sample falls between two inputs; the filter is prepared for this many places in between. */
     private static final int PHASES = 512;
 
-    private Resampler() {}
+    private final int rate;
+    private final Clip output;
+    private final int half;
+    private final float[][] filters = new float[PHASES][];
+    /** The newest input. It begins as the silence before the first sample. */
+    private final short[] window;
 
-    static short[] toTelephoneRate(short[] input, int rate) {
+    private int filled;
+    /** Which input sample the window begins with. */
+    private long start;
+
+    private long taken;
+
+    Resampler(int rate, Clip output) {
+        this.rate = rate;
+        this.output = output;
+        half = (int) Math.ceil(HALF_WIDTH_SECONDS * rate);
+        window = new short[8 * half];
+        filled = half;
+        start = -half;
+    }
+
+    void add(short sample) {
+        taken++;
         if (rate == Codec.RATE) {
-            return input;
+            output.add(sample);
+        } else {
+            append(sample);
         }
-        int half = (int) Math.ceil(HALF_WIDTH_SECONDS * rate);
-        float[][] filters = new float[PHASES][];
-        short[] output = new short[(int) (((long) input.length * Codec.RATE + rate - 1) / rate)];
-        for (int i = 0; i < output.length; i++) {
-            long place = (long) i * rate;
+    }
+
+    /** The last samples need the silence that follows them. */
+    void finish() {
+        while ((long) output.size() * rate < taken * Codec.RATE) {
+            append((short) 0);
+        }
+    }
+
+    private void append(short sample) {
+        if (filled == window.length) {
+            int spent = filled - 2 * half;
+            System.arraycopy(window, spent, window, 0, filled - spent);
+            filled -= spent;
+            start += spent;
+        }
+        window[filled++] = sample;
+        long place = (long) output.size() * rate;
+        if (place < (start + filled - half) * Codec.RATE) {
             int phase = (int) (place % Codec.RATE * PHASES / Codec.RATE);
             if (filters[phase] == null) {
                 filters[phase] = filter(half, (double) phase / PHASES, CUTOFF_HZ / rate);
             }
-            output[i] = apply(filters[phase], input, (int) (place / Codec.RATE) - half + 1);
+            output.add(apply(filters[phase], filled - 2 * half));
         }
-        return output;
     }
 
-    private static short apply(float[] filter, short[] input, int first) {
+    private short apply(float[] filter, int first) {
         float sum = 0;
-        int end = Math.min(filter.length, input.length - first);
-        for (int tap = Math.max(0, -first); tap < end; tap++) {
-            sum += filter[tap] * input[first + tap];
+        for (int tap = 0; tap < filter.length; tap++) {
+            sum += filter[tap] * window[first + tap];
         }
         return (short) Math.max(Short.MIN_VALUE, Math.min(Short.MAX_VALUE, Math.round(sum)));
     }

@@ -27,6 +27,7 @@ import org.xbill.DNS.lookup.LookupResult;
 import org.xbill.DNS.lookup.LookupSession;
 import org.xbill.DNS.lookup.NoSuchDomainException;
 import org.xbill.DNS.lookup.NoSuchRRSetException;
+import rung.base.Heap;
 import rung.base.Hosts;
 
 /**
@@ -39,7 +40,7 @@ final class Questions {
 
     private static final Duration EACH_TRY = Duration.ofSeconds(2);
     private static final Duration ALL_TRIES = Duration.ofSeconds(5);
-    private static final int MOST_CACHED = 10_000;
+    private static final int MOST_CACHED = (int) Math.min(10_000, Heap.percent(1) / 1024);
     // Whatever the SOA says: a name may appear at any moment, as when a container starts.
     private static final int LONGEST_NO_S = 2;
     private static final long SLOW_MS = 500;

@@ -19,6 +19,7 @@ import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import rung.base.Budget;
 import rung.base.Fault;
 import rung.base.Threads;
 import rung.wire.Capture;
@@ -31,6 +32,11 @@ final class Connection implements Link {
     static final byte[] PING = {'\r', '\n', '\r', '\n'};
 
     private static final Logger log = LoggerFactory.getLogger(Connection.class);
+    /** Its buffers and threads, while its messages are of ordinary size. */
+    private static final long BYTES = 24 << 10;
+
+    private static final long TLS_BYTES = 96 << 10;
+    private static final int UNCOUNTED_UNSENT_BYTES = 16 << 10;
     private static final byte[] PONG = {'\r', '\n'};
     private static final Unsent END = new Unsent(new byte[0], () -> {});
     private static final int MOST_UNSENT_BYTES = 4 << 20;
@@ -59,6 +65,8 @@ final class Connection implements Link {
     private final boolean accepted;
     private final Wiring wiring;
     private final Connections owner;
+    private final Budget.Lease buffers;
+    private final Budget.Lease backlog;
     private final Pongs pongs = new Pongs();
     private final BlockingQueue<Unsent> unsent = new LinkedBlockingQueue<>();
     private final AtomicInteger unsentBytes = new AtomicInteger();
@@ -69,6 +77,7 @@ final class Connection implements Link {
     private boolean stalled;
     private volatile boolean writing = true;
     private long lastHeard;
+    private long lastMessage;
 
     /** {@code socket} is {@code raw} itself, or TLS on top of it. */
     Connection(Socket raw, Socket socket, Target target, boolean accepted, Wiring wiring, Connections owner) {
@@ -80,6 +89,18 @@ final class Connection implements Link {
         this.wiring = wiring;
         local = new InetSocketAddress(raw.getLocalAddress(), raw.getLocalPort());
         lastHeard = wiring.loop().now();
+        lastMessage = lastHeard;
+        buffers = wiring.connectionBudget().lease();
+        backlog = wiring.connectionBudget().lease();
+    }
+
+    /** Counts its buffers, and returns whether there is room for them. */
+    boolean reserve() {
+        return buffers.resize(baseBytes());
+    }
+
+    private long baseBytes() {
+        return socket instanceof SSLSocket ? TLS_BYTES : BYTES;
     }
 
     void start() {
@@ -112,8 +133,14 @@ final class Connection implements Link {
         return spoke;
     }
 
-    long lastHeard() {
-        return lastHeard;
+    /** When the last message came, or else when it was opened. Keep-alives do not count. */
+    long lastMessage() {
+        return lastMessage;
+    }
+
+    /** Whether the peer keeps it alive for a call or a request, which watches it beside its owner. */
+    boolean keptAlive(long withinMs) {
+        return watchers.size() > 1 && wiring.loop().now() - lastHeard < withinMs;
     }
 
     @Override
@@ -141,7 +168,10 @@ final class Connection implements Link {
      */
     @Override
     public void send(byte[] message, @Nullable String phone) throws IOException {
-        stalled = stalled();
+        if (stalled && !stalled()) {
+            stalled = false;
+            backlog.resize(0);
+        }
         Unsent entry =
                 new Unsent(message, () -> wiring.record(Capture.nowMicros(), Direction.OUT, this, phone, message));
         if (!enqueue(entry)) {
@@ -189,6 +219,8 @@ final class Connection implements Link {
         Transports.closeQuietly(raw);
         unsent.add(END);
         permits.release(MOST_UNHANDLED);
+        buffers.close();
+        backlog.close();
     }
 
     private void close(Fault why) {
@@ -213,7 +245,9 @@ final class Connection implements Link {
     }
 
     private boolean enqueue(Unsent entry) {
-        if (open && unsentBytes.addAndGet(entry.bytes.length) > MOST_UNSENT_BYTES) {
+        int waiting = unsentBytes.addAndGet(entry.bytes.length);
+        boolean room = waiting <= UNCOUNTED_UNSENT_BYTES || !stalled || backlog.growTo(waiting);
+        if (open && (waiting > MOST_UNSENT_BYTES || !room)) {
             close("was closed, because the peer stopped reading");
         }
         return open && unsent.add(entry);
@@ -241,7 +275,8 @@ final class Connection implements Link {
     }
 
     private void read() {
-        StreamFramer framer = new StreamFramer(wiring.mostBytes(), new Pieces());
+        Pieces pieces = new Pieces();
+        StreamFramer framer = new StreamFramer(wiring.mostBytes(), pieces);
         byte[] buffer = new byte[8192];
         Runnable ending = () -> close("was closed by the peer");
         boolean anything = false;
@@ -249,6 +284,13 @@ final class Connection implements Link {
             InputStream in = socket.getInputStream();
             for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
                 anything = true;
+                pieces.unframed += count;
+                // The framer's buffer doubles and never shrinks, and a message is copied out of it.
+                if (pieces.unframed > buffer.length && !buffers.growTo(baseBytes() + 3 * pieces.unframed)) {
+                    wiring.shed().connections.incrementAndGet();
+                    ending = () -> close("was closed, because Rung had no memory left for a large message");
+                    break;
+                }
                 if (!framer.feed(buffer, count)) {
                     ending = () -> close("was closed, because a message on it was too large or had no usable length");
                     break;
@@ -266,10 +308,13 @@ final class Connection implements Link {
 
     /** Carries what the reader finds over to the loop. */
     private final class Pieces implements StreamFramer.Sink {
+        long unframed;
+
         @Override
         public void message(byte[] bytes) {
-            post(() -> {
+            post(bytes.length, () -> {
                 spoke = true;
+                lastMessage = lastHeard;
                 pongs.message(lastHeard);
                 wiring.deliver(wiring.arrived(bytes, Connection.this), false);
             });
@@ -277,7 +322,7 @@ final class Connection implements Link {
 
         @Override
         public void keepAlive(boolean trailing) {
-            post(() -> {
+            post(0, () -> {
                 boolean ping = pongs.lineEnd(lastHeard, trailing);
                 if (ping || pongs.pong()) {
                     wiring.tap().keepAlive(Direction.IN);
@@ -290,7 +335,7 @@ final class Connection implements Link {
 
         @Override
         public void broken(byte[] bytes, boolean tooLarge) {
-            post(() -> {
+            post(bytes.length, () -> {
                 Received piece = wiring.arrived(bytes, Connection.this);
                 if (tooLarge || piece.message().kind() == WireMessage.Kind.MALFORMED) {
                     wiring.deliver(piece, tooLarge);
@@ -298,10 +343,13 @@ final class Connection implements Link {
             });
         }
 
-        private void post(Runnable task) {
+        private void post(int size, Runnable task) {
+            unframed = 0;
             permits.acquireUninterruptibly();
+            Runnable taken = owner.awaitRoom(size);
             wiring.loop().execute(() -> {
                 permits.release();
+                taken.run();
                 lastHeard = wiring.loop().now();
                 task.run();
             });

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -28,9 +29,10 @@ import rung.wire.Transport;
 final class Connections {
     private static final Logger log = LoggerFactory.getLogger(Connections.class);
     private static final long ACCEPT_PAUSE_NS = 50_000_000;
-    private static final long SWEEP_MS = 8000;
-    private static final long FIRST_MESSAGE_MS = 32_000;
-    private static final long IDLE_MS = 600_000;
+    private static final int SWEEP_T1S = 16;
+    private static final int FIRST_MESSAGE_T1S = 64;
+    private static final int IDLE_T1S = 1200;
+    private static final int MOST_UNHANDLED_KB = 2048;
 
     private record Waiter(Consumer<Link> linked, Consumer<Fault> failed) {}
 
@@ -40,9 +42,11 @@ final class Connections {
     private final Wiring wiring;
     private final Map<Target, Connection> byTarget = new HashMap<>();
     private final Set<Connection> all = ConcurrentHashMap.newKeySet();
+    private final Map<ServerSocket, Thread> acceptors = new ConcurrentHashMap<>();
     private final Map<Target, List<Waiter>> dialling = new HashMap<>();
     // Counted apart, so that strangers who fill the limit cannot keep us from our own server.
     private final AtomicInteger accepted = new AtomicInteger();
+    private final Semaphore unhandledKb = new Semaphore(MOST_UNHANDLED_KB, true);
     private int made;
 
     Connections(@Nullable InetAddress bind, Tls tls, KeepAlives keepAlives, Wiring wiring) {
@@ -81,22 +85,40 @@ final class Connections {
                 }
             }
         };
-        Threads.daemon("sip-accept", accepting).start();
+        Thread thread = Threads.daemon("sip-accept", accepting);
+        thread.start();
+        acceptors.put(listener, thread);
     }
 
     /** Closes connections that nobody needs, now and at intervals. */
     void sweep() {
         for (Connection connection : all) {
-            long idleLimit = connection.accepted() && !connection.spoke() ? FIRST_MESSAGE_MS : IDLE_MS;
-            if (wiring.loop().now() - connection.lastHeard() > idleLimit && !keepAlives.keeps(connection)) {
+            boolean mute = connection.accepted() && !connection.spoke();
+            long idleMs = wiring.loop().now() - connection.lastMessage();
+            boolean needed = keepAlives.keeps(connection) || connection.keptAlive(IDLE_T1S * wiring.t1Ms());
+            if (idleMs > (mute ? FIRST_MESSAGE_T1S : IDLE_T1S) * wiring.t1Ms() && !needed) {
                 connection.close("was closed, being idle");
             }
         }
-        wiring.loop().schedule(SWEEP_MS, this::sweep);
+        wiring.loop().schedule(SWEEP_T1S * wiring.t1Ms(), this::sweep);
     }
 
     void abort() {
         all.forEach(Connection::abort);
+        unhandledKb.release(Integer.MAX_VALUE / 2 - unhandledKb.availablePermits());
+    }
+
+    /** Holds a reader back while too much that was read waits for the loop. Returns what the loop runs on taking it. */
+    Runnable awaitRoom(int bytes) {
+        int kb = Math.min(MOST_UNHANDLED_KB, 1 + bytes / 1024);
+        unhandledKb.acquireUninterruptibly(kb);
+        return () -> unhandledKb.release(kb);
+    }
+
+    /** False once a thread that accepts has died while its port was open. */
+    boolean alive() {
+        return acceptors.entrySet().stream()
+                .allMatch(each -> each.getKey().isClosed() || each.getValue().isAlive());
     }
 
     private void admit(Socket raw, Transport transport) throws IOException {
@@ -110,6 +132,11 @@ final class Connections {
             Target target = Target.plain(transport, new InetSocketAddress(raw.getInetAddress(), raw.getPort()));
             Connection connection =
                     new Connection(raw, transport == Transport.TLS ? tls.accept(raw) : raw, target, true, wiring, this);
+            if (!connection.reserve()) {
+                wiring.shed().connections.incrementAndGet();
+                connection.abort();
+                return;
+            }
             accepted.incrementAndGet();
             wiring.loop().execute(() -> adopt(connection, accepted::decrementAndGet));
         } catch (IOException | IllegalStateException e) {
@@ -128,6 +155,7 @@ final class Connections {
             Socket socket = target.transport() == Transport.TLS ? tls.connect(raw, target) : raw;
             raw.setSoTimeout(0);
             Connection connection = new Connection(raw, socket, target, false, wiring, this);
+            connection.reserve();
             wiring.loop().execute(() -> {
                 adopt(connection, () -> made--);
                 tell(target, waiter -> waiter.linked().accept(connection));

@@ -29,15 +29,17 @@ public final class Loop implements Executor {
     private static final int TASKS_A_TURN = 256;
     private static final int LONGEST_IDLE_MS = 500;
     private static final int LONGEST_CALL_MS = 10_000;
+    private static final int LONGEST_TURN_MS = 60_000;
 
     private final Selector selector;
     private final Thread thread;
-    // Bounded by those who add to it: HTTP by rung.limits.waiting-requests, each connection by its permits.
+    // Bounded by those who add to it: HTTP by its threads, connections by their permits.
     private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
     private final TimerWheel timers = new TimerWheel();
     private final long origin = System.nanoTime();
     private BooleanSupplier poller = () -> false;
     private volatile boolean stopped;
+    private volatile long lastTurn = -1;
 
     public Loop(String name) {
         try {
@@ -60,6 +62,11 @@ public final class Loop implements Executor {
 
     public boolean running() {
         return thread.isAlive() && !stopped;
+    }
+
+    /** False if its thread has died or hangs, unless it was told to stop. Any thread may ask. */
+    public boolean alive() {
+        return stopped || lastTurn < 0 || (thread.isAlive() && now() - lastTurn < LONGEST_TURN_MS);
     }
 
     /** Ends the thread and waits for it briefly. */
@@ -92,6 +99,9 @@ public final class Loop implements Executor {
         if (stopped) {
             throw Problem.limit("Rung is shutting down.");
         }
+        if (!alive()) {
+            throw Problem.limit("The SIP thread has died or hangs: restart Rung. Its log has the cause.");
+        }
         CompletableFuture<T> result = CompletableFuture.supplyAsync(task, this);
         try {
             return result.get(LONGEST_CALL_MS, TimeUnit.MILLISECONDS);
@@ -117,7 +127,7 @@ public final class Loop implements Executor {
     void guard(Runnable task) {
         try {
             task.run();
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | StackOverflowError e) {
             log.error("A SIP event could not be handled", e);
         }
     }
@@ -125,6 +135,7 @@ public final class Loop implements Executor {
     private void run() {
         Consumer<Runnable> guarded = this::guard;
         while (!stopped) {
+            lastTurn = now();
             boolean busy = poller.getAsBoolean();
             Runnable task;
             for (int i = 0; i < TASKS_A_TURN && (task = tasks.poll()) != null; i++) {

@@ -14,6 +14,9 @@ import rung.wire.WireMessage;
 
 /** A message that arrived, with the fields that nearly every handler needs read once. Absent text is empty. */
 public final class Received {
+    /** Few messages are larger. The fixed estimates of memory are for those up to this size. */
+    public static final int ORDINARY_BYTES = 2048;
+
     private final WireMessage message;
     private final Link link;
     private final String method;
@@ -40,6 +43,18 @@ public final class Received {
 
     public WireMessage message() {
         return message;
+    }
+
+    /** About what it takes in memory, with the text read from it and the index of its headers. */
+    public int weight() {
+        byte[] bytes = message.bytes();
+        int weight = 600 + bytes.length + callId.length() + 2 * (from.length() + to.length());
+        if (bytes.length > ORDINARY_BYTES) {
+            for (byte b : bytes) {
+                weight += b == '\n' ? 32 : 0;
+            }
+        }
+        return weight;
     }
 
     /** The way back to where it came from. */

@@ -70,6 +70,10 @@ public final class Transports {
         return tls == null ? -1 : tls.getLocalPort();
     }
 
+    public boolean alive() {
+        return connections.alive();
+    }
+
     public long backlogMs() {
         return udp.backlogMs();
     }

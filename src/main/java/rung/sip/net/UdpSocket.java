@@ -13,6 +13,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import rung.base.Heap;
 import rung.wire.Capture;
 import rung.wire.Direction;
 import rung.wire.Transport;
@@ -24,9 +25,7 @@ import rung.wire.Transport;
 final class UdpSocket {
     private static final Logger log = LoggerFactory.getLogger(UdpSocket.class);
     private static final int SOCKET_BUFFER = 8 << 20;
-    private static final int MOST_QUEUED_BYTES = 24 << 20;
-    // What a queued datagram costs beyond its own bytes.
-    private static final int OVERHEAD_BYTES = 600;
+    private static final long MOST_QUEUED_BYTES = Math.min(24 << 20, Heap.percent(3));
     private static final int READS_A_TURN = 256;
     private static final int HANDLED_A_TURN = 64;
 
@@ -34,11 +33,7 @@ final class UdpSocket {
     private static final int MOST_LINKS = 4096;
     private static final long ROUTE_LIFE_MS = 30_000;
 
-    private record Queued(Received message, long at) {
-        int size() {
-            return message.message().bytes().length + OVERHEAD_BYTES;
-        }
-    }
+    private record Queued(Received message, long at, int size) {}
 
     private final DatagramChannel channel;
     private final InetSocketAddress bound;
@@ -157,8 +152,8 @@ final class UdpSocket {
             if (isKeepAlive(bytes)) {
                 wiring.tap().keepAlive(Direction.IN);
             } else {
-                enqueue(new Queued(
-                        wiring.arrived(bytes, linkBack(source)), wiring.loop().now()));
+                Received message = wiring.arrived(bytes, linkBack(source));
+                enqueue(new Queued(message, wiring.loop().now(), message.weight()));
             }
             return true;
         } catch (IOException e) {

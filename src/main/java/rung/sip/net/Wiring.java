@@ -1,12 +1,21 @@
 package rung.sip.net;
 
 import org.jspecify.annotations.Nullable;
+import rung.base.Budget;
 import rung.wire.Capture;
 import rung.wire.Direction;
 import rung.wire.Tap;
 
 /** What every socket of one stack is plugged into. */
-public record Wiring(Loop loop, Tap tap, MessageReceiver receiver, Shed shed, int mostBytes, int mostConnections) {
+public record Wiring(
+        Loop loop,
+        Tap tap,
+        MessageReceiver receiver,
+        Shed shed,
+        int mostBytes,
+        int mostConnections,
+        Budget connectionBudget,
+        long t1Ms) {
 
     /** Reads a message and gives it to the tap, before anybody acts on it. */
     Received arrived(byte[] bytes, Link link) {

@@ -11,6 +11,7 @@ import rung.sip.net.Link;
 import rung.sip.net.Received;
 import rung.sip.text.Draft;
 import rung.sip.text.Tokens;
+import rung.wire.FlowId;
 import rung.wire.Via;
 
 /** A request that arrived, and the means to answer it. Its server transaction begins with the first response. */
@@ -23,6 +24,7 @@ public final class ServerExchange {
     private @Nullable String localTag;
     private Runnable onCancel = () -> {};
     private boolean answered;
+    private boolean stateless;
 
     ServerExchange(
             Transactions transactions,
@@ -88,6 +90,21 @@ public final class ServerExchange {
         send(response(status).warn(399, why));
     }
 
+    /**
+     * For a request that is for nobody: it is answered once and forgotten, so that a stranger can neither fill memory nor
+     * have one datagram bring a dozen (RFC 3261 §8.2.7, §26.3.2.4). Call it before any response.
+     */
+    public ServerExchange stateless() {
+        stateless = true;
+        localTag = requireNonNullElse(request.toTag(), steadyTag(request));
+        return this;
+    }
+
+    /** The same To tag for each copy of a request. */
+    public static String steadyTag(Received request) {
+        return FlowId.of(request.branch());
+    }
+
     /** Does nothing after a final response. */
     public void send(Draft response) {
         if (answered) {
@@ -95,7 +112,19 @@ public final class ServerExchange {
         }
         answered = response.status() >= 200;
         transaction.setApplicationData(answered ? null : this);
-        envelope.channel.load(response.bytes());
+        byte[] bytes = response.bytes();
+        envelope.channel.load(bytes);
+        if (stateless) {
+            envelope.channel.send();
+            return;
+        }
+        // On a connection a transaction keeps its request too, and lingers only for a refusal's ACK.
+        int kept = !link().reliable()
+                ? bytes.length + request.callId().length()
+                : response.status() >= 300 && request.method().equals("INVITE") ? bytes.length + request.weight() : 0;
+        if (answered && kept > Received.ORDINARY_BYTES) {
+            transactions.keeps(kept);
+        }
         transactions.respond(transaction, envelope, response.status());
     }
 

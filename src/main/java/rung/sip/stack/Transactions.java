@@ -44,6 +44,7 @@ public final class Transactions {
         default void stray(Received response) {}
     }
 
+    private static final long BYTES_EACH = 1300;
     private static final String COOKIE = "z9hg4bk";
 
     // A transaction that we end keeps its key until its timer next ticks, so the same request sent another way needs
@@ -62,6 +63,7 @@ public final class Transactions {
     private final RecentKeys sent;
     private final RecentKeys ended;
     private boolean toListener;
+    private long largeBytes;
 
     public Transactions(String name, Loop loop, int t1, User user) {
         this.loop = loop;
@@ -101,6 +103,17 @@ public final class Transactions {
         return stack.getClientTransactionTableSize() + stack.getServerTransactionTableSize();
     }
 
+    /** About what they take in memory. */
+    public long bytes() {
+        return count() * BYTES_EACH + largeBytes;
+    }
+
+    /** Counts a large message for as long as a transaction may keep it. */
+    void keeps(int bytes) {
+        largeBytes += bytes;
+        loop.schedule(lifeMs(), () -> largeBytes -= bytes);
+    }
+
     /** Whether this request is neither a copy of one that we have, nor part of a dialog, nor an ACK or CANCEL. */
     public boolean startsSomething(Received request) {
         if (request.toTag() != null
@@ -108,6 +121,11 @@ public final class Transactions {
                 || request.method().equals("CANCEL")) {
             return false;
         }
+        return isNew(request);
+    }
+
+    /** Whether it is no copy of a request that we have. */
+    public boolean isNew(Received request) {
         String id = serverId(request, request.method());
         return stack.findTransaction(id, true) == null && !accepted.contains(id);
     }

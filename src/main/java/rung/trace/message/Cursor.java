@@ -79,7 +79,7 @@ public final class Cursor {
             if (rows.getBoolean(9)) {
                 Traced message = reader.read(rows);
                 events.add(new Stored(message));
-                bytes += message.capture().bytes().length;
+                bytes += Messages.weight(message);
             }
             reached = seq;
         }

@@ -1,5 +1,7 @@
 package rung.trace.message;
 
+import static java.util.Objects.requireNonNull;
+
 import java.net.InetSocketAddress;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -7,13 +9,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
 import java.util.stream.LongStream;
 import org.springframework.jdbc.core.JdbcTemplate;
-import org.springframework.jdbc.core.ResultSetExtractor;
 import org.springframework.jdbc.core.RowCallbackHandler;
+import rung.base.Heap;
 import rung.trace.flow.Flow;
 import rung.trace.flow.FlowRow;
 import rung.trace.flow.Flows;
@@ -23,9 +26,11 @@ import rung.wire.Capture;
 import rung.wire.FlowId;
 import rung.wire.Traced;
 
-/** Reads stored messages. Every list is oldest first. Methods block, so they are not for the SIP thread. */
+/** Reads stored messages. Every list is oldest first, and ends short of its limit once it is {@link #full}. Methods block, so they are not for the SIP thread. */
 public class Messages {
     static final String COLUMNS = "seq, flow, micros, flags, local, remote, phone, bytes";
+
+    private static final long MOST_BYTES = Math.min(16 << 20, Heap.percent(2));
 
     private final JdbcTemplate jdbc;
     private final LongSupplier newestSeq;
@@ -37,7 +42,26 @@ public class Messages {
         this.flows = flows;
     }
 
-    /** Each flow's newest messages by its id, in two queries for all the short ones. */
+    /** About what a message takes in memory, with the index of its headers. */
+    public static long weight(Traced message) {
+        byte[] bytes = message.capture().bytes();
+        long weight = 400L + bytes.length;
+        for (byte b : bytes) {
+            weight += b == '\n' ? 32 : 0;
+        }
+        return weight;
+    }
+
+    /** Whether the list is as heavy as one may be, so that more may match than it has. */
+    public static boolean full(List<Traced> found) {
+        return weight(found) >= MOST_BYTES;
+    }
+
+    private static long weight(List<Traced> messages) {
+        return messages.stream().mapToLong(Messages::weight).sum();
+    }
+
+    /** Each flow's newest messages by its id, in two queries for all the short ones. Those that do not fit are left out. */
     public Map<String, List<Traced>> lastOfEach(List<Flow> wanted, int limit) {
         Map<String, List<Traced>> byFlow = new HashMap<>();
         LongStream.Builder seqs = LongStream.builder();
@@ -55,21 +79,34 @@ public class Messages {
                 "SELECT id, key, head, messages FROM flow WHERE id" + among,
                 heads,
                 wanted.stream().map(Flow::firstSeq).toList().toString());
-        Reader reader = new Reader();
-        RowCallbackHandler collect = row -> {
-            Traced traced = reader.read(row);
-            byFlow.computeIfAbsent(FlowId.format(row.getLong(2)), id -> new ArrayList<>())
-                    .add(traced);
-        };
-        jdbc.query(
+        List<Traced> all = requireNonNull(jdbc.query(
                 "SELECT " + COLUMNS + " FROM message WHERE seq" + among + " ORDER BY seq",
-                collect,
-                Arrays.toString(seqs.build().toArray()));
-        for (long key : longer) {
-            String id = FlowId.format(key);
-            byFlow.put(id, last(MessageFilter.of(List.of(id), null), 0, Long.MAX_VALUE, limit));
+                Messages::untilFull,
+                Arrays.toString(seqs.build().toArray())));
+        long bytes = weight(all);
+        if (bytes >= MOST_BYTES) {
+            return byFlow;
+        }
+        all.forEach(traced -> byFlow.computeIfAbsent(requireNonNull(traced.flow()), id -> new ArrayList<>())
+                .add(traced));
+        for (Iterator<Long> keys = longer.iterator(); keys.hasNext() && bytes < MOST_BYTES / 4; ) {
+            String id = FlowId.format(keys.next());
+            List<Traced> newest = last(MessageFilter.of(List.of(id), null), 0, Long.MAX_VALUE, limit);
+            byFlow.put(id, newest);
+            bytes += weight(newest);
         }
         return byFlow;
+    }
+
+    private static List<Traced> untilFull(ResultSet rows) throws SQLException {
+        Reader reader = new Reader();
+        List<Traced> found = new ArrayList<>();
+        for (long bytes = 0; bytes < MOST_BYTES && rows.next(); ) {
+            Traced message = reader.read(rows);
+            found.add(message);
+            bytes += weight(message);
+        }
+        return found;
     }
 
     /** The oldest matches with a seq between {@code after} and {@code before}, both excluded. */
@@ -96,6 +133,7 @@ public class Messages {
         } else {
             keys.forEach(key -> flows.row(key).ifPresent(flow -> search.inFlow(flow, after, through)));
         }
+        search.found.sort(Comparator.comparingLong(Traced::seq));
         return search.found;
     }
 
@@ -104,6 +142,7 @@ public class Messages {
         private final boolean backwards;
         private final int limit;
         private final List<Traced> found = new ArrayList<>();
+        private long bytes;
 
         Search(WhereClause where, boolean backwards, int limit) {
             this.where = where;
@@ -114,7 +153,7 @@ public class Messages {
         void everywhere(long after, long through) {
             // Each stretch begins at a stored message: retention leaves long holes between those of live flows.
             String edge = "SELECT " + (backwards ? "max" : "min") + "(seq) FROM message WHERE seq > ? AND seq <= ?";
-            for (long low = after, high = through; low < high && found.size() < limit; ) {
+            for (long low = after, high = through; low < high && found.size() < limit && bytes < MOST_BYTES; ) {
                 Long start = jdbc.queryForObject(edge, Long.class, low, high);
                 if (start == null) {
                     return;
@@ -139,18 +178,13 @@ public class Messages {
         private void select(String place, long after, long through) {
             String sql = "SELECT " + COLUMNS + " FROM message WHERE " + place + " AND " + where.sql()
                     + " AND seq > ? AND seq <= ? ORDER BY seq " + (backwards ? "DESC" : "") + " LIMIT ?";
-            ResultSetExtractor<Boolean> collect = rows -> {
-                Reader reader = new Reader();
-                while (rows.next()) {
-                    found.add(reader.read(rows));
-                }
-                return true;
-            };
-            jdbc.query(sql, collect, where.parameters(after, through, limit));
-            found.sort(Comparator.comparingLong(Traced::seq));
-            int extra = Math.max(0, found.size() - limit);
-            found.subList(backwards ? 0 : found.size() - extra, backwards ? extra : found.size())
-                    .clear();
+            found.addAll(requireNonNull(jdbc.query(sql, Messages::untilFull, where.parameters(after, through, limit))));
+            found.sort(Comparator.comparingLong(message -> backwards ? -message.seq() : message.seq()));
+            int kept = 0;
+            for (bytes = 0; kept < Math.min(limit, found.size()) && bytes < MOST_BYTES; kept++) {
+                bytes += weight(found.get(kept));
+            }
+            found.subList(kept, found.size()).clear();
         }
     }
 

@@ -11,13 +11,18 @@ import java.io.IOException;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.MediaType;
 import org.springframework.stereotype.Component;
 import org.springframework.web.filter.OncePerRequestFilter;
+import rung.base.Budget;
+import rung.base.Heap;
 import rung.base.Limits;
+import rung.base.Memory;
 import rung.base.Problem;
 
 /** Bounds an API request's body, and hides its Content-Type and Accept: the route alone decides both formats. */
@@ -25,10 +30,20 @@ import rung.base.Problem;
 class BodyFilter extends OncePerRequestFilter {
     private static final Pattern PLAY = Pattern.compile("/api/calls/[^/]+/play");
 
-    private final Limits limits;
+    /** A body can take thirty times its size while it is parsed, so those beyond this take turns. */
+    private static final int LIGHT_BYTES = 16 << 10;
 
-    BodyFilter(Limits limits) {
+    private static final int HEAVY_AT_ONCE = (int) Math.max(1, Math.min(4, Heap.percent(100) >> 28));
+    private static final int MOST_QUEUED = 32;
+    private static final long LONGEST_QUEUE_S = 10;
+
+    private final Semaphore turns = new Semaphore(HEAVY_AT_ONCE, true);
+    private final Limits limits;
+    private final Budget budget;
+
+    BodyFilter(Limits limits, Memory memory) {
         this.limits = limits;
+        budget = memory.bodies;
     }
 
     @Override
@@ -41,22 +56,30 @@ class BodyFilter extends OncePerRequestFilter {
             throws ServletException, IOException {
         boolean wav = PLAY.matcher(request.getServletPath()).matches();
         Bounded bounded = wav
-                ? new Bounded(request, limits.wavBody().toBytes(), "rung.limits.wav-body")
-                : new Bounded(request, limits.requestBody().toBytes(), "rung.limits.request-body");
+                ? new Bounded(request, limits.wavBody().toBytes(), "rung.limits.wav-body", false)
+                : request.getServletPath().equals(SessionController.PATH)
+                        ? new Bounded(request, LIGHT_BYTES, "the most for a sign-in", false)
+                        : new Bounded(request, limits.requestBody().toBytes(), "rung.limits.request-body", true);
         if (request.getContentLengthLong() > bounded.limit) {
             response.sendError(Problem.Kind.TOO_LARGE.status(), bounded.refusal());
-        } else {
+            return;
+        }
+        try (bounded) {
             chain.doFilter(bounded, response);
         }
     }
 
-    private static final class Bounded extends HttpServletRequestWrapper {
+    private final class Bounded extends HttpServletRequestWrapper implements AutoCloseable {
         private final long limit;
         private final String setting;
+        private final boolean keptWhole;
+        private final Budget.Lease lease = budget.lease();
         private long count;
+        private boolean hasTurn;
 
-        Bounded(HttpServletRequest request, long limit, String setting) {
+        Bounded(HttpServletRequest request, long limit, String setting, boolean keptWhole) {
             super(request);
+            this.keptWhole = keptWhole;
             this.limit = limit;
             this.setting = setting;
         }
@@ -130,7 +153,35 @@ class BodyFilter extends OncePerRequestFilter {
             if (count > limit) {
                 throw new Problem(Problem.Kind.TOO_LARGE, refusal());
             }
+            if (keptWhole && count > LIGHT_BYTES) {
+                // Reading it whole takes it twice: in pieces, and joined.
+                if (!lease.growTo(2 * count)) {
+                    throw Problem.limit(Memory.noRoomFor("this body beside those that are being read"));
+                }
+                if (!hasTurn && (bytes < 0 || count == getContentLengthLong())) {
+                    awaitTurn();
+                }
+            }
             return bytes;
+        }
+
+        private void awaitTurn() {
+            try {
+                hasTurn = turns.getQueueLength() < MOST_QUEUED && turns.tryAcquire(LONGEST_QUEUE_S, TimeUnit.SECONDS);
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+            }
+            if (!hasTurn) {
+                throw Problem.limit("Too many large bodies are being read; try again.");
+            }
+        }
+
+        @Override
+        public void close() {
+            lease.close();
+            if (hasTurn) {
+                turns.release();
+            }
         }
     }
 }

@@ -46,6 +46,7 @@ class Guards {
                 // SiteFilter does the work of CSRF tokens, which curl could not supply.
                 .csrf(AbstractHttpConfigurer::disable)
                 .addFilterAfter(new SiteFilter(!token.required()), HeaderWriterFilter.class)
+                .addFilterAfter(new GuessFilter(), HeaderWriterFilter.class)
                 .headers(headers -> headers.addHeaderWriter(Guards::contentSecurityPolicy)
                         .referrerPolicy(referrer -> referrer.policy(ReferrerPolicy.SAME_ORIGIN))
                         .httpStrictTransportSecurity(hsts -> hsts.disable()))

@@ -1,6 +1,8 @@
 package rung.web.guard;
 
 import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
 import java.time.Duration;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
@@ -8,6 +10,7 @@ import org.springframework.http.ResponseCookie;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.ErrorResponseException;
 import org.springframework.web.bind.annotation.DeleteMapping;
+import org.springframework.web.bind.annotation.ExceptionHandler;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
@@ -39,7 +42,7 @@ class SessionController {
 
     @PostMapping
     ResponseEntity<Session> signIn(@RequestBody SignIn body, HttpServletRequest request) {
-        if (!token.accepts(body.token())) {
+        if (!token.accepts(body.token(), request)) {
             ErrorResponseException refusal = new ErrorResponseException(HttpStatus.UNAUTHORIZED);
             refusal.setDetail(Guards.WRONG_TOKEN);
             refusal.getHeaders().set(HttpHeaders.WWW_AUTHENTICATE, Guards.CHALLENGE);
@@ -51,6 +54,11 @@ class SessionController {
     @DeleteMapping
     ResponseEntity<Session> signOut(HttpServletRequest request) {
         return reply(false, request);
+    }
+
+    @ExceptionHandler
+    void tooMany(Guesses.TooMany refusal, HttpServletResponse response) throws IOException {
+        GuessFilter.refuse(refusal, response);
     }
 
     private ResponseEntity<Session> reply(boolean signedIn, HttpServletRequest request) {

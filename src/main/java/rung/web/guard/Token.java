@@ -1,6 +1,7 @@
 package rung.web.guard;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import jakarta.servlet.http.Cookie;
 import jakarta.servlet.http.HttpServletRequest;
@@ -8,7 +9,10 @@ import java.net.InetAddress;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
+import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.function.BooleanSupplier;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
@@ -16,13 +20,15 @@ import org.springframework.boot.web.server.autoconfigure.ServerProperties;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.ResponseCookie;
 import org.springframework.stereotype.Component;
-import org.springframework.web.util.WebUtils;
 
 /** The one secret that lets a client in, and the cookie that stands for it in a browser. */
 @Component
 public final class Token {
     private static final String BEARER = "Bearer ";
 
+    private final Guesses guesses = new Guesses();
+    private final String verdict = "verdict-" + random();
+    private final String salt = random();
     private final @Nullable Secret secret;
     private final boolean generated;
 
@@ -51,20 +57,40 @@ public final class Token {
         return secret != null;
     }
 
-    boolean accepts(String offered) {
-        return secret == null || same(offered.strip(), secret.token());
+    /** Throws {@link Guesses.TooMany}. */
+    boolean accepts(String offered, HttpServletRequest request) {
+        return secret == null || tried(request, List.of(offered.strip()), () -> same(offered.strip(), secret.token()));
     }
 
+    /** The same for what the request carries. It is tried once, however often this is asked. */
     boolean admits(HttpServletRequest request) {
-        if (secret == null) {
-            return true;
+        if (request.getAttribute(verdict) instanceof Boolean known) {
+            return known;
         }
+        boolean admitted = secret == null || carries(request, secret);
+        request.setAttribute(verdict, admitted);
+        return admitted;
+    }
+
+    /** A cookie can be made from a guess too, so each that looks like Rung's counts as one. */
+    private boolean carries(HttpServletRequest request, Secret wanted) {
         String header = request.getHeader(HttpHeaders.AUTHORIZATION);
         if (header != null && header.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
-            return accepts(header.substring(BEARER.length()));
+            return accepts(header.substring(BEARER.length()), request);
         }
-        Cookie cookie = WebUtils.getCookie(request, secret.cookieName());
-        return cookie != null && same(cookie.getValue(), secret.cookieValue());
+        List<String> cookies = Arrays.stream(requireNonNullElse(request.getCookies(), new Cookie[0]))
+                .filter(cookie -> cookie.getName().startsWith("rung-"))
+                .map(cookie -> cookie.getName() + "=" + cookie.getValue())
+                .toList();
+        String right = wanted.cookieName() + "=" + wanted.cookieValue();
+        return !cookies.isEmpty()
+                && tried(request, cookies, () -> cookies.stream().anyMatch(cookie -> same(cookie, right)));
+    }
+
+    private boolean tried(HttpServletRequest request, List<String> offered, BooleanSupplier check) {
+        List<String> fingerprints =
+                offered.stream().map(each -> derive(salt, each)).toList();
+        return guesses.right(request.getRemoteAddr(), fingerprints, check);
     }
 
     /** Null when no token is required. */

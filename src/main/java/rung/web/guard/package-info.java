@@ -1,2 +1,2 @@
-/** What a request must pass first: the token, the site it comes from, and the size of its body. */
+/** What a request must pass first: the token, the site it comes from, the size of its body, and its pace. */
 package rung.web.guard;

@@ -22,9 +22,7 @@ class ApiDocs {
     @GetMapping("/v3/api-docs")
     ResponseEntity<Object> json() throws IOException {
         try (InputStream yaml = DOCUMENT.getInputStream()) {
-            LoaderOptions options = new LoaderOptions();
-            options.setMaxAliasesForCollections(Integer.MAX_VALUE);
-            Object document = new Yaml(new SafeConstructor(options)).load(yaml);
+            Object document = new Yaml(new SafeConstructor(new LoaderOptions())).load(yaml);
             return ResponseEntity.ok().contentType(MediaType.APPLICATION_JSON).body(document);
         }
     }

@@ -67,7 +67,7 @@ class MangledInputTest {
     @Property(seed = "2", tries = 1000)
     void aFileIsReadOrNamed(@ForAll Random random) {
         try {
-            assertThat(Clip.read(mangle(WAV, random)).samples()).isNotEmpty();
+            assertThat(Wavs.samples(Clip.read(mangle(WAV, random)))).isNotEmpty();
         } catch (UnsupportedAudioException refusal) {
             assertThat(refusal.getMessage()).startsWith("The body is ");
         }

@@ -4,11 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import jakarta.servlet.http.Cookie;
+import java.io.IOException;
 import java.net.InetAddress;
+import java.net.Socket;
 import java.net.UnknownHostException;
 import java.net.http.WebSocketHandshakeException;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -17,6 +21,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.web.server.autoconfigure.ServerProperties;
 import org.springframework.http.ResponseCookie;
 import org.springframework.mock.web.MockHttpServletRequest;
+import rung.testing.Loopback;
+import rung.testing.RawHttp;
 import rung.testing.Reply;
 import rung.testing.RungClient;
 import rung.testing.TestRung;
@@ -180,6 +186,45 @@ class GuardsTest {
         assertThat(open.get("/api/messages").header("Content-Security-Policy"))
                 .contains("default-src 'none'")
                 .doesNotContain("script-src");
+    }
+
+    @Test
+    void clientsThatStallDoNotKeepHealthWaiting() throws IOException {
+        try (RawHttp stalled = new RawHttp(guarded.port())) {
+            for (int i = 0; i < 110; i++) {
+                stalled.send("POST /api/session", "Content-Length: 1000\r\n", "{");
+                stalled.send("POST /api/parse", "Content-Length: 1000\r\n", "INV");
+                stalled.write(Loopback.V4, "GET / HTTP/1.1\r\nHo");
+            }
+            // Tomcat alone would hold every thread for 20 s, and the client gives up after 10.
+            assertThat(RawHttp.status(stalled.send("GET /actuator/health/liveness", "", "")))
+                    .isEqualTo(200);
+        }
+    }
+
+    @Test
+    void guessingIsSlowedForItsAddressAloneAndAnOldTokenIsNoGuess() throws IOException {
+        InetAddress guesser = InetAddress.getByName("127.0.0.9");
+        try (RawHttp http = new RawHttp(guarded.port())) {
+            Function<String, Socket> offer = header ->
+                    http.write(guesser, "GET /api/phones HTTP/1.1\r\nHost: localhost\r\n" + header + "\r\n\r\n");
+            for (int i = 0; i < 40; i++) {
+                assertThat(RawHttp.status(offer.apply("Authorization: Bearer old")))
+                        .isEqualTo(401);
+            }
+            List<Socket> guesses = IntStream.range(0, 40)
+                    .mapToObj(i ->
+                            offer.apply(i % 2 == 0 ? "Authorization: Bearer guess" + i : "Cookie: rung-x=guess" + i))
+                    .toList();
+            guarded.withToken(TOKEN).get("/api/phones").ok();
+            List<Integer> statuses = guesses.stream().map(RawHttp::status).toList();
+            assertThat(statuses)
+                    .containsOnly(401, 429)
+                    .filteredOn(status -> status == 401)
+                    .hasSizeBetween(10, 20);
+            assertThat(RawHttp.status(offer.apply("Authorization: Bearer " + TOKEN)))
+                    .isEqualTo(200);
+        }
     }
 
     private static String signIn() {

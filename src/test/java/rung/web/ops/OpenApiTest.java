@@ -57,6 +57,11 @@ class OpenApiTest {
     }
 
     @Test
+    void hasNoAliasesForAGeneratorToRefuse() {
+        assertThat(rung.get("/v3/api-docs.yaml").ok().body()).doesNotContainPattern(": [&*]\\w");
+    }
+
+    @Test
     void everyReferenceLeadsSomewhere() {
         assertThat(document.findValuesAsString("$ref"))
                 .isNotEmpty()
@@ -130,6 +135,9 @@ class OpenApiTest {
 
     private static void assertDescribed(String where, JsonNode value, JsonNode schema) {
         Map<String, JsonNode> fields = fields(schema);
+        if (resolved(schema).has("enum")) {
+            assertThat(resolved(schema).get("enum")).as(where).contains(value);
+        }
         if (value.isArray()) {
             value.forEach(item -> assertDescribed(where, item, resolved(schema).path("items")));
         } else if (value.isObject() && !fields.isEmpty()) {

@@ -1,0 +1,46 @@
+import java.util.List;
+import org.openapitools.client.ApiClient;
+import org.openapitools.client.ApiException;
+import org.openapitools.client.api.CallsApi;
+import org.openapitools.client.api.FlowsApi;
+import org.openapitools.client.api.MessagesApi;
+import org.openapitools.client.api.PhonesApi;
+import org.openapitools.client.model.Call;
+import org.openapitools.client.model.CallState;
+import org.openapitools.client.model.CheckRequest;
+import org.openapitools.client.model.Command;
+import org.openapitools.client.model.InviteRequest;
+import org.openapitools.client.model.Phone;
+import org.openapitools.client.model.RegisterRequest;
+import org.openapitools.client.model.RegistrationState;
+
+/** The README's first minute, by the client that openapi-generator makes. Its argument is Rung's URL. */
+public class FirstMinute {
+    public static void main(String[] args) throws ApiException {
+        ApiClient client = new ApiClient();
+        client.updateBaseUri(args[0]);
+        PhonesApi phones = new PhonesApi(client);
+        CallsApi calls = new CallsApi(client);
+
+        Phone alice = phones.register("alice", null, new RegisterRequest());
+        expect(alice.getRegistration().getState(), RegistrationState.REGISTERED);
+        expect(alice.getCodecs(), List.of(Phone.CodecsEnum.PCMU, Phone.CodecsEnum.PCMA));
+        expect(phones.putPhone("carol", alice).getName(), "carol");
+        phones.deletePhone("carol", null);
+
+        Call call = phones.invite("alice", new InviteRequest().to("echo"), null);
+        expect(calls.getCall(call.getId(), null, null, true, null, "5s", null).getAudio().getHeard(), true);
+        expect(calls.bye("latest", null, "alice", new Command()).getState(), CallState.ENDED);
+        expect(new FlowsApi(client).getFlow(call.getFlow(), null, null, null).getMethod(), "INVITE");
+        expect(new MessagesApi(client)
+                .listMessages(call.getFlow(), null, null, null, null, null, null, null, null, null, null, null, null)
+                .getItems().get(0).getMethod(), "INVITE");
+        expect(phones.check("alice", null, null, new CheckRequest()).getPassed(), true);
+    }
+
+    private static void expect(Object actual, Object wanted) {
+        if (!wanted.equals(actual)) {
+            throw new AssertionError(actual + " is not " + wanted);
+        }
+    }
+}
