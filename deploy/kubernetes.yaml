@@ -7,6 +7,8 @@ metadata:
 spec:
   # No load balancing, since a call lives in one instance. Address them as rung-0.rung, rung-1.rung.
   clusterIP: None
+  # A pod that is not ready, as with a full disk, must keep its name: its calls go on, and its health says why.
+  publishNotReadyAddresses: true
   selector: {app: rung}
   ports:
     - {name: http, port: 8080}
@@ -52,6 +54,7 @@ spec:
             httpGet: {path: /actuator/health/liveness, port: http}
             periodSeconds: 2
             failureThreshold: 60
+          # A restart ends every call, so it takes three failures in a row, 10 s apart.
           livenessProbe:
             httpGet: {path: /actuator/health/liveness, port: http}
             timeoutSeconds: 5
@@ -59,8 +62,9 @@ spec:
             httpGet: {path: /actuator/health/readiness, port: http}
             timeoutSeconds: 5
           resources:
-            requests: {cpu: 500m, memory: 1536Mi}
-            limits: {memory: 1536Mi}
+            # The heap is 40% of the limit. Do not go below 512Mi.
+            requests: {cpu: 500m, memory: 1Gi}
+            limits: {memory: 1Gi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
