@@ -55,7 +55,7 @@ final class WavReader {
         skip(in, 12);
         Layout layout = null;
         byte[] early = null;
-        for (byte[] head; (head = in.readNBytes(8)).length == 8; ) {
+        for (byte[] head = in.readNBytes(8); head.length == 8; head = in.readNBytes(8)) {
             long size = Integer.toUnsignedLong(littleEndian(head).getInt(4));
             long rest = size + size % 2;
             if (tag(head, 0).equals("fmt ")) {
@@ -90,7 +90,11 @@ final class WavReader {
     /** For samples that come before their format. The growing buffer and its copy take up to three times their size. */
     private static byte[] keep(InputStream in, long size, LongConsumer reserve) throws IOException {
         ByteArrayOutputStream kept = new ByteArrayOutputStream();
-        for (byte[] part; (part = in.readNBytes((int) Math.min(BUFFER_BYTES, size - kept.size()))).length > 0; ) {
+        while (kept.size() < size) {
+            byte[] part = in.readNBytes((int) Math.min(BUFFER_BYTES, size - kept.size()));
+            if (part.length == 0) {
+                break;
+            }
             reserve.accept(3L * part.length);
             kept.write(part);
         }

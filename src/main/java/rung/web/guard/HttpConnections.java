@@ -2,8 +2,8 @@ package rung.web.guard;
 
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
+import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -133,7 +133,7 @@ public final class HttpConnections extends Phased implements WebServerFactoryCus
     /** A request is stalled while Tomcat waits for its client to send more of it, or to take more of the response. */
     private void closeStalled(List<NioSocketWrapper> sockets) {
         long now = TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
-        Map<NioSocketWrapper, Long> stalled = new IdentityHashMap<>();
+        Map<NioSocketWrapper, Long> stalled = new HashMap<>();
         for (NioSocketWrapper socket : sockets) {
             if (socket.interestOps() != 0
                     && socket.getCurrentProcessor() instanceof Processor request
