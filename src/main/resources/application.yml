@@ -8,6 +8,8 @@ server:
     # Read an oversized body to its end, or the client sees a reset in place of the 413.
     max-swallow-size: 64MB
     connection-timeout: 20s
+    # A connection that finds this queue full waits a second to try again.
+    accept-count: 4096
     # Each takes about 100 KB.
     processor-cache: 50
 

@@ -748,7 +748,7 @@ paths:
                 rate: {type: number, description: Calls a second}
                 count: {type: integer}
                 hold: {anyOf: [{type: string}, {type: number, default: 0}], description: Each call's length}
-                audio: {$ref: "#/components/schemas/AudioChoice/properties/audio"}
+                audio: {$ref: "#/components/schemas/AudioMode"}
             example: {phone: alice, to: echo, rate: 10, count: 20, hold: 500ms}
       responses:
         "200": {$ref: "#/components/responses/Load"}
@@ -938,6 +938,7 @@ components:
     CallState: {type: string, enum: [calling, ringing, established, ended]}
     LoadState: {type: string, enum: [running, stopping, finished, stopped]}
     Outcome: {type: string, enum: [pending, ok, refused, cancelled, no-response, malformed]}
+    AudioMode: {type: string, enum: [tone, silence, echo, "off"], description: What to send; `off` opens no RTP socket}
     Transport: {type: string, enum: [udp, tcp, tls]}
 
     Patience:
@@ -963,7 +964,7 @@ components:
     AudioChoice:
       type: object
       properties:
-        audio: {type: string, enum: [tone, silence, echo, "off"], description: What to send; `off` opens no RTP socket}
+        audio: {$ref: "#/components/schemas/AudioMode"}
         codecs:
           type: array
           description: In order of preference. Any letter case is read, and responses have upper case.

@@ -2,6 +2,7 @@ package rung.web.guard;
 
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
+import java.nio.channels.SocketChannel;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -43,6 +44,10 @@ public final class HttpConnections extends Phased implements WebServerFactoryCus
 
     /** Shows its connections. Tomcat makes it by name. */
     public static final class Protocol extends Http11NioProtocol {
+        public Protocol() {
+            super(new HealthLane());
+        }
+
         Set<SocketWrapperBase<NioChannel>> connections() {
             return getEndpoint().getConnections();
         }
@@ -147,7 +152,7 @@ public final class HttpConnections extends Phased implements WebServerFactoryCus
                 .sorted(Map.Entry.comparingByValue())
                 .limit(Math.max(0, stalled.size() - MOST_STALLED))
                 .filter(entry -> now - entry.getValue() >= patience)
-                .forEach(entry -> entry.getKey().close());
+                .forEach(entry -> closeIfQuiet(entry.getKey()));
     }
 
     private void closeIdle(List<NioSocketWrapper> sockets) {
@@ -163,7 +168,22 @@ public final class HttpConnections extends Phased implements WebServerFactoryCus
         idle.stream()
                 .limit(Math.max(0, idle.size() - mostIdle))
                 .filter(entry -> now - entry.getValue() >= STALL_MS / 4)
-                .forEach(entry -> entry.getKey().close());
+                .forEach(entry -> closeIfQuiet(entry.getKey()));
+    }
+
+    /** Under load, the client may have done its part while Tomcat has yet to notice. */
+    private static void closeIfQuiet(NioSocketWrapper socket) {
+        SocketChannel channel = socket.getSocket().getIOChannel();
+        try {
+            boolean unread =
+                    channel != null && channel.socket().getInputStream().available() > 0;
+            if (socket.interestOpsHas(SelectionKey.OP_WRITE)
+                    || (!unread && socket.interestOpsHas(SelectionKey.OP_READ))) {
+                socket.close();
+            }
+        } catch (IOException e) {
+            socket.close();
+        }
     }
 
     private List<NioSocketWrapper> sockets() {
