@@ -20,26 +20,50 @@ public record Paste(WireMessage message, List<String> forgiven) {
     static final String SPACES = "Spaces around lines were removed.";
     private static final Pattern LENGTH = Pattern.compile("(?is)(content-length|l)\\s*+:.*");
     private static final Pattern BODY_HEADER = Pattern.compile("(?is)(content-length|content-type|l|c)\\s*+:.*");
+    private static final Pattern LOG_LEVEL = Pattern.compile("(?:TRACE|DEBUG|INFO|NOTICE|WARN|ERROR|CRITICAL):");
 
     public static Paste read(byte[] bytes) throws UnreadablePasteException {
+        Set<String> forgiven = new LinkedHashSet<>();
         WireMessage exact = WireMessage.read(bytes);
         if (isExact(exact)) {
             return new Paste(exact, List.of());
         }
-        Set<String> forgiven = new LinkedHashSet<>();
-        List<PasteLine> lines = PasteMargins.strip(PasteText.lines(bytes, forgiven), forgiven);
+        List<PasteLine> pasted = PasteText.lines(bytes, forgiven);
+        byte[] dumped = HexDump.message(pasted);
+        if (dumped == null) {
+            return mend(pasted, forgiven);
+        }
+        // Nothing is mended in a dump, which has what was on the wire.
+        WireMessage message = WireMessage.read(dumped);
+        if (message.problem() != null) {
+            throw new UnreadablePasteException("The message in the hex dump is malformed. " + message.problem());
+        }
+        return new Paste(message, List.of("The message was read from a hex dump."));
+    }
+
+    private static Paste mend(List<PasteLine> pasted, Set<String> forgiven) throws UnreadablePasteException {
+        List<PasteLine> lines = PasteMargins.strip(unpack(pasted, forgiven), forgiven);
         List<PasteLine> head = new ArrayList<>();
         int bodyStart = readHead(lines, head, forgiven);
+        Damage.refuseWrapped(head, pasted);
 
         WireMessage headers = assemble(head, "");
         String length = headers.header("Content-Length");
         long declared = length != null && length.matches("[0-9]{1,9}") ? Long.parseLong(length) : -1;
+        if (length == null) {
+            Damage.refuseCutByTcpdump(head, pasted);
+            PasteText.note(
+                    bodyStart == lines.size(),
+                    "The paste ends with no Content-Length and no blank line, so headers may be missing.",
+                    forgiven);
+        }
         String body = PasteBody.read(
                 lines.subList(bodyStart, lines.size()), headers.header("Content-Type"), declared, forgiven);
         int size = body.getBytes(UTF_8).length;
         if (length != null && declared != size) {
             forgiven.add("Content-Length said " + (declared < 0 ? "no number" : declared) + " and was changed to "
-                    + size + ", the size of the pasted body.");
+                    + size + ", the size of the pasted body."
+                    + (size < declared ? " Unless the body was edited, its end is missing." : ""));
             head.replaceAll(line -> LENGTH.matcher(line.text()).matches()
                     ? line.with(line.text().replaceFirst("(?s)(:\\s*).*", "$1" + size))
                     : line);
@@ -53,6 +77,14 @@ public record Paste(WireMessage message, List<String> forgiven) {
                     : new UnreadablePasteException(head.get(Math.min(line, head.size()) - 1), problem);
         }
         return new Paste(message, List.copyOf(forgiven));
+    }
+
+    /** Undoes what a tool made of the message as a whole. */
+    private static List<PasteLine> unpack(List<PasteLine> pasted, Set<String> forgiven)
+            throws UnreadablePasteException {
+        List<PasteLine> lines = WiresharkTree.lines(pasted, forgiven);
+        lines = lines != null ? lines : NgrepText.lines(pasted, forgiven);
+        return lines != null ? lines : PacketText.lines(EscapedLines.lines(pasted, forgiven), forgiven);
     }
 
     /** Whether the bytes are a message as the wire has it, in which case a binary body must stay untouched. */
@@ -80,12 +112,12 @@ public record Paste(WireMessage message, List<String> forgiven) {
             if (line.blank()) {
                 boolean stray = !bodyAnnounced
                         && at + 1 < lines.size()
-                        && PasteMargins.HEADER.matcher(lines.get(at + 1).text()).matches();
+                        && isHeader(lines.get(at + 1).text());
                 if (!stray) {
                     return at + 1;
                 }
                 forgiven.add("A blank line among the headers was removed.");
-            } else if (at > 0 && bodyAnnounced && endsHead(lines, at)) {
+            } else if (at > 0 && endsHead(lines, at)) {
                 PasteText.note(text.equals("v=0"), "The missing blank line before the body was added.", forgiven);
                 return at;
             } else {
@@ -103,12 +135,17 @@ public record Paste(WireMessage message, List<String> forgiven) {
     private static boolean endsHead(List<PasteLine> lines, int at) {
         PasteLine line = lines.get(at);
         String text = line.text();
-        if (text.strip().equals("v=0") || PasteBody.closes(line) || PasteMargins.isStartLine(line)) {
+        if (text.strip().equals("v=0") || PasteBody.closes(line) || text.equals("---") || StartLine.is(line)) {
             return true;
         }
         return lines.get(at - 1).text().matches("(?i)(content-length|l)\\s*:\\s*0\\s*")
                 && !Character.isWhitespace(text.charAt(0))
-                && !PasteMargins.HEADER.matcher(text).matches();
+                && !isHeader(text);
+    }
+
+    private static boolean isHeader(String text) {
+        return PasteMargins.HEADER.matcher(text).matches()
+                && !LOG_LEVEL.matcher(text).lookingAt();
     }
 
     private static WireMessage assemble(List<PasteLine> head, String body) {

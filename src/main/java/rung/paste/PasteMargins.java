@@ -4,15 +4,12 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Finds where the message starts in a paste, and strips what a log, a mail or a ticket put around its lines. */
 final class PasteMargins {
     static final Pattern HEADER = Pattern.compile("[A-Za-z][\\w.!%*+`'~-]*+[ \\t]*+:.*", Pattern.DOTALL);
-    private static final Pattern START = Pattern.compile("(?<![\\w/-])(?:[A-Za-z][\\w.!%*+`~-]{0,40}+ ++"
-            + "[A-Za-z][\\w+.-]{0,20}+:\\S{1,2000}+ ++(?i:SIP/2\\.0)\\s*+$|(?i:SIP/2\\.0) ++[1-6][0-9]{2}(?: |$))");
-    private static final int LONGEST_MARGIN = 300;
+    private static final Pattern BLOB = Pattern.compile("\\[[0-9.]{1,9}[KM]?B blob data]");
 
     private PasteMargins() {}
 
@@ -26,20 +23,19 @@ final class PasteMargins {
         List<PasteLine> best = List.of();
         Set<String> bestNotes = Set.of();
         for (int at = 0, tries = 0; at < lines.size() && tries < 20; at++) {
-            Matcher start = START.matcher(lines.get(at).text());
-            if (!start.find()) {
+            int column = StartLine.column(lines.get(at).text());
+            if (column < 0) {
                 continue;
             }
             tries++;
             Set<String> notes = new LinkedHashSet<>();
-            List<PasteLine> stripped = from(lines, at, start.start(), notes);
+            List<PasteLine> stripped = from(lines, at, column, notes);
             // A log line may quote a start line. The real one is followed by a header.
             boolean real = stripped.stream()
                     .skip(1)
                     .filter(line -> !line.blank())
                     .limit(1)
-                    .anyMatch(line -> HEADER.matcher(line.text()).matches()
-                            && !START.matcher(line.text()).find());
+                    .anyMatch(line -> HEADER.matcher(line.text()).matches() && StartLine.column(line.text()) < 0);
             if (real || best.isEmpty()) {
                 best = stripped;
                 bestNotes = notes;
@@ -55,10 +51,6 @@ final class PasteMargins {
         return best;
     }
 
-    static boolean isStartLine(PasteLine line) {
-        return START.matcher(line.text()).lookingAt();
-    }
-
     private static List<PasteLine> from(List<PasteLine> lines, int at, int column, Set<String> notes) {
         PasteLine first = lines.get(at);
         String margin = first.text().substring(0, column);
@@ -71,39 +63,40 @@ final class PasteMargins {
         PasteText.note(text == 0 && at > 0, "Blank lines above the message were skipped.", notes);
 
         List<PasteLine> rest = lines.subList(at + 1, lines.size());
-        if (!margin.isBlank()) {
-            notes.add("Text at the start of lines (\""
-                    + margin.strip().substring(0, Math.min(40, margin.strip().length())) + "\") was removed.");
-            rest = column > LONGEST_MARGIN ? rest : withoutPrefix(rest, margin.stripTrailing());
-        }
+        Margin common = Margin.of(margin, rest);
+        String shown = (margin.isBlank() && common != null ? common.sample() : margin).strip();
+        PasteText.note(
+                !shown.isEmpty(),
+                "Text at the start of lines (\"" + shown.substring(0, Math.min(40, shown.length()))
+                        + "\") was removed.",
+                notes);
+        rest = common == null ? rest : without(common, rest, notes);
         // The first header shows the indentation: a selection often starts after the start line's own.
         int indent = rest.stream()
                 .filter(line -> !line.blank())
                 .findFirst()
-                .map(PasteMargins::indent)
+                .map(PasteLine::indent)
                 .orElse(0);
         PasteText.note(margin.isBlank() && column + indent > 0, "Indentation was removed.", notes);
         List<PasteLine> stripped =
                 new ArrayList<>(List.of(first.with(first.text().substring(column))));
         for (PasteLine line : rest) {
-            stripped.add(line.with(line.text().substring(Math.min(indent, indent(line)))));
+            stripped.add(line.with(line.text().substring(Math.min(indent, line.indent()))));
         }
         return singleSpaced(stripped, notes);
     }
 
-    /** Removes a prefix such as "> " or a time stamp, whose digits may differ from line to line. */
-    private static List<PasteLine> withoutPrefix(List<PasteLine> lines, String prefix) {
-        StringBuilder shape = new StringBuilder();
-        for (String part : prefix.split("[0-9]+", -1)) {
-            shape.append(shape.isEmpty() ? "" : "[0-9]++").append(Pattern.quote(part));
+    private static List<PasteLine> without(Margin margin, List<PasteLine> lines, Set<String> notes) {
+        List<PasteLine> kept = new ArrayList<>();
+        for (PasteLine line : lines) {
+            String rest = margin.rest(line.text());
+            if (rest == null && margin.ofAnother(line.text()) && !line.text().endsWith(" v=0")) {
+                notes.add("Lines that other programs logged were skipped.");
+            } else {
+                kept.add(rest == null ? line : line.with(rest));
+            }
         }
-        Pattern pattern = Pattern.compile(shape.toString());
-        return lines.stream()
-                .map(line -> {
-                    Matcher found = pattern.matcher(line.text());
-                    return found.lookingAt() ? line.with(line.text().substring(found.end())) : line;
-                })
-                .toList();
+        return kept;
     }
 
     /** A CRLF that was taken for two line ends leaves a blank line after every line. */
@@ -127,14 +120,15 @@ final class PasteMargins {
         return kept;
     }
 
-    private static int indent(PasteLine line) {
-        return line.text().length() - line.text().stripLeading().length();
-    }
-
     private static UnreadablePasteException noStartLine(List<PasteLine> filled) {
         if (filled.isEmpty()) {
             return new UnreadablePasteException(
                     "The body is empty. Send one SIP message, as in curl --data-binary @message.txt.");
+        }
+        for (PasteLine line : filled) {
+            if (BLOB.matcher(line.text()).find()) {
+                return new UnreadablePasteException(line, "journalctl left this entry out. Run it with --all.");
+            }
         }
         PasteLine likeliest = filled.stream()
                 .filter(line -> line.text().contains("SIP/") || line.text().contains("sip:"))

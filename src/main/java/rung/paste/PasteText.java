@@ -1,33 +1,37 @@
 package rung.paste;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import rung.wire.SavedText;
 
-/** Turns a paste's bytes into lines: its encoding, its line ends, and the ways in which logs write line ends out. */
+/** Turns a paste's bytes into lines: its encoding, its colours and its line ends. */
 final class PasteText {
-    private static final String BOM = "\uFEFF";
-    private static final List<Charset> MARKED =
-            List.of(Charset.forName("UTF-32LE"), Charset.forName("UTF-32BE"), UTF_8, UTF_16LE, UTF_16BE);
-    private static final Pattern LINE_END = Pattern.compile("\\r{0,2}\\n|\\r");
-    /** A CRLF as JSON, tshark, syslog, ngrep and editors show it, right after a start line. */
-    private static final Pattern WRITTEN_OUT = Pattern.compile(
-            "SIP/2\\.0(?: [1-6][0-9]{2} [^\\r\\n]{0,100}?)?(\\\\r\\\\n|\\\\n|#015#012|\\^M(?=[\\r\\n])|\\.(?=[\\r\\n]))");
+    static final Pattern LINE_END = Pattern.compile("\\r{0,2}\\n|\\r");
+    /** A terminal's colours, also as syslog and JSON write them out. */
+    private static final Pattern COLOUR = Pattern.compile("(?:\\e|#033|\\\\u001[bB])\\[[0-9;]{0,20}+[mK]");
+    /** The first bytes of pcap in either byte order, and of pcapng. */
+    private static final Pattern CAPTURE_FILE =
+            Pattern.compile("(?:\\xd4\\xc3|\\x4d\\x3c)\\xb2\\xa1|\\xa1\\xb2..|\\n\\r\\r\\n(?=..\\x00)");
+
+    static final int MOST_LINES = 50_000;
 
     private PasteText() {}
 
-    static List<PasteLine> lines(byte[] bytes, Set<String> forgiven) {
-        String text = decode(bytes, forgiven);
+    static List<PasteLine> lines(byte[] bytes, Set<String> forgiven) throws UnreadablePasteException {
+        if (CAPTURE_FILE
+                .matcher(new String(bytes, 0, Math.min(bytes.length, 8), ISO_8859_1))
+                .lookingAt()) {
+            throw new UnreadablePasteException(
+                    "This is a capture file. Send one of its packets, as in tshark -r FILE -Y sip -x.");
+        }
+        String coloured = decode(bytes, forgiven);
+        String text = COLOUR.matcher(coloured).replaceAll("");
+        note(text.length() < coloured.length(), "A terminal's colour codes were removed.", forgiven);
         if (text.indexOf('\u00A0') >= 0) {
             // Web pages and mail put these where spaces were. Inside a quoted name one may be meant.
             String spaced = Pattern.compile("(\"[^\"\\r\\n]*+\")|\u00A0")
@@ -41,11 +45,18 @@ final class PasteText {
                 "Line ends were changed to CRLF.",
                 forgiven);
         List<PasteLine> lines = new ArrayList<>();
-        for (String line : LINE_END.split(text, -1)) {
+        for (String line : LINE_END.split(text, MOST_LINES + 1)) {
             lines.add(new PasteLine(lines.size() + 1, line));
         }
-        Matcher writtenOut = WRITTEN_OUT.matcher(text);
-        return writtenOut.find() ? restoreLineEnds(lines, writtenOut.group(1), forgiven) : lines;
+        checkCount(lines.size());
+        return lines;
+    }
+
+    static void checkCount(int lines) throws UnreadablePasteException {
+        if (lines > MOST_LINES) {
+            throw new UnreadablePasteException(
+                    "The paste has more than " + MOST_LINES + " lines. Send the part that has the message.");
+        }
     }
 
     static void note(boolean happened, String sentence, Set<String> forgiven) {
@@ -54,60 +65,14 @@ final class PasteText {
         }
     }
 
-    private static List<PasteLine> restoreLineEnds(List<PasteLine> lines, String mark, Set<String> forgiven) {
-        List<PasteLine> filled = lines.stream().filter(line -> !line.blank()).toList();
-        long marked = filled.stream().filter(line -> line.text().endsWith(mark)).count();
-        boolean trailing = marked > 2;
-        if (!trailing && mark.length() == 1) {
-            return lines; // A reason phrase that ends in a full stop.
-        }
-        forgiven.add("Line ends that were written out as " + (mark.equals(".") ? "a dot" : mark) + " were restored.");
-        List<PasteLine> restored = new ArrayList<>();
-        for (PasteLine line : lines) {
-            String text = line.text();
-            if (trailing) {
-                restored.add(text.endsWith(mark) ? line.with(text.substring(0, text.length() - mark.length())) : line);
-                continue;
-            }
-            for (String part : text.split(Pattern.quote(mark), -1)) {
-                restored.add(line.with(mark.startsWith("\\") ? unescapeJson(part) : part));
-            }
-        }
-        return restored;
-    }
-
-    private static String unescapeJson(String text) {
-        return Pattern.compile("\\\\(?:u(\\p{XDigit}{4})|([\"/\\\\t]))")
-                .matcher(text)
-                .replaceAll(escape -> Matcher.quoteReplacement(
-                        escape.group(1) != null
-                                ? Character.toString(Integer.parseInt(escape.group(1), 16))
-                                : escape.group(2).replace('t', '\t')));
-    }
-
     private static String decode(byte[] bytes, Set<String> forgiven) {
-        String start = new String(bytes, 0, Math.min(bytes.length, 4), ISO_8859_1);
-        for (Charset charset : MARKED) {
-            if (start.startsWith(new String(BOM.getBytes(charset), ISO_8859_1))) {
-                forgiven.add("A byte-order mark was removed.");
-                note(!charset.equals(UTF_8), "The text was read as " + charset + ".", forgiven);
-                return new String(bytes, charset).replaceFirst("^" + BOM + "*", "");
-            }
-        }
-        // SIP starts in ASCII, so in UTF-16 every second byte is zero.
-        if (bytes.length >= 4
-                && (bytes[0] == 0) != (bytes[1] == 0)
-                && (bytes[0] == 0) == (bytes[2] == 0)
-                && (bytes[1] == 0) == (bytes[3] == 0)) {
-            Charset charset = bytes[0] == 0 ? UTF_16BE : UTF_16LE;
-            forgiven.add("The text was read as " + charset + ".");
-            return new String(bytes, charset);
-        }
-        try {
-            return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-        } catch (CharacterCodingException e) {
+        SavedText saved = SavedText.read(bytes);
+        note(saved.marked(), "A byte-order mark was removed.", forgiven);
+        if (saved.guessed()) {
             forgiven.add("The text is not UTF-8 and was read as Windows-1252; check any accented letters.");
-            return new String(bytes, Charset.forName("windows-1252"));
+        } else if (!saved.charset().equals(UTF_8)) {
+            forgiven.add("The text was read as " + saved.charset() + ".");
         }
+        return saved.text();
     }
 }

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RestController;
+import rung.base.Limits;
 import rung.base.Problem;
 import rung.media.sdp.Sdp;
 import rung.media.sdp.SdpException;
@@ -57,6 +58,12 @@ class ParseController {
         }
     }
 
+    private final long mostHeaderBytes;
+
+    ParseController(Limits limits) {
+        mostHeaderBytes = limits.sipMessage().toBytes();
+    }
+
     @PostMapping("/api/parse")
     Parsed parse(@RequestBody(required = false) byte @Nullable [] pasted) {
         Paste paste;
@@ -66,6 +73,12 @@ class ParseController {
             throw Problem.badInput(String.valueOf(e.getMessage()));
         }
         WireMessage message = paste.message();
+        // Each address and parameter becomes an object of its own, many times its size.
+        if (message.bytes().length - message.body().length > mostHeaderBytes) {
+            throw new Problem(
+                    Problem.Kind.TOO_LARGE,
+                    "The message's headers are larger than " + mostHeaderBytes + " bytes (rung.limits.sip-message).");
+        }
         List<ViaView> vias = message.values("Via").stream()
                 .map(Via::new)
                 .filter(Via::readable)

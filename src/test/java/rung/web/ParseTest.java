@@ -82,6 +82,12 @@ class ParseTest {
         assertThat(rung.post("/api/parse").expect(400).detail()).contains("empty");
     }
 
+    @Test
+    void headersLargerThanAnyOnTheWireAreA413() {
+        String crowded = INVITE.replace("i: one", "i: one\r\nm: " + "a,".repeat(40_000));
+        assertThat(rung.post("/api/parse", crowded).expect(413).detail()).contains("rung.limits.sip-message");
+    }
+
     @ParameterizedTest
     @CsvSource(
             delimiter = '|',

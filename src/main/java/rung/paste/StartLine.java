@@ -1,0 +1,52 @@
+package rung.paste;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Finds a request line or a status line in other text. */
+final class StartLine {
+    /** What follows a request's method. */
+    static final String TARGET = " ++[A-Za-z][\\w+.-]{0,20}+:\\S{1,2000}+ ++(?i:SIP/2\\.0)";
+
+    static final String STATUS = "(?i:SIP/2\\.0) ++[1-6][0-9]{2}";
+    static final Pattern CSEQ = Pattern.compile("(?i)(?<![\\w-])CSeq[ \\t]*+:[ \\t]*+[0-9]++[ \\t]++(\\w++)");
+
+    private static final Pattern APART =
+            Pattern.compile("(?<![\\w/-])(?:[A-Za-z][\\w.!%*+`~-]{0,40}+" + TARGET + "\\s*+$|" + STATUS + "(?: |$))");
+    private static final Pattern GLUED = Pattern.compile("(?<=[A-Z])(" + TARGET + ")[.\\r\\n]|" + STATUS + " ");
+
+    private StartLine() {}
+
+    /** The column at which one begins as a word of its own and runs to the end of the line, else -1. */
+    static int column(String line) {
+        Matcher start = APART.matcher(line);
+        return start.find() ? start.start() : -1;
+    }
+
+    static boolean is(PasteLine line) {
+        return APART.matcher(line.text()).lookingAt();
+    }
+
+    /**
+     * Where the message begins in a packet, else -1. The bytes before it may be letters, so only CSeq can say where
+     * the method begins.
+     */
+    static int inPacket(String packet) {
+        Matcher start = GLUED.matcher(packet);
+        if (!start.find()) {
+            return -1;
+        }
+        int at = start.start();
+        if (start.group(1) == null) {
+            return at;
+        }
+        Matcher cseq = CSEQ.matcher(packet);
+        if (cseq.find(at) && packet.startsWith(cseq.group(1), at - cseq.group(1).length())) {
+            return at - cseq.group(1).length();
+        }
+        while (at > 0 && packet.charAt(at - 1) >= 'A' && packet.charAt(at - 1) <= 'Z') {
+            at--;
+        }
+        return at;
+    }
+}
