@@ -18,6 +18,7 @@ import org.springframework.format.FormatterRegistry;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
 import tools.jackson.databind.BeanDescription;
 import tools.jackson.databind.DeserializationConfig;
 import tools.jackson.databind.DeserializationContext;
@@ -77,7 +78,10 @@ class JsonConventions implements WebMvcConfigurer {
             @Override
             public T deserialize(JsonParser parser, DeserializationContext context) {
                 try {
-                    return parse.apply(parser.getString());
+                    // Programs write a number of seconds with an exponent, too.
+                    boolean exponent = parser.hasToken(JsonToken.VALUE_NUMBER_FLOAT)
+                            && parser.getString().matches(".*[eE].*");
+                    return parse.apply(exponent ? String.valueOf(parser.getDoubleValue()) : parser.getString());
                 } catch (IllegalArgumentException e) {
                     throw MismatchedInputException.from(parser, type, e.getMessage());
                 }

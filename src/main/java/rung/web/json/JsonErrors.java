@@ -14,6 +14,11 @@ import tools.jackson.databind.exc.UnrecognizedPropertyException;
 /** Says what is wrong with a body. Jackson's own messages quote values, which may be passwords, so none is passed on. */
 final class JsonErrors {
     private static final Pattern FORM = Pattern.compile("\\s*\\w+=");
+    private static final Pattern NUMBER = Pattern.compile("-?(?:0|[1-9][0-9]*+)(?:\\.[0-9]++)?(?:[eE][-+]?[0-9]++)?");
+    private static final String DELIMITERS = " \t\r\n,:[]{}\"";
+    /** A file is the one way that works in every shell. */
+    private static final String SHELLS = "; where a shell removes them, as on Windows, save the body in a file and"
+            + " send it with curl -d \"@body.json\"";
 
     private JsonErrors() {}
 
@@ -23,7 +28,9 @@ final class JsonErrors {
             return Problem.badInput(
                     message.contains("nesting depth")
                             ? "The JSON is nested more than " + maxDepth + " levels deep (rung.limits.json-depth)."
-                            : "A number or a field name in the JSON is too long.");
+                            : message.startsWith("Token count")
+                                    ? "The JSON has more than " + BodyReader.MOST_TOKENS + " names and values."
+                                    : "A number or a field name in the JSON is too long.");
         }
         if (FORM.matcher(body).lookingAt()) {
             return Problem.badInput("The body is a form, not JSON: write {\"name\": \"value\"} for name=value.");
@@ -35,7 +42,9 @@ final class JsonErrors {
     }
 
     private static String cause(JacksonException e, String message, String body) {
-        if (e instanceof UnexpectedEndOfInputException || message.startsWith("Unexpected end-of-input")) {
+        if (body.strip().matches("(?s)'?\\{[^\"}]*+")) {
+            return "it was cut off at a space, and names and strings need double quotes" + SHELLS;
+        } else if (e instanceof UnexpectedEndOfInputException || message.startsWith("Unexpected end-of-input")) {
             return "it ends before every quote and bracket is closed";
         } else if (message.startsWith("Duplicate")) {
             return "a field is given twice; several values go in an array";
@@ -47,8 +56,8 @@ final class JsonErrors {
             return "a backslash inside a string must be written \\\\";
         } else if (body.contains("“") || body.contains("”")) {
             return "it has curly quotes where JSON needs straight ones";
-        } else if (message.contains("UTF-8")) {
-            return "it is not UTF-8";
+        } else if (isBareNumber(e, body)) {
+            return "a value such as 0123, +49 or 5s is no JSON number, so write it in double quotes";
         } else if (message.contains("expecting comma")) {
             return "a comma is missing, or a quote inside a string is not written \\\"";
         } else if (message.contains("expecting a colon")) {
@@ -56,7 +65,27 @@ final class JsonErrors {
         } else if (message.startsWith("Unexpected character ('}'") || message.startsWith("Unexpected character (']'")) {
             return "a value is missing, or a comma stands before the closing bracket";
         }
-        return "names and strings need double quotes, which a shell removes unless the body is in single quotes";
+        boolean quoted = body.strip().matches("(?s)\\{\\s*+\".*");
+        return "names and strings need double quotes" + (quoted ? "" : SHELLS);
+    }
+
+    /** Whether the word at the error begins like a number, and is none. */
+    private static boolean isBareNumber(JacksonException e, String body) {
+        int start = e.getLocation() == null ? -1 : (int) e.getLocation().getCharOffset();
+        if (start < 0 || start > body.length()) {
+            return false;
+        }
+        int end = start;
+        while (start > 0 && DELIMITERS.indexOf(body.charAt(start - 1)) < 0) {
+            start--;
+        }
+        while (end < body.length() && DELIMITERS.indexOf(body.charAt(end)) < 0) {
+            end++;
+        }
+        String word = body.substring(start, end);
+        return word.matches("[-+.0-9].*")
+                && !NUMBER.matcher(word).matches()
+                && (start == 0 || body.charAt(start - 1) != '"');
     }
 
     static Problem binding(JacksonException e) {
@@ -71,10 +100,11 @@ final class JsonErrors {
                             .map(String::valueOf)
                             .sorted()
                             .toList();
-            return Problem.badInput("Unknown field " + field + ". "
-                    + Names.nearest(unknown.getPropertyName(), known)
-                            .map(name -> "Did you mean \"" + name + "\"? The fields are " + String.join(", ", known))
-                            .orElse("This command takes no fields")
+            String suggestion = Suggestions.of(unknown.getPropertyName(), known)
+                    .map(found -> "Did you mean \"" + found.name() + "\"" + found.remark() + "? ")
+                    .orElse("");
+            return Problem.badInput("Unknown field " + field + ". " + suggestion
+                    + (known.isEmpty() ? "This command takes no fields" : "The fields are " + String.join(", ", known))
                     + ".");
         }
         if (e instanceof InputCoercionException) {

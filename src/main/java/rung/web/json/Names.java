@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.springframework.util.ClassUtils;
 import rung.base.Labels;
@@ -15,7 +16,14 @@ import rung.base.Labels;
 public final class Names {
     private static final int SHOWN_LENGTH = 80;
 
+    private static final Pattern SECRET = Pattern.compile("(?i)password|passwd|secret|token|authorization|api-?key");
+
     private Names() {}
+
+    /** Whether a field, a header or a setting of this name holds a secret. */
+    public static boolean secret(String name) {
+        return SECRET.matcher(name).find();
+    }
 
     /** @throws IllegalArgumentException if no constant has that name, in any case, with hyphens or without */
     static <T> T constant(Class<T> enumType, String typed) {
