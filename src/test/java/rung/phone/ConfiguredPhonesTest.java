@@ -56,6 +56,9 @@ class ConfiguredPhonesTest {
                       srtp: off
                       answer: 486
                       codecs: [pcma]
+                    desk.2:
+                      address: 0200@pbx.test
+                      auth-user: 0201
                     bob:
                       answer: auto
                 """.formatted(server.hostPort()));
@@ -73,6 +76,7 @@ class ConfiguredPhonesTest {
                     rung.get("/api/phones/front-desk?state=registered&wait=10s").ok();
             assertThat(Stream.of("audio", "srtp", "answer", "codecs.0").map(desk::text))
                     .containsExactly("off", "off", "486", "PCMA");
+            assertThat(rung.get("/api/phones/desk.2").ok().text("authUser")).isEqualTo("0201");
             Reply trunk =
                     rung.get("/api/phones/trunk?state=registered&wait=10s").ok();
             assertThat(Stream.of("authUser", "displayName").map(trunk::text)).containsExactly("t1", "Main");

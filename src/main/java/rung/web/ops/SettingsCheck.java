@@ -25,6 +25,7 @@ import org.springframework.core.env.SystemEnvironmentPropertySource;
 import org.springframework.stereotype.Component;
 import rung.base.BadSetting;
 import rung.web.json.Names;
+import rung.web.json.Suggestions;
 
 /** Reads every setting before any bean is made, so that a mistake is the first and only thing that the user sees. */
 @Component
@@ -55,6 +56,7 @@ class SettingsCheck implements BeanFactoryPostProcessor {
                 checkNames(names, survey);
             }
         }
+        Placeholders.check(environment, survey.known);
         bindings.forEach(Runnable::run);
         HttpPortCheck.run(binder);
     }
@@ -68,10 +70,10 @@ class SettingsCheck implements BeanFactoryPostProcessor {
                 continue;
             }
             String typed = name.toString();
-            String nearest = Names.nearest(typed, survey.settings).orElse("");
             if (!shared) {
-                throw new BadSetting("There is no setting " + typed + "; did you mean " + nearest + "?");
+                throw new BadSetting("There is no setting " + typed + suggestion(name, survey.settings));
             }
+            String nearest = Names.nearest(typed, survey.settings).orElse("");
             // Scripts and Kubernetes put RUNG_URL, RUNG_PORT and the like here, so only a near miss earns a warning.
             int distance = Names.distance(typed.replace(".", ""), nearest.replace(".", ""));
             if (distance <= NEAR_MISS && (distance > 0 || !variables)) {
@@ -81,6 +83,23 @@ class SettingsCheck implements BeanFactoryPostProcessor {
                         variables ? variable(nearest) : nearest);
             }
         }
+    }
+
+    /** A setting of the same group, or else one whose whole name is near or ends alike. */
+    private static String suggestion(ConfigurationPropertyName name, Set<String> settings) {
+        String typed = name.toString();
+        String group = name.getParent() + ".";
+        List<String> beside = settings.stream()
+                .filter(setting -> setting.startsWith(group))
+                .map(setting -> setting.substring(group.length()))
+                .toList();
+        String last = name.getLastElement(ConfigurationPropertyName.Form.DASHED);
+        return Suggestions.of(last, beside)
+                .map(found -> group + found.name() + found.remark())
+                .or(() -> Names.nearest(typed, settings)
+                        .filter(near -> Names.distance(typed, near) <= 2 * NEAR_MISS || near.endsWith("." + last)))
+                .map(meant -> "; did you mean " + meant + "?")
+                .orElse("; docs/settings.md lists them all.");
     }
 
     private static String variable(String setting) {

@@ -58,9 +58,21 @@ public final class StartFailure implements SpringBootExceptionReporter {
         } else if (failure instanceof MarkedYAMLException yaml && yaml.getProblemMark() != null) {
             // The exception's own message quotes the line, which may hold a password.
             return "The settings file is not valid YAML at line "
-                    + (yaml.getProblemMark().getLine() + 1) + ": " + yaml.getProblem() + ".";
+                    + (yaml.getProblemMark().getLine() + 1) + ": " + yamlProblem(yaml) + ".";
         }
         return null;
+    }
+
+    /** Most of the parser's sentences quote a piece of the value. */
+    private static String yamlProblem(MarkedYAMLException yaml) {
+        String problem = String.valueOf(yaml.getProblem());
+        if (problem.contains("(TAB)")) {
+            return "indent with spaces, not tabs";
+        } else if (problem.startsWith("found duplicate key")) {
+            return problem;
+        }
+        return "check the indentation, and put a value in single quotes if it begins with a sign such as * @ % !"
+                + " or holds a quote, a backslash or a colon before a space";
     }
 
     private static String wrongValue(BindException binding) {

@@ -14,6 +14,12 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
+import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.boot.context.properties.ConfigurationPropertiesBean;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.core.env.SimpleCommandLinePropertySource;
+import org.springframework.core.env.StandardEnvironment;
 import rung.testing.RungProcess;
 import rung.testing.TestRung;
 
@@ -27,12 +33,14 @@ class StartFailureTest {
             rung.sip.prot=5060               | did you mean rung.sip.port?
             rung.sip.port=sip                | rung.sip.port must be a whole number, not "sip".
             rung.phones.carol.adress=c@a.test | did you mean rung.phones.carol.address?
+            rung.phones.carol.proxy=a.test   | did you mean rung.phones.carol.server, as in host:5060?
+            rung.sip.colour=red              | There is no setting rung.sip.colour; docs/settings.md lists
+            rung.token=${RUNG_TEST_UNSET}    | rung.token refers to the variable RUNG_TEST_UNSET
             rung.rtp.ports=9-1               | rung.rtp.ports must be
-            server.port=http                 | server.port cannot be "http".
             server.port=80800                | server.port must be from 0 to 65535
             """)
     void aWrongSettingIsNamed(String setting, String expected) {
-        assertThat(sentence(setting)).contains(expected);
+        assertThat(StartFailure.sentence(catchThrowable(() -> check(setting)))).contains(expected);
     }
 
     @ParameterizedTest
@@ -42,6 +50,11 @@ class StartFailureTest {
             assertThat(sentence(setting + "=" + taken.getLocalPort()))
                     .contains(setting, String.valueOf(taken.getLocalPort()));
         }
+    }
+
+    @Test
+    void aValueThatSpringItselfRefusesIsNamed() {
+        assertThat(sentence("server.port=http")).contains("server.port cannot be \"http\".");
     }
 
     @Test
@@ -67,6 +80,19 @@ class StartFailureTest {
                     .asString()
                     .startsWith("Rung cannot start: HTTP port " + first.port() + " is taken; set server.port");
         }
+    }
+
+    /** The check that comes before any bean, on the settings classes of a running Rung. */
+    private static void check(String setting) {
+        StandardEnvironment environment = new StandardEnvironment();
+        environment.getPropertySources().addFirst(new SimpleCommandLinePropertySource("--" + setting));
+        ConfigurationPropertySources.attach(environment);
+        DefaultListableBeanFactory beans = new DefaultListableBeanFactory();
+        beans.registerSingleton("environment", environment);
+        ConfigurationPropertiesBean.getAll(TestRung.shared().context())
+                .forEach((name, group) -> beans.registerBeanDefinition(
+                        name, new RootBeanDefinition(group.getInstance().getClass())));
+        new SettingsCheck().postProcessBeanFactory(beans);
     }
 
     private static String sentence(String setting) {
