@@ -196,6 +196,18 @@
   </build>
 
   <profiles>
+    <!-- Only .ci/fuzz needs Jazzer. Its targets are plain classes among the tests. -->
+    <profile>
+      <id>fuzz</id>
+      <dependencies>
+        <dependency>
+          <groupId>com.code-intelligence</groupId>
+          <artifactId>jazzer</artifactId>
+          <version>0.30.0</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
     <!-- The formatter's check, Error Prone on all code, and NullAway on the source. -->
     <profile>
       <id>lint</id>
