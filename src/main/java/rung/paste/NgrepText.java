@@ -59,6 +59,13 @@ final class NgrepText {
         for (int at = first + 1; at < lines.size() && lines.get(at).indent() >= margin; at++) {
             rows.add(lines.get(at).text().substring(margin));
         }
+        if (rows.size() > 2) {
+            int padding = rows.stream()
+                    .mapToInt(row -> row.length() - row.stripTrailing().length())
+                    .min()
+                    .orElse(0);
+            rows.replaceAll(row -> row.substring(0, row.length() - padding));
+        }
         // All rows are equally long, so one that is a letter short has lost its space to an editor.
         int width = rows.stream().mapToInt(String::length).max().orElse(0);
         boolean trimmed = rows.stream().noneMatch(row -> row.endsWith(" "))

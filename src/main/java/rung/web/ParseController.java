@@ -58,10 +58,10 @@ class ParseController {
         }
     }
 
-    private final long mostHeaderBytes;
+    private final long largest;
 
     ParseController(Limits limits) {
-        mostHeaderBytes = limits.sipMessage().toBytes();
+        largest = limits.sipMessage().toBytes();
     }
 
     @PostMapping("/api/parse")
@@ -73,18 +73,18 @@ class ParseController {
             throw Problem.badInput(String.valueOf(e.getMessage()));
         }
         WireMessage message = paste.message();
-        // Each address and parameter becomes an object of its own, many times its size.
-        if (message.bytes().length - message.body().length > mostHeaderBytes) {
+        String sdpText = message.sdp();
+        // Each address, parameter and attribute becomes an object of its own, many times its size.
+        if (message.bytes().length - message.body().length > largest || (sdpText != null && sdpText.length() > largest)) {
             throw new Problem(
                     Problem.Kind.TOO_LARGE,
-                    "The message's headers are larger than " + mostHeaderBytes + " bytes (rung.limits.sip-message).");
+                    "The message's headers or its SDP are larger than " + largest + " bytes (rung.limits.sip-message).");
         }
         List<ViaView> vias = message.values("Via").stream()
                 .map(Via::new)
                 .filter(Via::readable)
                 .map(ViaView::of)
                 .toList();
-        String sdpText = message.sdp();
         Sdp sdp = null;
         String sdpProblem = null;
         try {

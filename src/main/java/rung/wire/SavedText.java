@@ -22,8 +22,8 @@ public record SavedText(String text, Charset charset, boolean marked) {
     private static final String BOM = "\uFEFF";
     private static final List<Charset> UNICODE =
             List.of(Charset.forName("UTF-32LE"), Charset.forName("UTF-32BE"), UTF_8, UTF_16LE, UTF_16BE);
-    /** Whole words outside ASCII, or a byte that Windows-1252 lacks. */
-    private static final Pattern OTHER_SCRIPT = Pattern.compile("\\P{ASCII}{4}|\uFFFD");
+    /** Whole words outside ASCII, a byte that Windows-1252 lacks, or a letter in UTF-8 beside the stray bytes. */
+    private static final Pattern OTHER_SCRIPT = Pattern.compile("\\P{ASCII}{4}|\uFFFD|[\u00C2\u00C3\u00E2]\\P{ASCII}");
 
     /** Never throws: what is no form of Unicode is taken for Windows-1252. */
     public static SavedText read(byte[] bytes) {
@@ -54,7 +54,7 @@ public record SavedText(String text, Charset charset, boolean marked) {
         return charset.equals(WINDOWS);
     }
 
-    /** Whether that guess is unlikely, as for Cyrillic or Japanese. */
+    /** Whether that guess is unlikely, as for Cyrillic, Japanese or a mixture of encodings. */
     public boolean doubtful() {
         return guessed() && OTHER_SCRIPT.matcher(text).find();
     }

@@ -122,6 +122,12 @@ class LoggedPasteTest {
     }
 
     @Test
+    void readsNgrepFromATerminalThatPadsItsLines() throws Exception {
+        assertThat(read(Pastes.text("invite.ngrep.txt").replace("\n", "  \n")).message().raw())
+                .isEqualTo(INVITE);
+    }
+
+    @Test
     void aMarkerEndsHeadersThatHaveNoContentLength() throws Exception {
         String bare = OK.replace("Content-Length: 0\n", "");
         assertThat(read(bare.strip() + "\n<------------->\n").message().raw()).isEqualTo(crlf(bare));

@@ -3,6 +3,7 @@ package rung.web;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -83,9 +84,14 @@ class ParseTest {
     }
 
     @Test
-    void headersLargerThanAnyOnTheWireAreA413() {
-        String crowded = INVITE.replace("i: one", "i: one\r\nm: " + "a,".repeat(40_000));
-        assertThat(rung.post("/api/parse", crowded).expect(413).detail()).contains("rung.limits.sip-message");
+    void theAnswerStaysInProportionToThePaste() {
+        for (String crowded : List.of(
+                INVITE.replace("i: one", "i: one\r\nm: " + "a,".repeat(40_000)),
+                INVITE.replace("t=0 0", "a=x\r\n".repeat(20_000)))) {
+            assertThat(rung.post("/api/parse", crowded).expect(413).detail()).contains("rung.limits.sip-message");
+        }
+        assertThat(rung.post("/api/parse", INVITE.replace("8 0 18", "8 8 0 8")).ok().at("sdp.streams.0.formats"))
+                .hasSize(2);
     }
 
     @ParameterizedTest

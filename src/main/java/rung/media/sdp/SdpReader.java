@@ -109,8 +109,12 @@ final class SdpReader {
         Sdp.Stream stream(@Nullable String sessionAddress, String sessionDirection) {
             String media = mediaLine.get(0).toLowerCase(Locale.ROOT);
             List<Sdp.Format> formats = new ArrayList<>(mediaLine.size() - 3);
-            for (String id : mediaLine.subList(3, mediaLine.size())) {
-                formats.add(format(id, media.equals("audio")));
+            List<String> ids = mediaLine.subList(3, mediaLine.size());
+            for (int i = 0; i < ids.size(); i++) {
+                // A repeat says nothing new, and would carry another copy of its fmtp.
+                if (ids.indexOf(ids.get(i)) == i) {
+                    formats.add(format(ids.get(i), media.equals("audio")));
+                }
             }
             return new Sdp.Stream(
                     media,

@@ -16,6 +16,7 @@ final class JsonErrors {
     private static final Pattern FORM = Pattern.compile("\\s*\\w+=");
     private static final Pattern NUMBER = Pattern.compile("-?(?:0|[1-9][0-9]*+)(?:\\.[0-9]++)?(?:[eE][-+]?[0-9]++)?");
     private static final String DELIMITERS = " \t\r\n,:[]{}\"";
+    private static final String AFTER_THE_END = "there is more text after the closing brace";
     /** A file is the one way that works in every shell. */
     private static final String SHELLS = "; where a shell removes them, as on Windows, save the body in a file and"
             + " send it with curl -d \"@body.json\"";
@@ -49,7 +50,7 @@ final class JsonErrors {
         } else if (message.startsWith("Duplicate")) {
             return "a field is given twice; several values go in an array";
         } else if (message.startsWith("Trailing token")) {
-            return "there is more text after the closing brace";
+            return AFTER_THE_END;
         } else if (message.startsWith("Illegal unquoted character")) {
             return "a line break or tab inside a string must be written \\r, \\n or \\t";
         } else if (message.contains("character escape")) {
@@ -64,6 +65,9 @@ final class JsonErrors {
             return "a colon is missing after the field's name";
         } else if (message.startsWith("Unexpected character ('}'") || message.startsWith("Unexpected character (']'")) {
             return "a value is missing, or a comma stands before the closing bracket";
+        }
+        if (body.strip().startsWith("{\"") && body.contains("}") && !body.strip().endsWith("}")) {
+            return AFTER_THE_END;
         }
         boolean quoted = body.strip().matches("(?s)\\{\\s*+\".*");
         return "names and strings need double quotes" + (quoted ? "" : SHELLS);

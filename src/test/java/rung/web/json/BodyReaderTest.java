@@ -99,6 +99,12 @@ class BodyReaderTest {
                 .doesNotContain("hunter2");
         assertThat(refusal("{\"to\": \"Иван\"}".getBytes(Charset.forName("windows-1251"))))
                 .contains("not UTF-8");
+        assertThat(refusal("{\"to\": \"ZoÃ« é\"}".getBytes(WINDOWS))).contains("not UTF-8");
+    }
+
+    @Test
+    void namesTextAfterTheBody() {
+        assertThat(refusal("{\"to\": \"echo\"}'".getBytes(UTF_8))).contains("after the closing brace");
     }
 
     @Test
