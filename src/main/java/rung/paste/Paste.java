@@ -20,6 +20,7 @@ public record Paste(WireMessage message, List<String> forgiven) {
     static final String SPACES = "Spaces around lines were removed.";
     private static final Pattern LENGTH = Pattern.compile("(?is)(content-length|l)\\s*+:.*");
     private static final Pattern BODY_HEADER = Pattern.compile("(?is)(content-length|content-type|l|c)\\s*+:.*");
+    private static final Pattern SPACING = Pattern.compile("\\p{javaWhitespace}++");
     private static final Pattern LOG_LEVEL = Pattern.compile("(?:TRACE|DEBUG|INFO|NOTICE|WARN|ERROR|CRITICAL):");
 
     public static Paste read(byte[] bytes) throws UnreadablePasteException {
@@ -31,7 +32,12 @@ public record Paste(WireMessage message, List<String> forgiven) {
         List<PasteLine> pasted = PasteText.lines(bytes, forgiven);
         byte[] dumped = HexDump.message(pasted);
         if (dumped == null) {
-            return mend(pasted, forgiven);
+            WireMessage mended = mend(pasted, forgiven);
+            PasteText.note(
+                    forgiven.isEmpty() && differInSpacing(exact, mended),
+                    "Line ends or blank lines after the headers were changed to fit Content-Length.",
+                    forgiven);
+            return new Paste(mended, List.copyOf(forgiven));
         }
         // Nothing is mended in a dump, which has what was on the wire.
         WireMessage message = WireMessage.read(dumped);
@@ -41,7 +47,7 @@ public record Paste(WireMessage message, List<String> forgiven) {
         return new Paste(message, List.of("The message was read from a hex dump."));
     }
 
-    private static Paste mend(List<PasteLine> pasted, Set<String> forgiven) throws UnreadablePasteException {
+    private static WireMessage mend(List<PasteLine> pasted, Set<String> forgiven) throws UnreadablePasteException {
         List<PasteLine> lines = PasteMargins.strip(unpack(pasted, forgiven), forgiven);
         List<PasteLine> head = new ArrayList<>();
         int bodyStart = readHead(lines, head, forgiven);
@@ -76,7 +82,12 @@ public record Paste(WireMessage message, List<String> forgiven) {
                     ? new UnreadablePasteException(head.get(head.size() - 1), "The headers end here. " + problem)
                     : new UnreadablePasteException(head.get(Math.min(line, head.size()) - 1), problem);
         }
-        return new Paste(message, List.copyOf(forgiven));
+        return message;
+    }
+
+    private static boolean differInSpacing(WireMessage one, WireMessage other) {
+        return !one.raw().equals(other.raw())
+                && SPACING.matcher(one.raw()).replaceAll("").equals(SPACING.matcher(other.raw()).replaceAll(""));
     }
 
     /** Undoes what a tool made of the message as a whole. */

@@ -161,6 +161,8 @@ class LoggedPasteTest {
         assertThat(read(LF.substring(0, LF.indexOf("Contact"))).forgiven())
                 .anyMatch(note -> note.contains("headers may be missing"));
         assertThat(read(LF.replace("a=sendonly\n", "")).forgiven()).anyMatch(note -> note.contains("end is missing"));
+        assertThat(read(INVITE.replace("Zoe talks", "Zoe talks..")).forgiven())
+                .anyMatch(note -> note.contains("changed to fit Content-Length"));
     }
 
     static Stream<Arguments> refusals() {
