@@ -19,8 +19,9 @@ public final class ReceptionStats {
     private long first;
     private long inRun;
     private long skipped;
-    private long skippedFrom;
-    private long skippedTo;
+    /** A bit for each packet of the window that was skipped, counted back from the highest. */
+    private long skippedBits;
+
     private long lostEarlier;
     private long received;
     private int afterJump = -1;
@@ -54,12 +55,14 @@ public final class ReceptionStats {
         if (!window.add(index)) {
             return false;
         }
+        if (ahead > 0) {
+            skippedBits = ahead < SequenceWindow.SIZE ? skippedBits << ahead : 0;
+        }
         if (ahead - 1 > mostLost) {
             skipped += ahead - 1;
-            skippedFrom = index - ahead;
-            skippedTo = index;
+            skippedBits |= (ahead < SequenceWindow.SIZE ? 1L << ahead : 0) - 2;
             timed = false;
-        } else if (index > skippedFrom && index < skippedTo) {
+        } else if (ahead < 0 && ((skippedBits >>> -ahead) & 1) != 0) {
             skipped--;
         }
         first = Math.min(first, index);
@@ -72,8 +75,9 @@ public final class ReceptionStats {
         lostEarlier = lost();
         window = new SequenceWindow(sequence);
         first = sequence - packets + 1L;
+        window.add(first);
         inRun = packets;
-        skipped = skippedFrom = skippedTo = 0;
+        skipped = skippedBits = 0;
         received += packets;
         afterJump = -1;
         expectedAtReport = 0;

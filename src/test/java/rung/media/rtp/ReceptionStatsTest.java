@@ -26,6 +26,7 @@ class ReceptionStatsTest {
         "reordering at the start, 0 65535 1, 3, 0",
         "duplicates that would hide a loss, 1 1 2 2 4, 3, 1",
         "a sender that starts afresh, 1 3 40000 40001 40003, 5, 2",
+        "a duplicate of the packet that starts afresh, 1 40000 40001 40000, 3, 0",
         "a straggler, 1000 1001 500 1002, 3, 0"
     })
     void countsLoss(String staged, String sequences, long received, long lost) {
@@ -35,6 +36,15 @@ class ReceptionStatsTest {
 
         assertThat(reception.received()).isEqualTo(received);
         assertThat(reception.lost()).isEqualTo(lost);
+    }
+
+    @Test
+    void aLatePacketFromAnyHoleThatWasSkippedTakesNothingOffTheLoss() {
+        for (int sequence : new int[] {1, 3, 10, 20, 5, 15}) {
+            reception.count(7, sequence, 5);
+        }
+
+        assertThat(reception.lost()).isEqualTo(1);
     }
 
     @Test
