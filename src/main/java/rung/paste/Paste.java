@@ -87,7 +87,9 @@ public record Paste(WireMessage message, List<String> forgiven) {
 
     private static boolean differInSpacing(WireMessage one, WireMessage other) {
         return !one.raw().equals(other.raw())
-                && SPACING.matcher(one.raw()).replaceAll("").equals(SPACING.matcher(other.raw()).replaceAll(""));
+                && SPACING.matcher(one.raw())
+                        .replaceAll("")
+                        .equals(SPACING.matcher(other.raw()).replaceAll(""));
     }
 
     /** Undoes what a tool made of the message as a whole. */

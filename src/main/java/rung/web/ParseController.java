@@ -75,10 +75,12 @@ class ParseController {
         WireMessage message = paste.message();
         String sdpText = message.sdp();
         // Each address, parameter and attribute becomes an object of its own, many times its size.
-        if (message.bytes().length - message.body().length > largest || (sdpText != null && sdpText.length() > largest)) {
+        if (message.bytes().length - message.body().length > largest
+                || (sdpText != null && sdpText.length() > largest)) {
             throw new Problem(
                     Problem.Kind.TOO_LARGE,
-                    "The message's headers or its SDP are larger than " + largest + " bytes (rung.limits.sip-message).");
+                    "The message's headers or its SDP are larger than " + largest
+                            + " bytes (rung.limits.sip-message).");
         }
         List<ViaView> vias = message.values("Via").stream()
                 .map(Via::new)

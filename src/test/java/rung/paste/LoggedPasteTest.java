@@ -123,7 +123,9 @@ class LoggedPasteTest {
 
     @Test
     void readsNgrepFromATerminalThatPadsItsLines() throws Exception {
-        assertThat(read(Pastes.text("invite.ngrep.txt").replace("\n", "  \n")).message().raw())
+        assertThat(read(Pastes.text("invite.ngrep.txt").replace("\n", "  \n"))
+                        .message()
+                        .raw())
                 .isEqualTo(INVITE);
     }
 

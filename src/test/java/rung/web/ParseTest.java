@@ -90,7 +90,9 @@ class ParseTest {
                 INVITE.replace("t=0 0", "a=x\r\n".repeat(20_000)))) {
             assertThat(rung.post("/api/parse", crowded).expect(413).detail()).contains("rung.limits.sip-message");
         }
-        assertThat(rung.post("/api/parse", INVITE.replace("8 0 18", "8 8 0 8")).ok().at("sdp.streams.0.formats"))
+        assertThat(rung.post("/api/parse", INVITE.replace("8 0 18", "8 8 0 8"))
+                        .ok()
+                        .at("sdp.streams.0.formats"))
                 .hasSize(2);
     }
 

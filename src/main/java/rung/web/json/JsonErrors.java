@@ -66,7 +66,9 @@ final class JsonErrors {
         } else if (message.startsWith("Unexpected character ('}'") || message.startsWith("Unexpected character (']'")) {
             return "a value is missing, or a comma stands before the closing bracket";
         }
-        if (body.strip().startsWith("{\"") && body.contains("}") && !body.strip().endsWith("}")) {
+        if (body.strip().startsWith("{\"")
+                && body.contains("}")
+                && !body.strip().endsWith("}")) {
             return AFTER_THE_END;
         }
         boolean quoted = body.strip().matches("(?s)\\{\\s*+\".*");

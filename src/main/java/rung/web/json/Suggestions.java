@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 
 /** Finds the name that a user meant: one that other phones call otherwise, or one that is misspelt. */
 public final class Suggestions {
-    /** @param remark empty, or a clause that follows the name */
+    /** A name, with a remark that is empty or a clause to follow it. */
     public record Suggestion(String name, String remark) {}
 
     private record Synonyms(String others, String name, String remark) {}

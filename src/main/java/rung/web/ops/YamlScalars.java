@@ -64,6 +64,8 @@ final class YamlScalars {
     }
 
     /**
+     * Throws {@link BadSetting} for text that quotes cannot bring back.
+     *
      * @param file begins a sentence
      * @param guessed whether the letters outside ASCII may be wrong
      */
