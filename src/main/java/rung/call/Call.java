@@ -123,6 +123,7 @@ final class Call implements LiveCall {
         setup = invite;
         inviteCseq = request.cseq();
         peerAllowsUpdate = request.lists("Allow", "UPDATE");
+        board.memory.took(this, request);
     }
 
     /** Until the answer, a fork's dialog stands for the call's; with no fork, the INVITE's own. */
@@ -150,6 +151,7 @@ final class Call implements LiveCall {
         reach.answeredOn(ok.link());
         peerAllowsUpdate = ok.lists("Allow", "UPDATE");
         status(ok.status(), ok.reason());
+        board.memory.took(this, ok);
     }
 
     /** We sent the 200. */
@@ -205,9 +207,7 @@ final class Call implements LiveCall {
 
     /** A later 2xx may have taken this one's place. */
     void ackSettled(AwaitedAck ack) {
-        if (awaitedAck == ack) {
-            awaitedAck = null;
-        }
+        awaitedAck = awaitedAck == ack ? null : awaitedAck;
     }
 
     /** We acknowledged a 2xx to an INVITE. */
@@ -374,6 +374,7 @@ final class Call implements LiveCall {
         if (!request.callId().equals(dialog.callId())) {
             return null;
         }
+        board.memory.took(this, request);
         if (setup != null) {
             return setup.dialogOf(request);
         }
@@ -412,10 +413,9 @@ final class Call implements LiveCall {
     }
 
     void publish() {
-        CallView view = describe();
         boolean first = snapshot == null;
-        snapshot = view;
-        board.changed(this, view, first);
+        snapshot = describe();
+        board.changed(this, first);
     }
 
     private CallView describe() {

@@ -3,7 +3,6 @@ package rung.call;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.util.List;
@@ -21,6 +20,7 @@ import rung.call.view.CallIds;
 import rung.call.view.CallView;
 import rung.call.view.EndReason;
 import rung.media.wav.Clip;
+import rung.media.wav.WavSnapshot;
 import rung.phone.AnyRequest;
 import rung.phone.Phone;
 import rung.sip.Expectation;
@@ -195,8 +195,8 @@ public class Calls {
         });
     }
 
-    /** What the call has received so far, as a WAV file. Reads the disk, so not for the SIP thread. */
-    public byte[] recording(String id) {
+    /** What the call has received so far, as a WAV file for the caller to close. Not for the SIP thread. */
+    public WavSnapshot recording(String id) {
         CallView call = log.get(id);
         if (!call.recording()) {
             throw Problem.notFound(
@@ -204,11 +204,13 @@ public class Calls {
                             + " has no recording: that takes \"record\": true on the phone or the invite, and audio that is not off.");
         }
         try {
-            return recordings.read(CallIds.number(call.id()));
+            return recordings.open(CallIds.number(call.id()));
         } catch (NoSuchFileException e) {
-            throw Problem.notFound("Call " + call.id() + " has no recording, because no audio was set up.");
+            throw Problem.notFound(
+                    "Call " + call.id() + " has no recording, because no audio was set up, or the disk had no room.");
         } catch (IOException e) {
-            throw new UncheckedIOException(e);
+            throw Problem.limit("The recording of " + call.id() + " cannot be read (" + e.getMessage()
+                    + "): check the disk and the permissions under rung.data-dir.");
         }
     }
 

@@ -11,8 +11,10 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
+import rung.base.Budget;
 import rung.base.Changes;
 import rung.base.Limits;
+import rung.base.Memory;
 import rung.base.Problem;
 import rung.call.log.CallLog;
 import rung.call.log.CallRecordings;
@@ -35,6 +37,7 @@ import rung.wire.FlowId;
 final class Switchboard {
     final SipService sip;
     final CallMetrics metrics;
+    final CallMemory memory;
 
     private final MediaEngine engine;
     private final Trace trace;
@@ -54,6 +57,7 @@ final class Switchboard {
             CallLog<Call> log,
             CallRecordings recordings,
             Limits limits,
+            Memory pool,
             MeterRegistry meters) {
         this.sip = sip;
         this.engine = engine;
@@ -62,6 +66,7 @@ final class Switchboard {
         this.log = log;
         this.recordings = recordings;
         limit = limits.calls();
+        memory = new CallMemory(pool.calls);
         metrics = new CallMetrics(meters, active, byTag);
     }
 
@@ -88,6 +93,7 @@ final class Switchboard {
         Account account = phone.account();
         AudioMode audio = choose(invite, Invite::audio, account.audio());
         boolean record = choose(invite, Invite::record, account.record()) && audio != AudioMode.OFF;
+        Budget.Lease held = memory.admit(invite, audio != AudioMode.OFF);
         long number = log.nextNumber();
         MediaSession media;
         try {
@@ -98,6 +104,7 @@ final class Switchboard {
                     record ? recordings.path(number) : null,
                     sip.bindAddress()));
         } catch (NoFreePortException e) {
+            held.close();
             throw Problem.limit(String.valueOf(e.getMessage()));
         }
         Call call = new Call(this, number, phone, dialog, media, record, invite == null ? null : invite.load());
@@ -110,6 +117,7 @@ final class Switchboard {
             }));
         }
         active.incrementAndGet();
+        memory.opened(call, held);
         byTag.put(dialog.localTag(), call);
         trace.hold(dialog.callId());
         return call;
@@ -134,9 +142,13 @@ final class Switchboard {
         closed = true;
     }
 
-    void changed(Call call, CallView view, boolean first) {
+    void changed(Call call, boolean first) {
+        CallView view = call.snapshot();
         if (first) {
             log.add(call);
+        }
+        if (!call.ended()) {
+            log.changed(call);
         }
         changes.publish(new Changes.Change("call", view.phone(), view.flow(), view));
     }
@@ -158,6 +170,7 @@ final class Switchboard {
 
     void forget(Call call) {
         byTag.remove(call.dialog().localTag());
+        memory.release(call);
         if (call.sentAck() != null) {
             sip.endpoint()
                     .transactions()

@@ -17,6 +17,7 @@ public final class Diagnosis {
     /** The findings, worst first; among equals, a cause comes before its symptoms. */
     public static List<Finding> of(Evidence evidence) {
         ExaminedFlow flow = new ExaminedFlow(evidence);
+        InterruptionRules.examine(flow);
         MalformedRules.examine(flow);
         AddressRules.examine(flow);
         NoResponseRules.examine(flow);

@@ -19,12 +19,18 @@ final class ExaminedFlow {
     final OwnFacts own;
     final List<ObservedTransaction> transactions;
 
+    private final long nowMicros;
     private final Map<String, Finding> found = new LinkedHashMap<>();
 
     ExaminedFlow(Evidence evidence) {
         this.evidence = evidence;
         this.own = evidence.own();
         this.transactions = ObservedTransaction.of(evidence.messages());
+        List<Hop> messages = evidence.messages();
+        // Nobody is to blame for the silence since Rung stopped.
+        nowMicros = interrupted().isEmpty() || messages.isEmpty()
+                ? evidence.nowMicros()
+                : messages.get(messages.size() - 1).micros();
     }
 
     /** Of findings with one code and subject the last is kept, so an hour of failed retries is told once. */
@@ -94,6 +100,16 @@ final class ExaminedFlow {
                 .anyMatch(call -> call.phone().equals(host.phone()) && endReason.equals(call.endReason()));
     }
 
+    /** The phones whose calls ended because Rung itself did. */
+    List<String> interrupted() {
+        return own.calls().stream()
+                .filter(call -> "interrupted".equals(call.endReason()))
+                .map(CallFacts::phone)
+                .distinct()
+                .sorted()
+                .toList();
+    }
+
     /** Whether the caller had given up on the INVITE, and so had no cause to follow up its response. */
     boolean abandoned(ObservedTransaction invite) {
         return invite.cancelled
@@ -123,6 +139,6 @@ final class ExaminedFlow {
     }
 
     private long ageMicros(Hop hop) {
-        return evidence.nowMicros() - hop.micros();
+        return nowMicros - hop.micros();
     }
 }

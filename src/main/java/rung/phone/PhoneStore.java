@@ -1,13 +1,20 @@
 package rung.phone;
 
 import java.sql.PreparedStatement;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
+import rung.base.Problem;
 import rung.trace.Trace;
+import rung.trace.store.Damage;
+import rung.trace.store.DataFile;
+import rung.trace.store.KeptRow;
 import rung.trace.store.SqlWork;
+import rung.trace.store.Statements;
+import tools.jackson.core.exc.StreamReadException;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -18,37 +25,79 @@ class PhoneStore {
     record Row(
             String name, @Nullable PhoneSpec spec, @Nullable RegisterOptions options) {}
 
+    private static final int ROW_BYTES = 256;
+
     private final JdbcClient jdbc;
+    private final Damage damage;
     private final Trace trace;
     private final JsonMapper json;
+    private boolean loaded;
 
-    PhoneStore(JdbcClient jdbc, Trace trace, JsonMapper json) {
+    PhoneStore(JdbcClient jdbc, Trace trace, DataFile file, JsonMapper json) {
+        damage = file.damage();
         this.jdbc = jdbc;
         this.trace = trace;
         this.json = json;
     }
 
+    /** None if the table is damaged. */
     List<Row> load() {
-        return jdbc.sql("SELECT name, spec, registration FROM phone ORDER BY rowid")
+        return damage.atStart(this::rows, List.of());
+    }
+
+    private List<Row> rows() {
+        List<Row> rows = jdbc.sql("SELECT name, spec, registration FROM phone ORDER BY rowid")
                 .query((row, number) -> new Row(
                         row.getString(1),
                         read(row.getString(2), PhoneSpec.class),
                         read(row.getString(3), RegisterOptions.class)))
                 .list();
+        loaded = true;
+        return rows;
+    }
+
+    /** Throws a limit {@link Problem} if there may be phones that could not be read. */
+    void mustBeLoaded() {
+        if (!loaded) {
+            throw Problem.limit(Damage.ADVICE);
+        }
     }
 
     CompletableFuture<Void> save(String name, PhoneSpec spec) {
-        return trace.commit(sql(
-                "INSERT INTO phone (name, spec) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET spec = ?2",
-                name,
-                json.writeValueAsString(spec)));
+        String text = json.writeValueAsString(spec);
+        return trace.commit(
+                sql("INSERT INTO phone (name, spec) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET spec = ?2", name, text),
+                ROW_BYTES + 2 * text.length());
     }
 
+    /** The registrar has been told already, so this cannot be refused: if need be, it is written later. */
     void saveRegistration(String name, @Nullable RegisterOptions options) {
-        trace.submit(sql(
-                "INSERT INTO phone (name, registration) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET registration = ?2",
-                name,
-                options == null ? null : json.writeValueAsString(options)));
+        trace.keep(new Wanted(name, options == null ? null : json.writeValueAsString(options)));
+    }
+
+    private record Wanted(String name, @Nullable String options) implements KeptRow {
+        @Override
+        public Object key() {
+            return "registration of " + name;
+        }
+
+        @Override
+        public int bytes() {
+            return ROW_BYTES + (options == null ? 0 : 2 * options.length());
+        }
+
+        @Override
+        public boolean precious() {
+            return true;
+        }
+
+        @Override
+        public void run(Statements s) throws SQLException {
+            String upsert =
+                    "INSERT INTO phone (name, registration) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET registration = ?2";
+            sql(options == null ? "UPDATE phone SET registration = ?2 WHERE name = ?1" : upsert, name, options)
+                    .run(s);
+        }
     }
 
     CompletableFuture<Void> delete(String name) {
@@ -56,11 +105,16 @@ class PhoneStore {
     }
 
     private <T> @Nullable T read(@Nullable String text, Class<T> type) {
-        return text == null
-                ? null
-                : json.readerFor(type)
-                        .without(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
-                        .readValue(text);
+        try {
+            return text == null
+                    ? null
+                    : json.readerFor(type)
+                            .without(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+                            .readValue(text);
+        } catch (StreamReadException e) {
+            // Its message may quote a password.
+            throw damage.found("a stored phone is not JSON");
+        }
     }
 
     private static SqlWork sql(String sql, @Nullable String... values) {

@@ -20,6 +20,7 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.stereotype.Component;
 import rung.base.Changes;
 import rung.base.Limits;
+import rung.base.Memory;
 import rung.base.Page;
 import rung.base.PracticeServer;
 import rung.base.Problem;
@@ -42,6 +43,7 @@ public class Phones {
     private final Trace trace;
     private final Changes changes;
     private final int limit;
+    private final PhoneMemory memory;
     private final InstanceIds instances;
     private final Directory directory = new Directory();
     private final Set<String> beingAdded = new HashSet<>();
@@ -53,6 +55,7 @@ public class Phones {
             Trace trace,
             Changes changes,
             Limits limits,
+            Memory pool,
             PhoneSettings settings,
             ObjectProvider<PracticeServer> practice,
             MeterRegistry meters) {
@@ -61,6 +64,7 @@ public class Phones {
         this.trace = trace;
         this.changes = changes;
         limit = limits.phones();
+        memory = new PhoneMemory(pool.phones);
         instances = new InstanceIds(trace.dataDir());
         load(settings, practice.getIfAvailable());
         for (RegistrationState state : RegistrationState.values()) {
@@ -79,6 +83,7 @@ public class Phones {
     public Phone get(String name) {
         Phone phone = directory.named(name);
         if (phone == null) {
+            store.mustBeLoaded();
             List<String> some = all().limit(5).map(Phone::name).toList();
             String known = some.isEmpty()
                     ? ""
@@ -99,6 +104,7 @@ public class Phones {
 
     /** In order of name. */
     public Page<PhoneView> list(@Nullable RegistrationState state, @Nullable String after, int most) {
+        store.mustBeLoaded();
         List<PhoneView> found = directory.after(requireNonNullElse(after, "")).stream()
                 .map(Phone::view)
                 .filter(view -> state == null || view.registration().state() == state)
@@ -121,14 +127,23 @@ public class Phones {
                 : spec.editing(old.account().identity(), hasPassword);
         Account account = Account.of(name, whole, "", instances);
         return sip.loop().call(() -> {
-            if (directory.named(name) == null) {
-                if (directory.size() + beingAdded.size() >= limit && !beingAdded.contains(name)) {
-                    throw Problem.limit("There are " + limit + " phones already (rung.limits.phones).");
-                }
+            boolean adding = directory.named(name) == null;
+            if (adding && directory.size() + beingAdded.size() >= limit && !beingAdded.contains(name)) {
+                throw Problem.limit("There are " + limit + " phones already (rung.limits.phones).");
+            }
+            memory.admit(account);
+            if (adding) {
                 beingAdded.add(name);
             }
             return store.save(name, whole)
-                    .whenCompleteAsync((stored, failure) -> beingAdded.remove(name), sip.loop())
+                    .whenCompleteAsync(
+                            (stored, failure) -> {
+                                beingAdded.remove(name);
+                                if (failure != null && directory.named(name) == null) {
+                                    memory.release(name);
+                                }
+                            },
+                            sip.loop())
                     .thenCompose(stored -> install(account));
         });
     }
@@ -144,8 +159,11 @@ public class Phones {
                         () -> {
                             // Only now, so that its last messages still find the phone's lane.
                             if (directory.named(name) == phone) {
+                                // One that was made meanwhile, or that waited for the disk, must not outlive the phone.
+                                store.saveRegistration(name, null);
                                 directory.unlist(phone);
                                 directory.forget(name);
+                                memory.release(name);
                                 changes.publish(new Changes.Change("phoneDeleted", name, null, name));
                             }
                         },
@@ -154,8 +172,10 @@ public class Phones {
 
     public CompletableFuture<PhoneView> register(String name, RegisterOptions options, Expectation expectation) {
         Phone phone = get(name);
-        return sip.loop()
-                .call(() -> phone.registration().command(options, expectation).thenApply(done -> phone.view()));
+        return sip.loop().call(() -> {
+            memory.admit(name, options);
+            return phone.registration().command(options, expectation).thenApply(done -> phone.view());
+        });
     }
 
     public CompletableFuture<PhoneView> unregister(String name, Expectation expectation) {
@@ -231,6 +251,7 @@ public class Phones {
         String line = directory.hasUser(account.user()) ? account.name() : null;
         Phone phone = new Phone(account, new Agent(sip, account.identity(), line), options, store, trace, changes);
         directory.add(phone);
+        memory.count(account, options);
         return phone;
     }
 }

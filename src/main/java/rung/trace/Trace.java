@@ -15,6 +15,8 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import rung.base.BadSetting;
 import rung.base.Phased;
 import rung.base.Problem;
@@ -26,6 +28,8 @@ import rung.trace.retention.Clearing;
 import rung.trace.retention.FlowCleaner;
 import rung.trace.retention.Retention;
 import rung.trace.store.DataFile;
+import rung.trace.store.Disk;
+import rung.trace.store.KeptRow;
 import rung.trace.store.SqlWork;
 import rung.wire.Capture;
 import rung.wire.Direction;
@@ -38,7 +42,13 @@ import rung.wire.Tap;
  */
 public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseable {
     public static final int PHASE = 100;
+    private static final Logger LOG = LoggerFactory.getLogger(Trace.class);
     private static final String BEHIND = "Messages came faster than they could be stored.";
+    private static final String CATCHING_UP = "Calls and registrations that had to wait are being written.";
+    private static final String LOG_LOST = "The data file's log, rung.db-wal, was damaged or removed, and the last"
+            + " changes before the crash are gone. Check your phones, then restart Rung to go on without those changes.";
+    private static final int JOB_BYTES = 1024;
+    private static final int CLEARING_TRIES = 4;
 
     private final DataFile file;
     private final Supplier<List<FlowCleaner>> cleaners;
@@ -47,26 +57,46 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
             0, 1, 1, TimeUnit.MINUTES, new LinkedBlockingQueue<>(), Threads.named("trace-replies"));
     private final TraceWriter writer;
     private final Thread thread;
+    private final Commits commits;
     private final long seqAtStart;
+    private final boolean logLost;
 
-    Trace(DataFile file, TraceSettings settings, Supplier<List<FlowCleaner>> cleaners) throws SQLException {
+    Trace(DataFile file, TraceSettings settings, Supplier<List<FlowCleaner>> cleaners) {
         super(PHASE);
         this.file = file;
         this.cleaners = cleaners;
-        try {
-            writer = new TraceWriter(file, settings, replies, () -> listeners.forEach(Runnable::run));
-        } catch (SQLException e) {
-            if (file.owned()) {
-                throw e;
-            }
-            throw new BadSetting(file.inUse());
+        writer = open(settings);
+        commits = writer.commits;
+        boolean lost = file.owned() && commits.skipLost();
+        logLost = lost && !file.witness().rebooted();
+        if (logLost) {
+            LOG.error(LOG_LOST);
+        } else if (lost) {
+            LOG.warn("The machine went down while Rung ran, and the last changes before that are gone.");
         }
-        seqAtStart = writer.newest();
+        seqAtStart = commits.newest();
         thread = Threads.daemon("trace-writer", writer);
         if (file.owned()) {
             thread.start();
+            writer.check.start();
+            if (lost) {
+                // Any commit brings the file's own marks up to date.
+                commit(s -> {});
+            }
         } else {
             writer.close();
+        }
+    }
+
+    private TraceWriter open(TraceSettings settings) {
+        try {
+            return new TraceWriter(file, settings, replies, () -> listeners.forEach(Runnable::run));
+        } catch (SQLException e) {
+            if (!file.owned()) {
+                throw new BadSetting(file.inUse());
+            }
+            file.failedToOpen(e);
+            return open(settings);
         }
     }
 
@@ -79,23 +109,23 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
 
     @Override
     public void keepAlive(Direction direction) {
-        writer.counters.keepAlive(direction);
+        commits.counters.keepAlive(direction);
     }
 
     /** Counts a message that the queue had no room for. */
     public void lost() {
-        writer.counters.lost(1, alive() ? BEHIND : TraceWriter.DEAD);
+        commits.counters.lost(1, alive() ? BEHIND : TraceWriter.DEAD);
     }
 
     /** Never while the file cannot be written: then calls go on unrecorded. */
     @Override
     public boolean congested() {
-        return writer.queue.congested() && writer.healthy();
+        return writer.queue.congested() && writer.failure() == null;
     }
 
     @Override
     public boolean saturated() {
-        return writer.queue.saturated() && writer.healthy();
+        return writer.queue.saturated() && writer.failure() == null;
     }
 
     /** Completes, never exceptionally, once all that was recorded or submitted so far is readable or lost. */
@@ -105,35 +135,50 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
         return flushed;
     }
 
-    /** Runs SQL in the writer's next transaction. It is lost if that fails. */
-    public void submit(SqlWork work) {
-        writer.queue.offer(new Job(work, null));
+    /** Writes the row in the writer's next transaction, or else once the file can be written. */
+    public void keep(KeptRow row) {
+        if (!writer.queue.offer(row)) {
+            writer.unwritten.drop(row);
+        }
     }
 
-    /** The same, but all or nothing, and the future fails with a {@link Problem} if the work could not be stored. */
+    /** Runs SQL now or never, and all or nothing. The future fails with a {@link Problem} if it was not stored. */
     public CompletableFuture<Void> commit(SqlWork work) {
-        CompletableFuture<Void> stored = new CompletableFuture<>();
-        if (!writer.queue.offer(new Job(work, stored))) {
+        return commit(work, JOB_BYTES);
+    }
+
+    /** The same for work that holds that many bytes. */
+    public CompletableFuture<Void> commit(SqlWork work, int bytes) {
+        return offer(new Job(work, bytes, new CompletableFuture<>(), false));
+    }
+
+    private CompletableFuture<Void> offer(Job job) {
+        if (!writer.queue.offer(job)) {
             String why = alive() ? "The store is too busy, or is closing: try again." : TraceWriter.DEAD;
-            stored.completeExceptionally(Problem.limit(file.owned() ? why : file.inUse()));
+            job.refuse(Runnable::run, file.owned() ? why : file.inUse());
         }
-        return stored;
+        return job.stored();
     }
 
     /** Marks a flow as live until the matching {@link #release}. Holds are counted. */
     public void hold(String callId) {
-        writer.live.hold(FlowId.key(callId));
+        commits.live.hold(FlowId.key(callId));
     }
 
     /** Takes effect once the messages recorded so far are readable, so a flow never looks finished without them. */
     public void release(String callId) {
         long key = FlowId.key(callId);
-        writer.queue.then(() -> writer.live.release(key));
+        writer.queue.then(() -> commits.live.release(key));
     }
 
     /** Adds bytes that are kept outside the file to the size that retention bounds. The sum is 0 at each start. */
     public void account(long deltaBytes) {
-        writer.retention.account(deltaBytes);
+        commits.retention.account(deltaBytes);
+    }
+
+    /** How much the recordings of live calls may take together: never all, since flows need room too. */
+    public long roomForRecordings() {
+        return file.disk().full() ? 0 : commits.retention.limit() / 4 * 3;
     }
 
     public Path dataDir() {
@@ -141,9 +186,30 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
     }
 
     public TraceStatus status() {
-        boolean healthy = writer.healthy();
-        long lost = writer.counters.unrecorded();
-        return new TraceStatus(lost, healthy, healthy && lost == 0 ? null : writer.counters.reason());
+        String trouble = trouble();
+        long lost = commits.counters.unrecorded();
+        return new TraceStatus(
+                lost, trouble == null, trouble != null || lost == 0 ? trouble : commits.counters.reason());
+    }
+
+    /** Why what a client sees now might not be there after a crash, or what it saw is not. */
+    private @Nullable String trouble() {
+        String why = file.damage().advice();
+        why = why == null ? writer.failure() : why;
+        if (why != null || file.disk().full()) {
+            return why != null ? why : Disk.FULL;
+        }
+        return logLost ? LOG_LOST : unwritten() > 0 ? CATCHING_UP : null;
+    }
+
+    /** How many calls and registrations wait in memory for the file to take writes again. */
+    public int unwritten() {
+        return writer.unwritten.count();
+    }
+
+    /** How many such changes were given up since the start, for lack of room to wait in. */
+    public long forgotten() {
+        return writer.unwritten.dropped();
     }
 
     /** False once the writer has ended without being asked to. Only a restart helps then. */
@@ -153,7 +219,7 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
 
     /** The seq of the newest message that was ever stored, else 0. */
     public long newestSeq() {
-        return writer.newest();
+        return commits.newest();
     }
 
     /**
@@ -173,19 +239,29 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
     /** The same for the flows that the phone took part in; with null, for everybody's. */
     public CompletableFuture<Long> clear(@Nullable String phone) {
         CompletableFuture<Long> cleared = new CompletableFuture<>();
-        flushed().thenRun(() -> advance(new Clearing(writer.remover, writer.live, newestSeq(), phone), cleared));
+        flushed()
+                .thenRun(() -> advance(
+                        new Clearing(commits.remover, commits.live, newestSeq(), phone, file.disk()), cleared, 1));
         return cleared;
     }
 
-    private void advance(Clearing clearing, CompletableFuture<Long> cleared) {
+    /** A step that finds the disk full may leave it less so, and the next try is smaller. */
+    private void advance(Clearing clearing, CompletableFuture<Long> cleared, int attempt) {
         boolean last = clearing.done();
-        commit(last ? writer::compact : clearing).whenComplete((stored, failure) -> {
-            if (failure != null) {
-                cleared.completeExceptionally(failure);
-            } else if (last) {
+        Job step = new Job(last ? writer::compact : clearing, JOB_BYTES, new CompletableFuture<>(), true);
+        offer(step).whenComplete((stored, failure) -> {
+            if (failure == null && last) {
                 cleared.complete(clearing.removed());
+            } else if (failure == null) {
+                advance(clearing, cleared, 1);
+            } else if (!Disk.FULL.equals(failure.getMessage())) {
+                cleared.completeExceptionally(failure);
+            } else if (attempt < CLEARING_TRIES) {
+                clearing.goGently();
+                advance(clearing, cleared, attempt + 1);
             } else {
-                advance(clearing, cleared);
+                cleared.completeExceptionally(Problem.limit("The disk that holds rung.data-dir is too full even to"
+                        + " remove flows: free some space on it, up to 64 MB, and clear again."));
             }
         });
     }
@@ -195,20 +271,20 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
     }
 
     LiveFlows live() {
-        return writer.live;
+        return commits.live;
     }
 
     FlowKeys keys() {
-        return writer.keys;
+        return commits.keys;
     }
 
     @Override
     public void bindTo(MeterRegistry registry) {
-        writer.counters.bindTo(registry);
+        commits.counters.bindTo(registry);
         Gauge.builder("rung.trace.queue", writer.queue, WriterQueue::size)
                 .description("Entries that wait for the store's writer")
                 .register(registry);
-        Gauge.builder("rung.trace.size", writer.retention, Retention::size)
+        Gauge.builder("rung.trace.size", commits.retention, Retention::size)
                 .description("The data file and the recordings")
                 .baseUnit("bytes")
                 .register(registry);
@@ -220,7 +296,10 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
         if (!file.owned()) {
             throw new BadSetting(file.inUse());
         }
-        writer.startRetention(cleaners.get());
+        // Nothing is removed until everyone who keeps data with flows can be told.
+        commits.remover.use(cleaners.get());
+        commits.retention.begin();
+        writer.queue.then(() -> {});
     }
 
     @Override

@@ -1,7 +1,5 @@
 package rung.trace;
 
-import com.zaxxer.hikari.HikariDataSource;
-import java.sql.SQLException;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -21,17 +19,12 @@ class TraceConfiguration {
     }
 
     @Bean
-    HikariDataSource dataSource(DataFile file) {
-        HikariDataSource pool = new HikariDataSource();
-        pool.setPoolName("readers");
-        pool.setDataSource(file.dataSource());
-        pool.setMinimumIdle(1);
-        pool.setMaximumPoolSize(8);
-        return pool;
+    ReaderPool dataSource(DataFile file) {
+        return new ReaderPool(file);
     }
 
     @Bean
-    Trace trace(DataFile file, TraceSettings settings, ObjectProvider<FlowCleaner> cleaners) throws SQLException {
+    Trace trace(DataFile file, TraceSettings settings, ObjectProvider<FlowCleaner> cleaners) {
         return new Trace(file, settings, () -> cleaners.orderedStream().toList());
     }
 

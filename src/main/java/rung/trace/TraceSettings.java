@@ -14,13 +14,22 @@ record TraceSettings(@DefaultValue("1GB") DataSize maxSize) {
         }
     }
 
-    /** The part of the limit that is set aside for SQLite's write-ahead log. */
+    /** The part of the limit that is kept for removing flows when the disk is full. */
+    long reserveBytes() {
+        return Math.min(overhead() / 4, DataSize.ofMegabytes(4).toBytes());
+    }
+
+    /** The part that is set aside for SQLite's write-ahead log. */
     long logBytes() {
-        return Math.min(maxSize.toBytes() / 4, DataSize.ofMegabytes(64).toBytes());
+        return overhead() - reserveBytes();
     }
 
     /** The part that is left for the data file and for recordings. */
     long dataBytes() {
-        return maxSize.toBytes() - logBytes();
+        return maxSize.toBytes() - overhead();
+    }
+
+    private long overhead() {
+        return Math.min(maxSize.toBytes() / 4, DataSize.ofMegabytes(64).toBytes());
     }
 }

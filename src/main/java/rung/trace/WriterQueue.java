@@ -2,21 +2,34 @@ package rung.trace;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import rung.base.Heap;
+import rung.base.Problem;
+import rung.trace.store.KeptRow;
 import rung.trace.store.SqlWork;
 import rung.wire.Capture;
 
 /** The writer's queue, bounded in entries and in bytes. Adding never waits for the writer. */
 final class WriterQueue {
-    static final int MAX_MESSAGES = 150_000;
-    static final long MAX_BYTES = 48 << 20;
-    private static final int MAX_JOBS = 150_000;
+    /** What a message costs beside its own bytes. */
+    private static final int ENTRY_BYTES = 140;
 
-    /** SQL to run, and whom to tell. */
-    record Job(SqlWork work, @Nullable CompletableFuture<Void> stored) {}
+    static final int MAX_MESSAGES = (int) Math.min(150_000, Heap.percent(2) / ENTRY_BYTES);
+    static final long MAX_BYTES = Math.min(48 << 20, Heap.percent(5));
+    static final long MAX_WORK_BYTES = Math.min(48 << 20, Heap.percent(4));
+
+    /** SQL to run, and whom to tell. It {@code clears} if it removes flows. */
+    record Job(SqlWork work, int bytes, CompletableFuture<Void> stored, boolean clears) {
+        void refuse(Executor replies, String reason) {
+            replies.execute(() -> stored.completeExceptionally(Problem.limit(reason)));
+        }
+    }
 
     /** What one transaction takes from the queue. */
     static final class Batch {
@@ -24,8 +37,18 @@ final class WriterQueue {
         final List<Job> jobs = new ArrayList<>();
         long bytes;
 
+        /** The latest state of each. */
+        final Map<Object, KeptRow> rows = new LinkedHashMap<>();
+
+        /** Whether it could not take all that was waiting. */
+        boolean full;
+
         /** To run once the transaction has ended, well or badly. */
         final ArrayDeque<Runnable> afterwards = new ArrayDeque<>();
+
+        boolean empty() {
+            return captures.isEmpty() && jobs.isEmpty() && rows.isEmpty();
+        }
 
         void finish() {
             while (!afterwards.isEmpty()) {
@@ -36,7 +59,7 @@ final class WriterQueue {
 
     private final ArrayDeque<Object> entries = new ArrayDeque<>();
     private int messages;
-    private int jobs;
+    private long workBytes;
     private long bytes;
     private boolean closed;
     private boolean writerWaits;
@@ -54,11 +77,20 @@ final class WriterQueue {
     }
 
     synchronized boolean offer(Job job) {
-        if (closed || jobs == MAX_JOBS) {
+        return offerWork(job, job.bytes(), MAX_WORK_BYTES / 8 * 7);
+    }
+
+    /** The last of the room is kept for precious rows. */
+    synchronized boolean offer(KeptRow row) {
+        return offerWork(row, row.bytes(), row.precious() ? MAX_WORK_BYTES : MAX_WORK_BYTES / 8 * 7);
+    }
+
+    private boolean offerWork(Object work, int size, long most) {
+        if (closed || workBytes + size > most) {
             return false;
         }
-        jobs++;
-        add(job);
+        workBytes += size;
+        add(work);
         return true;
     }
 
@@ -93,41 +125,49 @@ final class WriterQueue {
     }
 
     private boolean fullerThan(int sixths) {
-        return messages > MAX_MESSAGES / 6 * sixths || bytes > MAX_BYTES / 6 * sixths || jobs > MAX_JOBS / 6 * sixths;
+        return messages > MAX_MESSAGES / 6 * sixths
+                || bytes > MAX_BYTES / 6 * sixths
+                || workBytes > MAX_WORK_BYTES / 6 * sixths;
     }
 
     /** Waits up to {@code millis} for an entry. The batch may be empty; null means closed and drained. */
     @SuppressWarnings("WaitNotInLoop") // An early wake-up only makes an empty batch.
-    synchronized @Nullable Batch take(int limit, long millis) throws InterruptedException {
+    synchronized @Nullable Batch take(int limit, long mostBytes, long millis) throws InterruptedException {
         if (entries.isEmpty() && !closed) {
             writerWaits = true;
             TimeUnit.MILLISECONDS.timedWait(this, millis);
             writerWaits = false;
         }
-        return entries.isEmpty() && closed ? null : remove(limit);
+        return entries.isEmpty() && closed ? null : remove(limit, mostBytes);
     }
 
     /** All that is left, else null. */
     synchronized @Nullable Batch rest() {
-        return entries.isEmpty() ? null : remove(Integer.MAX_VALUE);
+        return entries.isEmpty() ? null : remove(Integer.MAX_VALUE, Long.MAX_VALUE);
     }
 
-    private Batch remove(int limit) {
+    private Batch remove(int limit, long mostBytes) {
         Batch batch = new Batch();
-        for (int i = 0; i < limit && !entries.isEmpty(); i++) {
+        long work = 0;
+        for (int i = 0; i < limit && batch.bytes + work < mostBytes && !entries.isEmpty(); i++) {
             Object entry = entries.remove();
             if (entry instanceof Capture capture) {
                 batch.captures.add(capture);
                 messages--;
                 batch.bytes += capture.bytes().length;
+            } else if (entry instanceof KeptRow row) {
+                batch.rows.put(row.key(), row);
+                work += row.bytes();
             } else if (entry instanceof Job job) {
                 batch.jobs.add(job);
-                jobs--;
+                work += job.bytes();
             } else {
                 batch.afterwards.add((Runnable) entry);
             }
         }
+        batch.full = !entries.isEmpty();
         bytes -= batch.bytes;
+        workBytes -= work;
         measure();
         return batch;
     }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
-import static org.awaitility.Awaitility.await;
 
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.net.InetSocketAddress;
@@ -165,7 +164,7 @@ class RecordingTest {
                 .hasMessageContaining("is full");
 
         store.trace.commit(s -> s.script("PRAGMA max_page_count = 99999")).join();
-        await().until(() -> store.trace.status().healthy());
+        store.await(() -> store.trace.status().healthy());
         assertThat(store.flow(lost.padded(0).call()).messages()).isEqualTo(6);
         assertThat(store.flow(kept).messages()).isEqualTo(6);
         assertSeqsAreOneTo(12);
@@ -180,7 +179,7 @@ class RecordingTest {
             s.update("INSERT INTO t VALUES (?)", 1);
             s.update("INSERT INTO t VALUES (?)", 1);
         });
-        store.trace.submit(s -> s.update("INSERT INTO t VALUES (?)", 2));
+        store.trace.commit(s -> s.update("INSERT INTO t VALUES (?)", 2));
         resume.run();
         good.join();
         assertThatThrownBy(bad::join).hasCauseInstanceOf(Problem.class);

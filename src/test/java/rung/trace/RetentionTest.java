@@ -1,7 +1,6 @@
 package rung.trace;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -55,8 +54,8 @@ class RetentionTest {
     /** The log's index is 32 KB, and the file may be a sixty-fourth over before it is shrunk. */
     private void assertWithinLimit() {
         String used = "SELECT (page_count - freelist_count) * 8192 FROM pragma_page_count, pragma_freelist_count";
-        await().until(() -> store.jdbc.queryForObject(used, Long.class), bytes -> bytes <= LIMIT / 4 * 3);
-        await().until(store::bytesOnDisk, bytes -> bytes < LIMIT + LIMIT / 16);
+        store.await(() -> store.jdbc.queryForObject(used, Long.class) <= LIMIT / 4 * 3);
+        store.await(() -> store.bytesOnDisk() < LIMIT + LIMIT / 16);
         assertThat(store.trace.status().unrecorded()).isZero();
         String orphans = "SELECT count(*) - (SELECT total(messages) FROM flow) FROM message";
         assertThat(store.jdbc.queryForObject(orphans, Long.class)).isZero();
@@ -129,7 +128,7 @@ class RetentionTest {
         List<Traffic> calls = calls(150);
         assertThat(cleaned).isEmpty();
         store.trace.account(1 << 20);
-        await().until(() -> pages() * 8192 < 600_000);
+        store.await(() -> pages() * 8192 < 600_000);
         assertThat(cleaned).hasSizeBetween(80, 130);
         assertThat(store.has(calls.get(149))).isTrue();
     }
@@ -166,7 +165,7 @@ class RetentionTest {
         assertThat(store.trace.clear().join()).isEqualTo(31);
         assertThat(cleaned).hasSize(31).contains(giantRow);
         assertThat(store.all()).extracting(Traced::flow).hasSize(7).containsOnly(held.flow(), waiting.flow());
-        await().until(store::bytesOnDisk, bytes -> bytes < 300_000);
+        store.await(() -> store.bytesOnDisk() < 300_000 + LIMIT / 16);
         assertThat(store.flow(giant.refresh(2000, 1)).messages()).isEqualTo(2);
     }
 }

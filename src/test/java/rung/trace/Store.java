@@ -1,15 +1,16 @@
 package rung.trace;
 
-import com.zaxxer.hikari.HikariDataSource;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.SQLException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.awaitility.Awaitility;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.util.unit.DataSize;
 import rung.trace.flow.Flow;
@@ -28,7 +29,7 @@ public final class Store implements AutoCloseable {
     public final Messages messages;
     final JdbcTemplate jdbc;
     private final DataFile file;
-    private final HikariDataSource pool;
+    private final ReaderPool pool;
 
     public Store(Path directory) {
         this(directory, "1GB");
@@ -38,12 +39,14 @@ public final class Store implements AutoCloseable {
         file = new DataFile(directory);
         try {
             trace = new Trace(file, new TraceSettings(DataSize.parse(maxSize)), () -> List.of(cleaners));
-        } catch (SQLException e) {
-            throw new IllegalStateException(e);
+        } catch (RuntimeException e) {
+            file.close();
+            throw e;
         }
         trace.start();
         pool = new TraceConfiguration().dataSource(file);
         jdbc = new JdbcTemplate(pool);
+        jdbc.setExceptionTranslator(pool);
         flows = new TraceConfiguration().flows(jdbc, trace);
         messages = new TraceConfiguration().messages(jdbc, trace, flows);
     }
@@ -60,6 +63,17 @@ public final class Store implements AutoCloseable {
         trace.flushed().orTimeout(30, TimeUnit.SECONDS).join();
     }
 
+    /** Gives the writer a turn before each look, which spares the wait for its next idle one. */
+    void await(Callable<Boolean> condition) {
+        Awaitility.await()
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(5))
+                .until(() -> {
+                    flush();
+                    return condition.call();
+                });
+    }
+
     public Flow flow(Traffic traffic) {
         flush();
         return flows.get(traffic.flow());
@@ -72,7 +86,11 @@ public final class Store implements AutoCloseable {
 
     public List<Traced> all() {
         flush();
-        return messages.first(MessageFilter.ALL, 0, Long.MAX_VALUE, Integer.MAX_VALUE);
+        List<Traced> all = new ArrayList<>();
+        for (long after = 0; all.addAll(messages.first(MessageFilter.ALL, after, Long.MAX_VALUE, 10_000)); ) {
+            after = all.get(all.size() - 1).seq();
+        }
+        return all;
     }
 
     List<Cursor.Event> drain(Cursor cursor) {
@@ -88,7 +106,7 @@ public final class Store implements AutoCloseable {
     Runnable stall() throws InterruptedException {
         CountDownLatch stalled = new CountDownLatch(1);
         CountDownLatch resume = new CountDownLatch(1);
-        trace.submit(s -> {
+        trace.commit(s -> {
             stalled.countDown();
             try {
                 resume.await();

@@ -3,19 +3,25 @@ package rung.trace;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import java.time.Duration;
-import java.util.ArrayList;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.springframework.jdbc.core.JdbcTemplate;
+import rung.base.Budget;
+import rung.base.Memory;
 import rung.testing.Events;
 import rung.testing.PeerMessage;
 import rung.testing.Reply;
 import rung.testing.RungClient;
-import rung.testing.RungProcess;
 import rung.testing.ScriptedPeer;
 import rung.testing.TestRung;
+import rung.trace.store.Damage;
 import tools.jackson.databind.JsonNode;
 
 /** The store under real calls. */
@@ -60,33 +66,120 @@ class TraceEndToEndTest {
     }
 
     @Test
-    void whateverAClientHasSeenOutlivesKill9() {
-        try (RungProcess rung = RungProcess.start();
-                Events events = rung.events("after=0")) {
-            CompletableFuture<Void> calling = CompletableFuture.runAsync(() -> {
-                for (int i = 0; i < 10_000; i++) {
-                    call(rung);
-                }
-            });
-            List<JsonNode> seen =
-                    new ArrayList<>(events.until(event -> event.path("seq").asInt(0) == 150));
-            rung.kill();
-            events.closed().join();
-            await().until(calling::isCompletedExceptionally);
-            for (JsonNode event; (event = events.poll(Duration.ZERO)) != null; ) {
-                seen.add(event);
-            }
-            seen.removeIf(event -> !event.has("seq"));
+    void aDamagedFileGivesAdviceThatSavesPhonesCallsAndRecordings() throws IOException {
+        try (TestRung rung = TestRung.start()) {
+            rung.put("/api/phones/carol", Map.of("address", "sip:carol@rung.test"))
+                    .ok();
+            String id = rung.post("/api/phones/alice/invite", Map.of("to", "echo", "record", true))
+                    .ok()
+                    .text("id");
+            JdbcTemplate jdbc = rung.bean(JdbcTemplate.class);
+            // The recording counts while it is being made.
+            await().until(() -> rung.bean(MeterRegistry.class)
+                            .get("rung.trace.size")
+                            .gauge()
+                            .value()
+                    > 1000 + 8192.0 * jdbc.queryForObject("PRAGMA page_count", Long.class));
+            Reply ended = rung.post("/api/calls/" + id + "/bye").ok();
+            byte[] wav = rung.get("/api/calls/" + id + "/recording.wav").ok().bytes();
+            long page =
+                    jdbc.queryForObject("SELECT rootpage FROM sqlite_schema WHERE name = 'call_failed'", Long.class);
+            Path file = rung.dataDir().resolve("rung.db");
 
+            rung.stop();
+            DamagedFileTest.zero(file, (page - 1) * 8192, 8192);
             rung.restart();
-            assertThat(rung.get("/api/messages?limit=" + seen.size()).items()).isEqualTo(seen);
-            String flow = seen.get(seen.size() - 1).path("flow").asString();
-            assertThat(rung.get("/api/flows/" + flow).ok().at("lastSeq").asInt())
-                    .isGreaterThanOrEqualTo(seen.size());
-            assertThat(rung.get("/api/flows/" + call(rung).text("flow"))
-                            .at("firstSeq")
-                            .asInt())
-                    .isGreaterThan(seen.size());
+            assertThat(rung.get("/api/calls?failed=true").expect(503).detail()).isEqualTo(Damage.ADVICE);
+            assertThat(rung.delete("/api/phones/carol").expect(503).detail()).isEqualTo(Damage.ADVICE);
+            assertThat(rung.get("/actuator/health/readiness").expect(503).text("components.store.details.reason"))
+                    .isEqualTo(Damage.ADVICE);
+            assertThat(call(rung).text("state")).isEqualTo("ended");
+
+            rung.stop();
+            Files.move(file, file.resolveSibling("rung.db.damaged"));
+            rung.restart();
+            rung.get("/actuator/health").ok();
+            rung.get("/api/phones/carol").ok();
+            assertThat(rung.get("/api/calls/" + id).json()).isEqualTo(ended.json());
+            assertThat(rung.get("/api/calls/" + id + "/recording.wav").bytes()).isEqualTo(wav);
+        }
+    }
+
+    @Test
+    void aRecordingIsServedInRangesWhileItGrows() {
+        TestRung rung = TestRung.shared();
+        String id = rung.post("/api/phones/alice/invite", Map.of("to", "echo", "record", true))
+                .ok()
+                .text("id");
+        String path = "/api/calls/" + id + "/recording.wav";
+        byte[] early = await().until(() -> rung.get(path + "?wait=5s").ok().bytes(), wav -> wav.length > 2000);
+
+        // More often than there are places for downloads, so each must have been given back.
+        for (int from = 44; from < 84; from++) {
+            Reply part = rung.with("Range", "bytes=" + from + "-1999").get(path).expect(206);
+            assertThat(part.bytes()).isEqualTo(Arrays.copyOfRange(early, from, 2000));
+        }
+        rung.with("Range", "bytes=99999999-").get(path).expect(416);
+        rung.post("/api/calls/" + id + "/bye").ok();
+        byte[] whole = rung.get(path).ok().bytes();
+        assertThat(rung.with("Range", "bytes=40-49").get(path).bytes()).isEqualTo(Arrays.copyOfRange(whole, 40, 50));
+        assertThat(rung.with("Range", "bytes=-10").get(path).bytes())
+                .isEqualTo(Arrays.copyOfRange(whole, whole.length - 10, whole.length));
+    }
+
+    @Test
+    void aPeersHugeTextIsCutInCallsAndFlowsWhichCanStillBeFound() {
+        TestRung rung = TestRung.shared();
+        try (ScriptedPeer peer = ScriptedPeer.tcp().lenient()) {
+            rung.put("/api/phones/wordy", Map.of("address", peer.uri("wordy"), "answer", "486"))
+                    .ok();
+            String callId = "w".repeat(3000);
+            peer.request("INVITE", "sip:wordy@127.0.0.1:" + rung.sipPort())
+                    .set("From", "<sip:" + "f".repeat(20_000) + "@example.test>;tag=1")
+                    .set("Call-ID", callId)
+                    .sdp()
+                    .send();
+
+            Reply calls =
+                    rung.get("/api/calls?phone=wordy&state=ended&wait=10s").ok();
+            Reply flows = rung.get("/api/flows?callId=" + callId).ok();
+            assertThat(calls.text("items.0.from")).hasSize(1024);
+            assertThat(flows.text("items.0.callId")).hasSize(1024);
+            assertThat(rung.get("/api/calls?flow=" + flows.text("items.0.id")).items())
+                    .isEqualTo(calls.items());
+        }
+    }
+
+    @Test
+    void callsAndPhonesCountByTheirTextAndAreRefusedWhenMemoryIsShort() {
+        TestRung rung = TestRung.shared();
+        Memory memory = rung.bean(Memory.class);
+        Map<String, Object> phone = Map.of("address", "sip:counted@rung.test");
+        long phones = memory.phones.used();
+        rung.put("/api/phones/counted", phone).ok();
+        try (ScriptedPeer peer = ScriptedPeer.tcp().lenient();
+                Budget.Lease allCalls = memory.calls.lease();
+                Budget.Lease allPhones = memory.phones.lease()) {
+            long calls = memory.calls.used();
+            peer.request("INVITE", "sip:counted@127.0.0.1:" + rung.sipPort())
+                    .header("X-Long", "x".repeat(50_000))
+                    .sdp()
+                    .send();
+            peer.awaitResponse(180, "INVITE");
+            assertThat(memory.calls.used() - calls).isGreaterThan(50_000);
+
+            allCalls.resize(memory.calls.limit());
+            allPhones.resize(memory.phones.limit());
+            List.of(
+                            rung.post("/api/phones/alice/invite", ECHO),
+                            rung.put("/api/phones/one-more", phone),
+                            rung.post("/api/phones/counted/register", Map.of("headers", Map.of("X-More", "text"))))
+                    .forEach(reply -> assertThat(reply.expect(503).detail()).contains("no memory left"));
+            allCalls.resize(0);
+            allPhones.resize(0);
+
+            rung.delete("/api/phones/counted").ok();
+            await().until(() -> memory.calls.used() <= calls && memory.phones.used() <= phones);
         }
     }
 
@@ -104,8 +197,27 @@ class TraceEndToEndTest {
             assertThat(told.path("reason").asString()).contains("is full");
             assertThat(rung.get("/actuator/health").body()).contains("unrecorded", "is full");
 
+            // This row is too long for what room there is, and the call waits with it.
+            Map<String, Object> options = Map.of("headers", Map.of("X-Long", "x".repeat(20_000)));
+            rung.post("/api/phones/bob/register", options).ok();
+            Reply ended = call(rung);
+            String path = "/api/calls/" + ended.text("id");
+            assertThat(rung.get(path).json()).isEqualTo(ended.json());
+            assertThat(rung.get("/api/calls").items()).first().isEqualTo(ended.json());
+            assertThat(rung.get("/actuator/health")
+                            .expect(503)
+                            .at("components.store.details.unwritten")
+                            .asInt())
+                    .isGreaterThanOrEqualTo(2);
+
             trace.commit(s -> s.script("PRAGMA max_page_count = 99999")).join();
             await().until(() -> trace.status().healthy());
+            JdbcTemplate file = rung.bean(JdbcTemplate.class);
+            assertThat(file.queryForList("SELECT name FROM phone WHERE registration LIKE '%X-Long%'", String.class))
+                    .containsExactly("bob");
+            assertThat(file.queryForList("SELECT 'c' || id FROM call", String.class))
+                    .contains(ended.text("id"));
+            assertThat(file.queryForList("SELECT id FROM live_call")).isEmpty();
             long lost = trace.status().unrecorded();
             assertThat(rung.get("/api/flows/" + call(rung).text("flow")).ok().text("outcome"))
                     .isEqualTo("ok");

@@ -1,7 +1,5 @@
 package rung.call.log;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -32,8 +30,12 @@ public class CallLog<C extends LiveCall> {
     private static final int MOST_IN_A_FLOW = 16;
 
     private static final int RESERVED = 100;
+    private static final int MOST_RESERVED = 50_000;
+    private static final int REFRESH_MS = 2000;
+    private static final int REFRESHED_AT_A_TIME = 500;
 
     private final CallStore store;
+    private final LiveCallStore live;
     private final Trace trace;
     private final Loop loop;
     // An ended call stays until its row can be read.
@@ -41,21 +43,29 @@ public class CallLog<C extends LiveCall> {
     private final Map<String, List<C>> byFlow = new ConcurrentHashMap<>();
     private List<C> unflushed = new ArrayList<>();
     private boolean flushing;
+    private boolean refreshing;
+    private long refreshed;
+    private final long first;
     private long next;
     private long reserveAt;
 
-    CallLog(CallStore store, Trace trace, SipService sip) {
+    CallLog(CallStore store, LiveCallStore live, Trace trace, SipService sip) {
+        this.live = live;
         this.store = store;
         this.trace = trace;
         loop = sip.loop();
-        next = store.firstFreeNumber();
+        first = live.firstFreeNumber();
+        next = first;
+        live.promiseBelow(first + RESERVED);
     }
 
     /** Numbers are reserved ahead in the store, so that not even a crash lets one be given twice. Loop thread only. */
     public long nextNumber() {
         if (next >= reserveAt) {
-            reserveAt = next + RESERVED / 2;
-            store.reserveBelow(next + RESERVED);
+            // The more calls there are, the further the writer may be behind.
+            long ahead = Math.max(RESERVED, Math.min(MOST_RESERVED, next - first));
+            reserveAt = next + ahead / 2;
+            live.reserveBelow(next + ahead);
         }
         return next++;
     }
@@ -63,11 +73,42 @@ public class CallLog<C extends LiveCall> {
     public void add(C call) {
         open.put(call.number(), call);
         byFlow.merge(
-                requireNonNull(call.snapshot().flow()),
+                flowOf(call.snapshot()),
                 List.of(call),
                 (older, newer) -> Stream.concat(newer.stream(), older.stream())
                         .limit(MOST_IN_A_FLOW)
                         .toList());
+    }
+
+    /** Stores a live call, so that it outlasts a crash. Loop thread only. */
+    public void changed(C call) {
+        live.save(call);
+        if (!refreshing) {
+            refreshing = true;
+            loop.schedule(REFRESH_MS, this::refresh);
+        }
+    }
+
+    /** Audio figures change with no event, so they are stored now and then: of many calls, in turns. */
+    private void refresh() {
+        refreshing = !open.isEmpty();
+        if (!refreshing) {
+            return;
+        }
+        loop.schedule(REFRESH_MS, this::refresh);
+        live.stillRunning();
+        int looked = 0;
+        for (C call : open.tailMap(refreshed, false).values()) {
+            CallView view = call.snapshot();
+            if (view.audio() != null && view.state() != CallState.ENDED) {
+                live.save(call);
+            }
+            if (++looked == REFRESHED_AT_A_TIME) {
+                refreshed = call.number();
+                return;
+            }
+        }
+        refreshed = 0;
     }
 
     /** Loop thread only. */
@@ -90,7 +131,7 @@ public class CallLog<C extends LiveCall> {
     /** Takes {@code latest} too. Throws a not-found {@link Problem}. */
     public CallView get(String id) {
         if (id.equals("latest")) {
-            return newest(CallFilter.ALL, Long.MAX_VALUE, 1).stream()
+            return newest(CallFilter.ALL, Long.MAX_VALUE, 0).calls().stream()
                     .findFirst()
                     .orElseThrow(() -> Problem.notFound("There is no call yet, so 'latest' stands for none."));
         }
@@ -106,9 +147,12 @@ public class CallLog<C extends LiveCall> {
         if (before == 0) {
             throw Problem.badInput("The parameter \"after\" must be the \"next\" of the page before.");
         }
-        List<CallView> found = newest(filter, before, most + 1);
-        return found.size() > most
-                ? new Page<>(found.subList(0, most), found.get(most - 1).id())
+        CallPage page = newest(filter, before, most);
+        List<CallView> found = page.calls();
+        return page.full()
+                ? new Page<>(
+                        found.subList(0, found.size() - 1),
+                        found.get(found.size() - 2).id())
                 : new Page<>(found, null);
     }
 
@@ -116,24 +160,37 @@ public class CallLog<C extends LiveCall> {
         NavigableMap<Long, CallView> found = new TreeMap<>(Comparator.reverseOrder());
         flows.forEach(flow -> openIn(flow.id()).forEach(call -> found.put(call.number(), call.view())));
         store.ofFlows(flows, MOST_IN_A_FLOW).forEach(call -> found.put(CallIds.number(call.id()), call));
-        return found.values().stream().collect(Collectors.groupingBy(call -> FlowId.of(call.callId())));
+        return found.values().stream().collect(Collectors.groupingBy(CallLog::flowOf));
     }
 
     /** Memory is read first: a call that leaves it meanwhile is in the store by then. */
-    private List<CallView> newest(CallFilter filter, long before, int most) {
-        NavigableMap<Long, CallView> found = new TreeMap<>(Comparator.reverseOrder());
+    private CallPage newest(CallFilter filter, long before, int most) {
         Collection<C> candidates = filter.flow() == null
                 ? open.headMap(before, false).descendingMap().values()
                 : openIn(filter.flow());
+        CallPage inMemory = new CallPage(most);
         for (C call : candidates) {
-            if (found.size() < most && call.number() < before && filter.matches(call.snapshot())) {
-                found.put(call.number(), call.view());
+            if (inMemory.full()) {
+                break;
+            } else if (call.number() < before && filter.matches(call.snapshot())) {
+                inMemory.add(call.view());
             }
         }
+        List<CallView> all = new ArrayList<>(inMemory.calls());
         if (filter.state() == null || filter.state() == CallState.ENDED) {
-            store.list(filter, before, most).forEach(call -> found.put(CallIds.number(call.id()), call));
+            all.addAll(store.waiting(filter, before, most));
+            all.addAll(store.list(filter, before, most));
         }
-        return found.values().stream().limit(most).toList();
+        NavigableMap<Long, CallView> found = new TreeMap<>(Comparator.reverseOrder());
+        all.forEach(call -> found.put(CallIds.number(call.id()), call));
+        CallPage page = new CallPage(most);
+        found.values().forEach(page::add);
+        return page;
+    }
+
+    /** A call has no flow only if it is ours and was never sent, and then its Call-ID is short enough to be whole. */
+    private static String flowOf(CallView call) {
+        return call.flow() != null ? call.flow() : FlowId.of(call.callId());
     }
 
     private void flush() {
@@ -154,7 +211,7 @@ public class CallLog<C extends LiveCall> {
 
     private void remove(C call) {
         open.remove(call.number());
-        byFlow.computeIfPresent(FlowId.of(call.snapshot().callId()), (flow, calls) -> {
+        byFlow.computeIfPresent(flowOf(call.snapshot()), (flow, calls) -> {
             List<C> others = new ArrayList<>(calls);
             others.remove(call);
             return others.isEmpty() ? null : others;

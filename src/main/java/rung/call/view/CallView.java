@@ -7,9 +7,10 @@ import rung.base.Labels;
 import rung.base.Problem;
 import rung.base.Withheld;
 import rung.media.stream.AudioStats;
+import rung.media.timeline.Timeline;
 
 /**
- * A call as the API shows it, and as it is stored once it has ended.
+ * A call as the API shows it, and as it is stored. Text that a peer chose is cut to a length that lists can bear.
  *
  * @param flow null if no message of the call was ever sent
  * @param sipStatus the latest response to the INVITE that began it
@@ -44,6 +45,39 @@ public record CallView(
         @Nullable String load,
         @Nullable AudioStats audio) {
 
+    private static final int MAX_TEXT = 1024;
+
+    public CallView {
+        callId = clip(callId);
+        remoteTag = remoteTag == null ? null : clip(remoteTag);
+        from = clip(from);
+        to = clip(to);
+        sipReason = sipReason == null ? null : clip(sipReason);
+        fault = fault == null ? null : new Fault(fault.kind(), clip(fault.target()), clip(fault.detail()));
+        withheld = withheld == null
+                ? null
+                : new Withheld(withheld.kind(), clip(withheld.target()), clip(withheld.detail()));
+    }
+
+    private static String clip(String text) {
+        return text.length() <= MAX_TEXT ? text : text.substring(0, MAX_TEXT);
+    }
+
+    /** About what it holds of the heap, in bytes. */
+    public int weight() {
+        int text = callId.length() + from.length() + to.length() + dtmfReceived.length();
+        text += (remoteTag == null ? 0 : remoteTag.length()) + (sipReason == null ? 0 : sipReason.length());
+        text += fault == null ? 0 : fault.target().length() + fault.detail().length();
+        text += withheld == null
+                ? 0
+                : withheld.target().length() + withheld.detail().length();
+        Timeline timeline = audio == null ? null : audio.timeline();
+        int spans = timeline == null
+                ? 0
+                : timeline.received().size() + timeline.sent().size();
+        return 800 + 2 * text + 200 * spans;
+    }
+
     public boolean failed() {
         return endReason != null && endReason.failure();
     }
@@ -52,6 +86,37 @@ public record CallView(
     public Problem conflict(String why) {
         return Problem.conflict("Call " + id + " (" + Labels.of(direction) + ", " + phone + ") is " + Labels.of(state)
                 + ": " + why + ".");
+    }
+
+    /** The call, ended because Rung stopped with no time to hang up. */
+    public CallView interrupted(Instant lastSeen) {
+        return new CallView(
+                id,
+                phone,
+                direction,
+                CallState.ENDED,
+                flow,
+                callId,
+                localTag,
+                remoteTag,
+                from,
+                to,
+                sipStatus,
+                sipReason,
+                false,
+                localHold,
+                remoteHold,
+                EndedBy.LOCAL,
+                EndReason.INTERRUPTED,
+                fault,
+                withheld,
+                started,
+                answered,
+                lastSeen,
+                dtmfReceived,
+                recording,
+                load,
+                audio);
     }
 
     public CallView withAudio(@Nullable AudioStats stats) {

@@ -17,21 +17,20 @@ import rung.media.codec.Codec;
 public final class WavFile {
     static final int HEADER = 44;
 
-    private static final int READ_STEP = 64 * 1024;
-
     private WavFile() {}
 
-    /** A valid WAV file, also while the call goes on, or after a crash left the header's sizes unset. */
+    /** The whole of a {@link WavSnapshot}. */
     public static byte[] read(Path recording) throws IOException {
-        try (FileChannel file = FileChannel.open(recording)) {
-            byte[] wav = new byte[Math.toIntExact(Math.max(HEADER, file.size() & ~1L))];
-            // In steps, because the JDK copies each read through a native buffer of its size, and keeps that.
-            int at = 0;
-            for (int read = 0; read >= 0 && at < wav.length; at += read) {
-                read = file.read(ByteBuffer.wrap(wav, at, Math.min(READ_STEP, wav.length - at)));
-            }
-            header(wav.length).get(wav, 0, HEADER);
-            return wav;
+        try (WavSnapshot wav = new WavSnapshot(recording)) {
+            return wav.stream().readAllBytes();
+        }
+    }
+
+    /** Sets the sizes in the header, which a crash leaves unset. If there is no file, it makes an empty one. */
+    public static void mend(Path recording) throws IOException {
+        try (FileChannel file =
+                Files.exists(recording) ? FileChannel.open(recording, StandardOpenOption.WRITE) : create(recording)) {
+            write(file, header(Math.max(HEADER, file.size() & ~1L)), 0);
         }
     }
 

@@ -12,9 +12,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import rung.base.Heap;
 import rung.media.codec.Codec;
 import rung.media.rtp.RtpPacket;
 
@@ -30,7 +32,13 @@ public final class WavRecorder {
     /** About 15 s of sound may wait for a slow disk. */
     private static final int MAX_PIECES = 64;
 
+    /** The same for all calls together, in bytes. */
+    private static final long MOST_WAITING = Math.min(64 << 20, Heap.percent(2));
+
+    private static final AtomicLong WAITING = new AtomicLong();
+
     private final Path path;
+    private final RecordingQuota quota;
     private final long maxSamples;
     private final ScheduledExecutorService disk;
     private final Runnable onIncomplete;
@@ -46,15 +54,18 @@ public final class WavRecorder {
     // Shared, under this object's lock.
     private List<Piece> pieces = new ArrayList<>();
     private boolean incomplete;
+    private boolean finished;
 
     // The disk thread's.
     private @Nullable FileChannel file;
+    private long taken;
 
     /** Samples that follow one another, from a position in the recording. */
     private record Piece(long position, ByteBuffer bytes) {}
 
     public WavRecorder(Path path, Duration limit, ScheduledExecutorService disk, Runnable onIncomplete) {
         this.path = path;
+        quota = RecordingQuota.of(path);
         this.maxSamples = limit.toMillis() * Codec.SAMPLES_PER_MS;
         this.disk = disk;
         this.onIncomplete = onIncomplete;
@@ -87,21 +98,23 @@ public final class WavRecorder {
         if (piece == null
                 || piece.position + piece.bytes.position() / 2 != position
                 || piece.bytes.remaining() < 2 * count) {
-            if (pieces.size() == MAX_PIECES) {
+            if (finished || pieces.size() == MAX_PIECES || WAITING.get() >= MOST_WAITING) {
                 markIncomplete();
                 return;
             }
             piece = new Piece(position, ByteBuffer.allocate(PIECE_BYTES).order(ByteOrder.LITTLE_ENDIAN));
             pieces.add(piece);
+            WAITING.addAndGet(PIECE_BYTES);
         }
         piece.bytes.asShortBuffer().put(samples, 0, count);
         piece.bytes.position(piece.bytes.position() + 2 * count);
     }
 
     private synchronized List<Piece> takePieces() {
-        List<Piece> taken = pieces;
+        List<Piece> due = pieces;
         pieces = new ArrayList<>();
-        return taken;
+        WAITING.addAndGet((long) -PIECE_BYTES * due.size());
+        return due;
     }
 
     /** True the first time. */
@@ -114,23 +127,34 @@ public final class WavRecorder {
         return true;
     }
 
+    /** Throws nothing, since that would end the flushing for good. */
     private void flush() {
-        List<Piece> taken = takePieces();
         try {
+            List<Piece> due = takePieces();
             if (file == null) {
                 file = WavFile.create(path);
             }
-            for (Piece piece : taken) {
+            for (Piece piece : due) {
+                long growth = Math.max(0, 2 * piece.position + piece.bytes.position() - taken);
+                if (growth > 0 && !quota.take(growth)) {
+                    failed("the disk, or the share of rung.trace.max-size for live recordings, is full");
+                    return;
+                }
+                taken += growth;
                 WavFile.write(file, piece.bytes.flip(), WavFile.HEADER + 2 * piece.position);
             }
-        } catch (IOException e) {
-            failed(e);
+        } catch (IOException | RuntimeException | Error e) {
+            failed(e.toString());
         }
     }
 
     /** Completes with the size of the file. */
     public CompletableFuture<Long> finish() {
+        synchronized (this) {
+            finished = true;
+        }
         if (flushing == null) {
+            takePieces();
             return CompletableFuture.completedFuture(0L);
         }
         flushing.cancel(false);
@@ -146,14 +170,15 @@ public final class WavRecorder {
                 WavFile.write(open, WavFile.header(size), 0);
             }
         } catch (IOException e) {
-            failed(e);
+            failed(e.toString());
         }
+        quota.giveBack(taken);
         return size;
     }
 
-    private void failed(IOException e) {
+    private void failed(String why) {
         if (markIncomplete()) {
-            log.warn("The recording {} is incomplete, and its call goes on: {}", path, e.toString());
+            log.warn("The recording {} is incomplete, and its call goes on: {}", path, why);
         }
     }
 }

@@ -45,7 +45,7 @@ public record FlowFilter(
     WhereClause where() {
         WhereClause where = new WhereClause()
                 .and("outcome = ?", outcome == null ? null : outcome.code)
-                .and("call_id = ?", callId)
+                .and("substr(call_id, 1, " + FlowRow.MAX_CALL_ID + ") = ?", FlowRow.clip(callId, FlowRow.MAX_CALL_ID))
                 .and("method = ? COLLATE NOCASE", method)
                 .and("instr(char(10) || phones || char(10), ?)", phone == null ? null : "\n" + phone + "\n");
         for (String word : text == null ? new String[0] : text.strip().split("\\s+", MAX_WORDS)) {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
+import rung.base.Heap;
 import rung.trace.store.Statements;
 
 /**
@@ -17,7 +18,7 @@ import rung.trace.store.Statements;
  */
 public final class FlowKeys {
     static final String FIND = "SELECT id FROM flow_key WHERE key = ?";
-    private static final int BATCH = 16_384;
+    private static final int BATCH = (int) Math.min(16_384, Heap.percent(1) / 2 / 120);
 
     private final Map<Long, Long> recent = new ConcurrentHashMap<>();
     private final List<Long> removed = new ArrayList<>();

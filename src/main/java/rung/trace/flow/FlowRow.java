@@ -21,6 +21,11 @@ public final class FlowRow {
             + " bytes, unanswered, phones, method, from_uri, to_uri, outgoing, cseq, asked, status, reason, outcome";
     static final String SAVE = "REPLACE INTO flow (" + COLUMNS + ") VALUES (?" + ", ?".repeat(21) + ")";
 
+    /** The same for reading: an earlier release stored a Call-ID of any length. */
+    static final String READ = COLUMNS.replace("call_id", "substr(call_id, 1, " + FlowRow.MAX_CALL_ID + ")");
+
+    static final int MAX_CALL_ID = 1024;
+
     private static final int MAX_TEXT = 256;
     private static final int MAX_PHONES = 16;
 
@@ -64,10 +69,13 @@ public final class FlowRow {
     /** Not stored: whether a BYE was seen since the row was loaded. */
     boolean hungUp;
 
+    /** Not stored: what the writer's cache counts it as. */
+    int counted;
+
     FlowRow(long id, long key, @Nullable String callId, long started) {
         this.id = id;
         this.key = key;
-        this.callId = callId;
+        this.callId = clip(callId, MAX_CALL_ID);
         this.started = started;
     }
 
@@ -117,6 +125,15 @@ public final class FlowRow {
         out.setInt(20, status);
         out.setString(21, reason);
         out.setInt(22, outcome.code);
+    }
+
+    /** About what it holds of the heap. */
+    int weight() {
+        int text = head.capacity() + phones.length();
+        for (String each : new String[] {callId, method, from, to, reason}) {
+            text += each == null ? 0 : each.length();
+        }
+        return 480 + 2 * text;
     }
 
     public long key() {
@@ -245,6 +262,10 @@ public final class FlowRow {
     }
 
     private static @Nullable String clip(@Nullable String text) {
-        return text == null || text.length() <= MAX_TEXT ? text : text.substring(0, MAX_TEXT);
+        return clip(text, MAX_TEXT);
+    }
+
+    static @Nullable String clip(@Nullable String text, int most) {
+        return text == null || text.length() <= most ? text : text.substring(0, most);
     }
 }

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import rung.base.Heap;
 import rung.trace.store.Statements;
 import rung.wire.Capture;
 import rung.wire.FlowId;
@@ -16,11 +17,13 @@ import rung.wire.WireMessage;
 /** Keeps each flow's row in step with its messages. Only the writer's thread uses it. */
 public final class FlowWriter {
     private static final int CACHED_FLOWS = 16_384;
+    private static final long CACHED_BYTES = Heap.percent(3) / 2;
 
     private final FlowKeys keys;
     private final RelatedLegs legs = new RelatedLegs();
-    private final Map<Long, FlowRow> cache = new LinkedHashMap<>(2 * CACHED_FLOWS, 0.75f, true);
+    private final Map<Long, FlowRow> cache = new LinkedHashMap<>(1024, 0.75f, true);
     private final List<FlowRow> dirty = new ArrayList<>();
+    private long cachedBytes;
 
     public FlowWriter(FlowKeys keys) {
         this.keys = keys;
@@ -29,6 +32,7 @@ public final class FlowWriter {
     /** Takes its state from the file: at the start, and after a transaction failed. */
     public void reload(Statements s) throws SQLException {
         cache.clear();
+        cachedBytes = 0;
         dirty.clear();
         legs.clear();
         keys.reload(s);
@@ -53,21 +57,26 @@ public final class FlowWriter {
             flow.bind(save);
             save.executeUpdate();
             flow.dirty = false;
+            cachedBytes -= flow.counted;
+            flow.counted = flow.weight();
+            cachedBytes += flow.counted;
         }
         dirty.clear();
-        for (var oldest = cache.keySet().iterator(); cache.size() > CACHED_FLOWS; oldest.remove()) {
-            oldest.next();
+        var oldest = cache.values().iterator();
+        for (; cache.size() > CACHED_FLOWS || cachedBytes > CACHED_BYTES; oldest.remove()) {
+            cachedBytes -= oldest.next().counted;
         }
     }
 
     /** Retention changed the flow's row. */
     public void trimmed(long key) {
-        cache.remove(key);
+        FlowRow flow = cache.remove(key);
+        cachedBytes -= flow == null ? 0 : flow.counted;
     }
 
     /** Retention removed the flow. */
     public void removed(long key) {
-        cache.remove(key);
+        trimmed(key);
         keys.remove(key);
     }
 
@@ -95,7 +104,7 @@ public final class FlowWriter {
         if (id == 0) {
             return null;
         }
-        try (ResultSet row = s.query("SELECT " + FlowRow.COLUMNS + " FROM flow WHERE id = ?", id)) {
+        try (ResultSet row = s.query("SELECT " + FlowRow.READ + " FROM flow WHERE id = ?", id)) {
             return row.next() ? FlowRow.read(row) : null;
         }
     }

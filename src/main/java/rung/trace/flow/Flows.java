@@ -20,7 +20,7 @@ import rung.wire.FlowId;
 
 /** Reads flows. Methods block, so they are not for the SIP thread. */
 public class Flows {
-    private static final String SELECT = "SELECT " + FlowRow.COLUMNS + " FROM flow WHERE ";
+    private static final String SELECT = "SELECT " + FlowRow.READ + " FROM flow WHERE ";
 
     /** Just short of a transaction's life, so that a command that timed out finds its flow saying so. */
     private static final long SILENCE_MICROS = LiveFlows.TRANSACTION_MICROS - 400_000;
@@ -92,10 +92,10 @@ public class Flows {
 
     /**
      * A flow's row id, for other tables: it rises with time, and so is far cheaper to index than its key. Zero if no
-     * message with that Call-ID is stored. Only for use inside an {@link rung.trace.store.SqlWork}.
+     * message of it is stored. Only for use inside an {@link rung.trace.store.SqlWork}.
      */
-    public long rowId(Statements statements, String callId) throws SQLException {
-        return keys.find(statements, FlowId.key(callId));
+    public long rowId(Statements statements, String id) throws SQLException {
+        return keys.find(statements, keyOf(id));
     }
 
     /** The key behind an id; -1, which no flow has, for text that is no id. */

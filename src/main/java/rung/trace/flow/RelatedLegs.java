@@ -19,12 +19,14 @@ final class RelatedLegs {
 
     private static final class Outgoing {
         final FlowRow flow;
-        final Capture invite;
+        final InetSocketAddress server;
+        final @Nullable String phone;
         boolean continued;
 
         Outgoing(FlowRow flow, Capture invite) {
             this.flow = flow;
-            this.invite = invite;
+            server = invite.remote();
+            phone = invite.phone();
         }
     }
 
@@ -71,11 +73,10 @@ final class RelatedLegs {
             // A queue or a menu answers first and dials later, but then the caller must be the same.
             return 0;
         }
-        InetSocketAddress server = call.invite.remote();
         boolean prompt = pending
                 && incoming.started - call.flow.asked < PROMPT_MICROS
-                && server.equals(invite.remote())
-                && !Objects.equals(call.invite.phone(), invite.phone());
+                && call.server.equals(invite.remote())
+                && !Objects.equals(call.phone, invite.phone());
         return (caller ? 2 : 0) + (callee ? 2 : 0) + (prompt ? 1 : 0);
     }
 

@@ -85,7 +85,7 @@ final class HepSender extends Phased implements MeterBinder {
                     } else {
                         news.await(LOOK_UP_EVERY);
                     }
-                } catch (UnknownHostException | RuntimeException | OutOfMemoryError e) {
+                } catch (UnknownHostException | RuntimeException | Error e) {
                     complain(e instanceof UnknownHostException ? "its name does not resolve" : e.toString());
                     if (!isRunning()) {
                         return;

@@ -26,6 +26,7 @@ public final class MessageWriter {
     private final Retransmissions retransmissions = new Retransmissions();
     private final Map<InetSocketAddress, String> endpoints = new HashMap<>();
     private long seq;
+    private long skipped;
 
     public MessageWriter(FlowWriter flows, MessageCounters counters) {
         this.flows = flows;
@@ -47,7 +48,13 @@ public final class MessageWriter {
     /** Takes its state from the file: at the start, and after a transaction failed. */
     public void reload(Statements s) throws SQLException {
         flows.reload(s);
-        seq = s.number("SELECT max(seq, coalesce((SELECT max(seq) FROM message), 0)) FROM mark");
+        seq = s.number("SELECT max(seq, ?, coalesce((SELECT max(seq) FROM message), 0)) FROM mark", skipped);
+    }
+
+    /** The seqs up to this were given out, though the file does not have them. */
+    public void skipTo(long last) {
+        skipped = last;
+        seq = Math.max(seq, last);
     }
 
     public void store(Statements s, List<Capture> captures) throws SQLException {

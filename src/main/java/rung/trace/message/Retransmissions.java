@@ -8,8 +8,8 @@ import rung.trace.flow.LiveFlows;
 import rung.wire.Capture;
 
 /**
- * Spots retransmissions: the same bytes, direction, transport and peer as a message of the last 32 seconds. Above
- * 32,000 messages a second, it remembers less far back.
+ * Spots retransmissions: the same bytes, direction, transport and peer as a message of the last 32 seconds. When its
+ * table is full, it remembers less far back.
  */
 final class Retransmissions {
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);

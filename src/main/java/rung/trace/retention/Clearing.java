@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import rung.trace.flow.FlowFilter;
 import rung.trace.flow.LiveFlows;
 import rung.trace.retention.FlowRemover.Candidate;
+import rung.trace.store.Disk;
 import rung.trace.store.SqlWork;
 import rung.trace.store.Statements;
 import rung.wire.Capture;
@@ -20,15 +21,18 @@ public final class Clearing implements SqlWork {
     private final LiveFlows live;
     private final long through;
     private final @Nullable String phone;
+    private final Disk disk;
+    private int caution = 1;
     private long position;
     private long removed;
     private boolean done;
 
-    public Clearing(FlowRemover remover, LiveFlows live, long through, @Nullable String phone) {
+    public Clearing(FlowRemover remover, LiveFlows live, long through, @Nullable String phone, Disk disk) {
         this.remover = remover;
         this.live = live;
         this.through = through;
         this.phone = phone;
+        this.disk = disk;
     }
 
     @Override
@@ -40,25 +44,38 @@ public final class Clearing implements SqlWork {
                         .ids(s, position, flows.get(flows.size() - 1).id());
         List<Candidate> doomed = new ArrayList<>();
         long now = Capture.nowMicros();
+        long budget = disk.stepBytes() / caution;
         long messages = 0;
+        long cost = 0;
+        long reached = position;
         for (Candidate flow : flows) {
             if ((chosen == null || chosen.contains(flow.id()))
                     && live.finished(flow.key(), flow.unanswered(), flow.updated(), now)) {
-                if (flow.messages() > FlowRemover.STEP) {
-                    remover.trim(s, flow, Long.MAX_VALUE);
+                if (FlowRemover.tooBig(flow, budget)) {
+                    remover.trim(s, flow, budget);
                     break;
                 }
                 doomed.add(flow);
                 messages += flow.messages();
+                cost += flow.cost();
             }
-            position = flow.id();
-            if (messages > 4 * FlowRemover.STEP) {
+            reached = flow.id();
+            if (messages > 4 * FlowRemover.STEP || cost > budget) {
                 break;
             }
         }
         remover.remove(s, doomed);
-        removed += doomed.size();
-        done = flows.isEmpty();
+        long next = reached;
+        s.afterCommit(() -> {
+            position = next;
+            removed += doomed.size();
+            done = flows.isEmpty();
+        });
+    }
+
+    /** Makes the runs from now on smaller. */
+    public void goGently() {
+        caution = Math.min(caution * 4, 256);
     }
 
     public boolean done() {

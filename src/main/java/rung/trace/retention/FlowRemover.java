@@ -19,7 +19,12 @@ public final class FlowRemover {
 
     /** What removal needs of a flow's row. */
     record Candidate(
-            long id, long key, long lastSeq, String head, long messages, long bytes, long unanswered, long updated) {}
+            long id, long key, long lastSeq, String head, long messages, long bytes, long unanswered, long updated) {
+        /** About how much of the file its removal rewrites. The pages that hold only the rest of a long message are spared. */
+        long cost() {
+            return Math.min(bytes, messages * 8192) + messages * 100 + 1000;
+        }
+    }
 
     private final MessageWriter messages;
     private final FlowWriter rows;
@@ -107,6 +112,11 @@ public final class FlowRemover {
         return flow.messages() > 2 * FlowRow.HEAD;
     }
 
+    /** Whether it must be trimmed before it can go in a step of that many bytes. */
+    static boolean tooBig(Candidate flow, long budget) {
+        return flow.messages() > STEP || (trimmable(flow) && flow.cost() > budget);
+    }
+
     /** Removes the oldest messages after the flow's head: about {@code bytes} of them, and at most a step. */
     void trim(Statements s, Candidate flow, long bytes) throws SQLException {
         long most = Math.min(STEP, flow.messages() - 2 * FlowRow.HEAD);
@@ -120,6 +130,8 @@ public final class FlowRemover {
                 freed += row.getLong(2);
             }
         }
+        // A row that counts more messages than there are would be trimmed for ever.
+        count = count == 0 ? most : count;
         s.update("DELETE FROM message WHERE flow = ? AND flags & 4 AND seq <= ?", flow.key(), through);
         String shrink = "UPDATE flow SET messages = messages - ?1, trimmed = trimmed + ?1, bytes = bytes - ?2";
         s.update(shrink + " WHERE id = ?3", count, freed, flow.id());

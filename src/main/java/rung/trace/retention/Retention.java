@@ -7,8 +7,10 @@ import java.util.List;
 import java.util.PriorityQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import rung.base.Heap;
 import rung.trace.flow.LiveFlows;
 import rung.trace.retention.FlowRemover.Candidate;
+import rung.trace.store.Disk;
 import rung.trace.store.Statements;
 import rung.wire.Capture;
 
@@ -20,12 +22,16 @@ import rung.wire.Capture;
 public final class Retention {
     private static final int MAX_STRIDE = 768;
     private static final int VACUUM_PAGES = 128;
+    private static final long MOST_DEFERRED = Heap.percent(1) / 48;
+    private static final long LEAST_LIMIT = 768 << 10;
+    private static final long MOST_LEFT_FREE = 128 << 20;
     private static final long REST_NANOS = TimeUnit.SECONDS.toNanos(1);
 
     /** A flow that was passed over, until the horizon reaches {@code due}. */
     private record Deferred(long id, long due, long sparedBytes) {}
 
-    private final long limit;
+    private final long configured;
+    private final Disk disk;
     private final FlowRemover remover;
     private final LiveFlows live;
     private final AtomicLong outside = new AtomicLong();
@@ -36,12 +42,52 @@ public final class Retention {
     private long pageSize;
     private long freePages;
     private volatile long fileBytes;
+    private volatile long limit;
+    private volatile boolean begun;
     private boolean compacting;
+    private long cost;
+    private long gaveWayAt;
 
-    public Retention(long limit, FlowRemover remover, LiveFlows live) {
-        this.limit = limit;
+    public Retention(long configured, Disk disk, FlowRemover remover, LiveFlows live) {
+        this.configured = configured;
+        this.disk = disk;
+        limit = configured;
         this.remover = remover;
         this.live = live;
+    }
+
+    /** Nothing is removed before this. For any thread. */
+    public void begin() {
+        begun = true;
+    }
+
+    /** The size that the data is kept within now. For any thread. */
+    public long limit() {
+        return limit;
+    }
+
+    /**
+     * Lowers the limit to leave part of the disk free, for the log and for bursts. Where others take that part, the data
+     * stops growing, and on a full disk it gives way once: giving way to a runaway log file would cost the whole trace.
+     */
+    public void heedDisk() {
+        if (!begun) {
+            return;
+        }
+        long room = disk.dataBytes() + outside.get() + disk.roomForLog();
+        long fits = room - Math.min(MOST_LEFT_FREE, room / 4);
+        long standing = Math.min(limit, size());
+        if (disk.full() && gaveWayAt == 0) {
+            gaveWayAt = standing;
+            standing -= Math.min(MOST_LEFT_FREE, standing) / 4;
+        } else if (fits > gaveWayAt) {
+            gaveWayAt = 0;
+        }
+        limit = Math.min(configured, Math.max(LEAST_LIMIT, Math.max(fits, standing)));
+    }
+
+    public long fileBytes() {
+        return fileBytes;
     }
 
     /** Counts bytes that are kept beside the file. For any thread. */
@@ -68,7 +114,7 @@ public final class Retention {
 
     /** Whether there is work even though nothing was written. */
     public boolean due() {
-        return (excess() > 0 && System.nanoTime() - restUntil >= 0) || oversized();
+        return begun && ((excess() > 0 && System.nanoTime() - restUntil >= 0) || oversized());
     }
 
     /**
@@ -78,7 +124,12 @@ public final class Retention {
     public void makeRoom(Statements s, long newest, long batchBytes, int batchEntries) throws SQLException {
         long room = Math.min(limit / 8, batchBytes + batchBytes / 4);
         long budget = 2L * (MAX_STRIDE + batchEntries);
-        while (budget > 0 && excess() + room > 0 && System.nanoTime() - restUntil >= 0) {
+        cost = 0;
+        while (begun
+                && budget > 0
+                && cost < disk.stepBytes()
+                && excess() + room > 0
+                && System.nanoTime() - restUntil >= 0) {
             budget -= step(s, newest, room);
             measure(s);
         }
@@ -88,7 +139,7 @@ public final class Retention {
     public void settle(Statements s) throws SQLException {
         measure(s);
         if (oversized()) {
-            s.script("PRAGMA incremental_vacuum(" + VACUUM_PAGES + ")");
+            s.script("PRAGMA incremental_vacuum(" + Math.min(VACUUM_PAGES, disk.stepBytes() / pageSize) + ")");
             measure(s);
         }
         compacting &= freePages > 0;
@@ -100,7 +151,7 @@ public final class Retention {
 
     /** Free pages are soon used again, so they are given back only when the file is well beyond the limit. */
     private boolean oversized() {
-        return freePages > 0 && (compacting || size() > limit + limit / 64);
+        return freePages > 0 && (compacting || size() > limit + Math.min(limit / 64, disk.free() / 4));
     }
 
     private void measure(Statements s) throws SQLException {
@@ -133,8 +184,11 @@ public final class Retention {
         long work = 1;
         for (Candidate flow : flows) {
             work += Math.min(flow.messages(), FlowRemover.STEP);
-            if (!keep(s, flow, newest, now, room)) {
+            if (cost >= disk.stepBytes()) {
+                defer(flow, horizon, 0);
+            } else if (!keep(s, flow, newest, now, room)) {
                 doomed.add(flow);
+                cost += flow.cost();
             }
         }
         remover.remove(s, doomed);
@@ -148,16 +202,20 @@ public final class Retention {
 
     /** If the flow stays for now, defers it, and trims it where it is too big. */
     private boolean keep(Statements s, Candidate flow, long newest, long now, long room) throws SQLException {
-        boolean passed = flow.lastSeq() <= horizon;
+        // With no room to remember it, a flow goes before its turn.
+        boolean crowded = deferred.size() >= MOST_DEFERRED + live.count();
+        boolean passed = flow.lastSeq() <= horizon || crowded;
         // Flows that only await a response get a small allowance, or a flood of requests would push out all else.
         long spared = live.finished(flow.key(), flow.unanswered(), flow.updated(), now) ? 0 : flow.bytes();
         boolean held = live.held(flow.key());
-        boolean over = passed && !held && (spared == 0 || sparedBytes + spared > limit / 16);
-        if (over && flow.messages() <= FlowRemover.STEP) {
+        boolean over = passed && !held && (spared == 0 || crowded || sparedBytes + spared > limit / 16);
+        if (over && !FlowRemover.tooBig(flow, disk.stepBytes())) {
             return false;
         }
         if (FlowRemover.trimmable(flow) && (over || flow.bytes() > limit / 2 / Math.max(1, live.count()))) {
-            remover.trim(s, flow, excess() + room + limit / 64);
+            long bytes = Math.min(disk.stepBytes(), Math.max(0, excess()) + room + limit / 64);
+            remover.trim(s, flow, bytes);
+            cost += Math.min(bytes, flow.cost());
             defer(flow, horizon, 0);
         } else if (passed) {
             defer(flow, newest + 1, held ? 0 : spared);

@@ -1,30 +1,29 @@
 package rung.trace.store;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.nio.file.attribute.PosixFilePermissions;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import javax.sql.DataSource;
-import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.FlywayException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.NestedExceptionUtils;
-import org.springframework.core.io.support.PathMatchingResourcePatternResolver;
 import org.sqlite.SQLiteConfig;
-import org.sqlite.SQLiteDataSource;
-import org.sqlite.SQLiteOpenMode;
+import org.sqlite.SQLiteErrorCode;
 import rung.base.BadSetting;
 
 /** The SQLite file: locked against a second copy of Rung, private to its owner, and in this release's format. */
@@ -40,7 +39,13 @@ public final class DataFile implements AutoCloseable {
 
     private final Path directory;
     private final Path file;
+    private final Damage damage = new Damage();
+    private final Disk disk;
+    private final Witness witness;
     private @Nullable FileChannel lock;
+    private @Nullable Object identity;
+    private @Nullable Path setAside;
+    private boolean opened = true;
 
     /** Opens the file. If another copy has it, nothing is written and {@link #owned} is false. */
     public DataFile(Path given) {
@@ -50,19 +55,104 @@ public final class DataFile implements AutoCloseable {
             throw unusable(given, e);
         }
         file = directory.resolve(NAME);
+        disk = new Disk(directory);
+        Salvage salvage = new Salvage(directory);
+        witness = new Witness(directory, !Files.exists(file) && !salvage.due());
         try {
             lock = tryLock();
             if (owned()) {
+                if (disk.full()) {
+                    disk.release();
+                }
+                if (salvage.due()) {
+                    replace(salvage);
+                } else if (!Files.exists(file)) {
+                    Files.deleteIfExists(directory.resolve(Witness.NAME));
+                }
                 prepare();
             }
-        } catch (IOException | SQLException | FlywayException | BadSetting e) {
+        } catch (IOException | SQLException | FlywayException e) {
+            failedToOpen(e);
+        } catch (BadSetting e) {
             close();
-            throw e instanceof BadSetting refusal ? refusal : unusable(file, e);
+            throw e;
         }
+    }
+
+    /** Returns only if the cause is damage: Rung then starts without the file, so that health can say what to do. */
+    public void failedToOpen(Exception e) {
+        disk.measure();
+        int code = NestedExceptionUtils.getMostSpecificCause(e) instanceof SQLException sql ? sql.getErrorCode() : 0;
+        if (owned() && Damage.shownBy(e) && (code == SQLiteErrorCode.SQLITE_CORRUPT.code || mayBeOurs())) {
+            giveUp(String.valueOf(NestedExceptionUtils.getMostSpecificCause(e).getMessage()));
+            return;
+        }
+        close();
+        throw code == SQLiteErrorCode.SQLITE_FULL.code || disk.full()
+                ? new BadSetting("The disk that holds " + directory + " is full: free a few megabytes on it.")
+                : unusable(file, e);
+    }
+
+    private void giveUp(String sign) {
+        damage.found(sign);
+        opened = false;
+    }
+
+    /** False if the file is too damaged to be read at all. */
+    public boolean opened() {
+        return opened;
+    }
+
+    /** For the writer. Where the file could not be opened, it leads to an empty stand-in. */
+    public Connection connect() throws SQLException {
+        return opened ? dataSource().getConnection() : new SQLiteConfig().createConnection("jdbc:sqlite::memory:");
     }
 
     public Path directory() {
         return directory;
+    }
+
+    public Damage damage() {
+        return damage;
+    }
+
+    public Disk disk() {
+        return disk;
+    }
+
+    public Witness witness() {
+        return witness;
+    }
+
+    /** The folder to which this start moved a damaged file, if it did. */
+    public @Nullable Path setAside() {
+        return setAside;
+    }
+
+    /** Whether the file is still there. If not, that is damage: SQLite would write on to a file that has no name. */
+    public boolean inPlace() {
+        try {
+            if (Objects.equals(
+                    identity,
+                    Files.readAttributes(file, BasicFileAttributes.class).fileKey())) {
+                return true;
+            }
+        } catch (IOException e) {
+            if (!(e instanceof NoSuchFileException)) {
+                return true;
+            }
+        }
+        damage.found(Damage.GONE, file + " is not the file that was opened");
+        return false;
+    }
+
+    /** Rung has run here, or the file's beginning is wiped. */
+    private boolean mayBeOurs() {
+        try (InputStream in = Files.newInputStream(file)) {
+            return Files.exists(directory.resolve(Witness.NAME)) || Arrays.equals(in.readNBytes(16), new byte[16]);
+        } catch (IOException e) {
+            return false;
+        }
     }
 
     public boolean owned() {
@@ -74,25 +164,12 @@ public final class DataFile implements AutoCloseable {
     }
 
     public DataSource dataSource() {
-        SQLiteConfig config = new SQLiteConfig();
-        // A commit outlives the process at once, and the machine after the next checkpoint.
-        config.setSynchronous(SQLiteConfig.SynchronousMode.NORMAL);
-        config.setTempStore(SQLiteConfig.TempStore.MEMORY);
-        config.setBusyTimeout(BUSY_MILLIS);
-        config.setGetGeneratedKeys(false);
-        config.setOpenMode(SQLiteOpenMode.NOMUTEX);
-        SQLiteDataSource source = new SQLiteDataSource(config);
-        source.setUrl(url());
-        return source;
-    }
-
-    private String url() {
-        return "jdbc:sqlite:" + file.toUri();
+        return FileFormat.dataSource(file);
     }
 
     private static Path createDirectory(Path directory) throws IOException {
         if (!Files.isDirectory(directory)) {
-            restrict(Files.createDirectories(directory), "rwx------");
+            FileFormat.restrict(Files.createDirectories(directory), "rwx------");
         }
         return directory.toRealPath();
     }
@@ -119,61 +196,43 @@ public final class DataFile implements AutoCloseable {
     }
 
     private void prepare() throws IOException, SQLException {
-        int found = Files.exists(file) ? storedVersion() : 0;
-        int ours = newestMigration();
+        int found = Files.exists(file) ? FileFormat.storedVersion(file) : 0;
+        int ours = FileFormat.newestMigration();
         if (found > ours) {
             throw new BadSetting(file + " is from a newer release of Rung (format " + found + "; this one reads up to "
                     + ours + "): run that release, or set rung.data-dir to another directory.");
         }
-        if (!Files.exists(file)) {
-            Files.createFile(file);
+        if (found == 0 && witness.before().seq() + witness.before().changes() > 0) {
+            giveUp("it is empty");
+            return;
         }
-        // SQLite gives the log and its index the file's permissions when it makes them.
-        for (String suffix : new String[] {"", "-wal", "-shm"}) {
-            restrict(directory.resolve(NAME + suffix), "rw-------");
-        }
-        try (Connection connection = dataSource().getConnection()) {
-            // The first two count only in an empty file.
-            String layout = "PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; ";
-            new Statements(connection).script((found == 0 ? layout : "") + "PRAGMA journal_mode = WAL");
-        }
-        if (found < ours) {
-            Flyway.configure().dataSource(dataSource()).load().migrate();
-        }
+        FileFormat.upgrade(file, found, found < ours);
+        identity = Files.readAttributes(file, BasicFileAttributes.class).fileKey();
     }
 
-    /** Reads without changing a byte: an ordinary connection would fold the log into the file as it closed. */
-    private int storedVersion() throws SQLException {
-        SQLiteConfig config = new SQLiteConfig();
-        config.setReadOnly(true);
-        boolean logged = Files.exists(directory.resolve(NAME + "-wal"));
-        try (Connection connection = config.createConnection(url() + (logged ? "" : "?immutable=1"))) {
-            Statements s = new Statements(connection);
-            if (s.number("SELECT count(*) FROM sqlite_schema WHERE name = 'flyway_schema_history'") == 0) {
-                if (s.number("SELECT count(*) FROM sqlite_schema") > 0) {
-                    throw new SQLException("it is another program's database");
-                }
-                return 0;
+    /** The new file gets its name only once it is whole, so a start that fails here can be tried again. */
+    private void replace(Salvage salvage) throws IOException, SQLException {
+        Path fresh = directory.resolve(NAME + ".new");
+        try {
+            remove(fresh);
+            FileFormat.upgrade(fresh, 0, true);
+            try (Connection connection = FileFormat.dataSource(fresh).getConnection()) {
+                salvage.copyTo(connection, witness.before());
             }
-            try (ResultSet row =
-                    s.query("SELECT max(CAST(version AS INTEGER)) FROM flyway_schema_history WHERE success")) {
-                return row.next() ? row.getInt(1) : 0;
-            }
+            Files.move(fresh, file);
+        } catch (SQLException | FlywayException e) {
+            throw new BadSetting("What is left of " + Salvage.NAME + " cannot be copied ("
+                    + NestedExceptionUtils.getMostSpecificCause(e).getMessage() + "): see that " + directory
+                    + " has as much free space as that file takes, or move the file elsewhere to start empty.");
+        } finally {
+            remove(fresh);
         }
+        setAside = salvage.setAside();
     }
 
-    private static int newestMigration() throws IOException {
-        return Arrays.stream(new PathMatchingResourcePatternResolver().getResources("classpath*:db/migration/V*.sql"))
-                .map(resource -> Objects.requireNonNull(resource.getFilename()))
-                .mapToInt(name -> Integer.parseInt(name, 1, name.indexOf("__"), 10))
-                .max()
-                .orElseThrow();
-    }
-
-    private static void restrict(Path path, String permissions) throws IOException {
-        if (Files.exists(path)
-                && path.getFileSystem().supportedFileAttributeViews().contains("posix")) {
-            Files.setPosixFilePermissions(path, PosixFilePermissions.fromString(permissions));
+    private static void remove(Path database) throws IOException {
+        for (String suffix : List.of("", "-wal", "-shm")) {
+            Files.deleteIfExists(Path.of(database + suffix));
         }
     }
 

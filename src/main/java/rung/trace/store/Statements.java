@@ -4,13 +4,16 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** The writer's connection, as a cache of prepared statements. */
 public final class Statements {
     private final Connection connection;
     private final Map<String, PreparedStatement> cache = new HashMap<>();
+    private final List<Runnable> followUps = new ArrayList<>();
 
     public Statements(Connection connection) {
         this.connection = connection;
@@ -46,6 +49,25 @@ public final class Statements {
         try (var statement = connection.createStatement()) {
             statement.executeUpdate(sql);
         }
+    }
+
+    /** For what cannot be undone, such as deleting a file: it runs only if the transaction commits. */
+    public void afterCommit(Runnable action) {
+        followUps.add(action);
+    }
+
+    public int followUps() {
+        return followUps.size();
+    }
+
+    /** Drops all but the first so many, because their work was undone. */
+    public void keepFollowUps(int count) {
+        followUps.subList(count, followUps.size()).clear();
+    }
+
+    public void committed() {
+        followUps.forEach(Runnable::run);
+        followUps.clear();
     }
 
     /** After an error, when a statement may be finalized or hold half a batch. */

@@ -22,6 +22,12 @@ class HealthChecks {
             TraceStatus recording = trace.status();
             Health.Builder health = recording.healthy() && trace.isRunning() ? Health.up() : Health.down();
             health.withDetail("unrecorded", recording.unrecorded());
+            if (trace.unwritten() > 0) {
+                health.withDetail("unwritten", trace.unwritten());
+            }
+            if (trace.forgotten() > 0) {
+                health.withDetail("forgotten", trace.forgotten());
+            }
             if (recording.reason() != null) {
                 health.withDetail("reason", recording.reason());
             }

@@ -1,0 +1,63 @@
+package rung.call;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import rung.base.Budget;
+import rung.base.Memory;
+import rung.base.Problem;
+import rung.media.MediaEngine;
+import rung.sip.net.Received;
+
+/** Counts what live calls hold of the heap, by estimate. Loop thread only. */
+final class CallMemory {
+    private static final int CALL_BYTES = 3000;
+
+    /** A call keeps a message's text in its dialog, and its SDP or the ACK made of it. */
+    private static final int COPIES = 2;
+
+    private record Held(Budget.Lease lease, long own) {}
+
+    private final Budget budget;
+    private final Map<Long, Held> byCall = new HashMap<>();
+
+    CallMemory(Budget budget) {
+        this.budget = budget;
+    }
+
+    /** Throws a limit {@link Problem} if there is no room for one more call. */
+    Budget.Lease admit(@Nullable Invite invite, boolean audio) {
+        long text = 0;
+        if (invite != null) {
+            text = invite.sdp() == null ? 0 : invite.sdp().length();
+            for (var header : invite.headers().headers()) {
+                text += header.name().length() + header.value().length();
+            }
+        }
+        Budget.Lease lease = budget.lease(CALL_BYTES + (audio ? MediaEngine.STREAM_BYTES : 0) + COPIES * text);
+        if (lease == null) {
+            throw Problem.limit(Memory.noRoomFor("another call"));
+        }
+        return lease;
+    }
+
+    void opened(Call call, Budget.Lease lease) {
+        byCall.put(call.number(), new Held(lease, lease.size()));
+    }
+
+    /** The call has taken a message. It counts as holding the largest, whether or not there is room. */
+    void took(Call call, Received message) {
+        long extra = (long) COPIES * (message.weight() - Received.ORDINARY_BYTES);
+        Held held = extra > 0 ? byCall.get(call.number()) : null;
+        if (held != null) {
+            held.lease.resize(Math.max(held.lease.size(), held.own + extra));
+        }
+    }
+
+    void release(Call call) {
+        Held held = byCall.remove(call.number());
+        if (held != null) {
+            held.lease.close();
+        }
+    }
+}
