@@ -11,7 +11,7 @@ import rung.sip.net.Received;
 
 /** Counts what live calls hold of the heap, by estimate. Loop thread only. */
 final class CallMemory {
-    private static final int CALL_BYTES = 3000;
+    private static final int CALL_BYTES = 4000;
 
     /** A call keeps a message's text in its dialog, and its SDP or the ACK made of it. */
     private static final int COPIES = 2;
