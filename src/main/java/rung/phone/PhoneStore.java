@@ -9,8 +9,8 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
 import rung.base.Problem;
 import rung.trace.Trace;
-import rung.trace.store.Damage;
 import rung.trace.store.DataFile;
+import rung.trace.store.FileDamage;
 import rung.trace.store.KeptRow;
 import rung.trace.store.SqlWork;
 import rung.trace.store.Statements;
@@ -28,7 +28,7 @@ class PhoneStore {
     private static final int ROW_BYTES = 256;
 
     private final JdbcClient jdbc;
-    private final Damage damage;
+    private final FileDamage damage;
     private final Trace trace;
     private final JsonMapper json;
     private boolean loaded;
@@ -59,7 +59,7 @@ class PhoneStore {
     /** Throws a limit {@link Problem} if there may be phones that could not be read. */
     void mustBeLoaded() {
         if (!loaded) {
-            throw Problem.limit(Damage.ADVICE);
+            throw Problem.limit(FileDamage.ADVICE);
         }
     }
 

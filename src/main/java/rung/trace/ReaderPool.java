@@ -8,13 +8,13 @@ import org.springframework.dao.DataAccessException;
 import org.springframework.dao.DataAccessResourceFailureException;
 import org.springframework.jdbc.support.SQLExceptionTranslator;
 import rung.base.Problem;
-import rung.trace.store.Damage;
 import rung.trace.store.DataFile;
+import rung.trace.store.FileDamage;
 
 /** The connections of everyone who reads. A read that fails has as its cause a {@link Problem} that says what to do. */
 final class ReaderPool extends HikariDataSource implements SQLExceptionTranslator {
     private final DataFile file;
-    private final Damage damage;
+    private final FileDamage damage;
 
     ReaderPool(DataFile file) {
         this.file = file;
@@ -29,7 +29,7 @@ final class ReaderPool extends HikariDataSource implements SQLExceptionTranslato
     @Override
     public Connection getConnection() throws SQLException {
         if (!file.opened()) {
-            throw new SQLException(Problem.limit(Damage.ADVICE));
+            throw new SQLException(Problem.limit(FileDamage.ADVICE));
         }
         try {
             return super.getConnection();

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.util.FileSystemUtils;
-import rung.trace.store.Damage;
+import rung.trace.store.FileDamage;
 
 /** Damage is noticed, and its advice leads to a sound file with what could be saved. */
 class DamagedFileTest {
@@ -71,8 +71,8 @@ class DamagedFileTest {
     private void assertNoticed() {
         try (Store store = new Store(directory)) {
             store.await(() -> !store.trace.status().healthy());
-            assertThat(store.trace.status().reason()).isEqualTo(Damage.ADVICE);
-            assertThatThrownBy(store.trace.clear()::join).hasMessageContaining(Damage.ADVICE);
+            assertThat(store.trace.status().reason()).isEqualTo(FileDamage.ADVICE);
+            assertThatThrownBy(store.trace.clear()::join).hasMessageContaining(FileDamage.ADVICE);
         }
     }
 

@@ -21,7 +21,7 @@ import rung.testing.Reply;
 import rung.testing.RungClient;
 import rung.testing.ScriptedPeer;
 import rung.testing.TestRung;
-import rung.trace.store.Damage;
+import rung.trace.store.FileDamage;
 import tools.jackson.databind.JsonNode;
 
 /** The store under real calls. */
@@ -89,10 +89,10 @@ class TraceEndToEndTest {
             rung.stop();
             DamagedFileTest.zero(file, (page - 1) * 8192, 8192);
             rung.restart();
-            assertThat(rung.get("/api/calls?failed=true").expect(503).detail()).isEqualTo(Damage.ADVICE);
-            assertThat(rung.delete("/api/phones/carol").expect(503).detail()).isEqualTo(Damage.ADVICE);
+            assertThat(rung.get("/api/calls?failed=true").expect(503).detail()).isEqualTo(FileDamage.ADVICE);
+            assertThat(rung.delete("/api/phones/carol").expect(503).detail()).isEqualTo(FileDamage.ADVICE);
             assertThat(rung.get("/actuator/health/readiness").expect(503).text("components.store.details.reason"))
-                    .isEqualTo(Damage.ADVICE);
+                    .isEqualTo(FileDamage.ADVICE);
             assertThat(call(rung).text("state")).isEqualTo("ended");
 
             rung.stop();

@@ -2,8 +2,8 @@ package rung.call.log;
 
 import org.springframework.stereotype.Component;
 import rung.call.view.CallView;
-import rung.trace.store.Damage;
 import rung.trace.store.DataFile;
+import rung.trace.store.FileDamage;
 import tools.jackson.core.exc.StreamReadException;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.ObjectReader;
@@ -15,7 +15,7 @@ import tools.jackson.databind.json.JsonMapper;
 class CallJson {
     private final ObjectReader reader;
     private final ObjectWriter writer;
-    private final Damage damage;
+    private final FileDamage damage;
 
     CallJson(JsonMapper json, DataFile file) {
         reader = json.readerFor(CallView.class).without(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);

@@ -11,8 +11,8 @@ import rung.call.view.CallIds;
 import rung.call.view.CallState;
 import rung.call.view.CallView;
 import rung.trace.Trace;
-import rung.trace.store.Damage;
 import rung.trace.store.DataFile;
+import rung.trace.store.FileDamage;
 import rung.trace.store.KeptRow;
 import rung.trace.store.SqlWork;
 import rung.trace.store.Statements;
@@ -28,7 +28,7 @@ class LiveCallStore extends Phased {
     private final JdbcClient jdbc;
     private final Trace trace;
     private final Witness witness;
-    private final Damage damage;
+    private final FileDamage damage;
     private final CallStore ended;
     private final CallRecordings recordings;
     private final CallJson json;

@@ -39,7 +39,7 @@ public final class DataFile implements AutoCloseable {
 
     private final Path directory;
     private final Path file;
-    private final Damage damage = new Damage();
+    private final FileDamage damage = new FileDamage();
     private final Disk disk;
     private final Witness witness;
     private @Nullable FileChannel lock;
@@ -83,7 +83,7 @@ public final class DataFile implements AutoCloseable {
     public void failedToOpen(Exception e) {
         disk.measure();
         int code = NestedExceptionUtils.getMostSpecificCause(e) instanceof SQLException sql ? sql.getErrorCode() : 0;
-        if (owned() && Damage.shownBy(e) && (code == SQLiteErrorCode.SQLITE_CORRUPT.code || mayBeOurs())) {
+        if (owned() && FileDamage.shownBy(e) && (code == SQLiteErrorCode.SQLITE_CORRUPT.code || mayBeOurs())) {
             giveUp(String.valueOf(NestedExceptionUtils.getMostSpecificCause(e).getMessage()));
             return;
         }
@@ -112,7 +112,7 @@ public final class DataFile implements AutoCloseable {
         return directory;
     }
 
-    public Damage damage() {
+    public FileDamage damage() {
         return damage;
     }
 
@@ -142,7 +142,7 @@ public final class DataFile implements AutoCloseable {
                 return true;
             }
         }
-        damage.found(Damage.GONE, file + " is not the file that was opened");
+        damage.found(FileDamage.GONE, file + " is not the file that was opened");
         return false;
     }
 

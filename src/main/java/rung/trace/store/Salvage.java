@@ -45,7 +45,7 @@ final class Salvage {
         damaged = directory.resolve(NAME);
     }
 
-    /** Whether the user has followed {@link Damage#ADVICE}. */
+    /** Whether the user has followed {@link FileDamage#ADVICE}. */
     boolean due() {
         return Files.exists(damaged) && !Files.exists(directory.resolve(DataFile.NAME));
     }
@@ -123,7 +123,7 @@ final class Salvage {
     }
 
     private static void passOver(SQLException e) throws SQLException {
-        if (!Damage.shownBy(e) && e.getErrorCode() != SQLiteErrorCode.SQLITE_CONSTRAINT.code) {
+        if (!FileDamage.shownBy(e) && e.getErrorCode() != SQLiteErrorCode.SQLITE_CONSTRAINT.code) {
             throw e;
         }
     }

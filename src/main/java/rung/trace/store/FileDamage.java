@@ -11,7 +11,7 @@ import rung.base.BadSetting;
 import rung.base.Problem;
 
 /** Whether the data file is known to be damaged. Whoever meets damage says so here, and it holds until the next start. */
-public final class Damage {
+public final class FileDamage {
     public static final String ADVICE =
             "The data file is damaged. Stop Rung, rename " + DataFile.NAME + " in rung.data-dir to " + Salvage.NAME
                     + ", and start it: it copies what can still be read to a new file.";
@@ -19,7 +19,7 @@ public final class Damage {
     static final String GONE =
             "The data file was removed or replaced while Rung ran, so nothing is stored: restart Rung.";
 
-    private static final Logger LOG = LoggerFactory.getLogger(Damage.class);
+    private static final Logger LOG = LoggerFactory.getLogger(FileDamage.class);
 
     private volatile @Nullable String advice;
 
