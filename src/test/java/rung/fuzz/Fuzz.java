@@ -48,8 +48,12 @@ public final class Fuzz {
         System.out.println(String.join(" ", TARGETS.keySet()));
     }
 
-    public static void fuzzerInitialize() {
+    public static void fuzzerInitialize() throws Exception {
         chosen = TARGETS.get(System.getenv("RUNG_FUZZ_TARGET"));
+        // Jazzer instruments a class as it loads, which would count against the first input's time.
+        for (byte[] seed : chosen.seeds()) {
+            chosen.check(seed);
+        }
     }
 
     public static void fuzzerTestOneInput(byte[] input) throws Exception {
