@@ -47,7 +47,7 @@ public record Account(
     public static final int MANUAL = 0;
     public static final int AUTO = 200;
 
-    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._+-]{0,63}");
+    private static final Pattern NAME = Pattern.compile("[A-Za-z0-9+][A-Za-z0-9._+-]{0,63}");
     private static final int LONGEST_TEXT = 256;
     private static final int MOST_NUMBERS = 100;
     private static final int MOST_HOSTS = 32;
@@ -59,7 +59,7 @@ public record Account(
     static Account of(String name, PhoneSpec spec, String prefix, UnaryOperator<String> instances) {
         if (!NAME.matcher(name).matches()) {
             throw Problem.badInput("A phone's name" + (prefix.isEmpty() ? "" : " in rung.phones")
-                    + " is 1 to 64 letters, digits and . _ + -, and begins with a letter or digit.");
+                    + " is 1 to 64 letters, digits and . _ + -, and begins with a letter, a digit or +.");
         }
         Duration session = requireNonNullElse(spec.sessionExpires(), Duration.ZERO);
         if (!session.isZero() && (session.toSeconds() < 1 || session.toHours() > 24)) {

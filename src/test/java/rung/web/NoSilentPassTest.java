@@ -82,6 +82,7 @@ class NoSilentPassTest {
             GET    | /api/calls/latest?dtmf=--                    | takes the keys
             GET    | /api/calls?state=ringing&state=ended         | is given 2 times
             DELETE | /api/flows?phone=                            | "phone" is empty
+            DELETE | /api/flows?phone=+4930                       | write + as %2B
             DELETE | /api/flows?method=OPTIONS                    | Unknown parameter "method"
             POST   | /api/calls/latest/bye?phone=                 | "phone" is empty
             POST   | /api/phones/alice/register?wait=5s           | go in the body
