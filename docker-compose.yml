@@ -4,8 +4,6 @@ services:
     build: .
     depends_on: [kamailio]
     restart: unless-stopped
-    # The heap is 40% of this. Do not go below 512m.
-    mem_limit: 1g
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
     ports: ["127.0.0.1:8080:8080"]

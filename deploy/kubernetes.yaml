@@ -63,8 +63,8 @@ spec:
             timeoutSeconds: 5
           resources:
             # The heap is 40% of the limit. Do not go below 512Mi.
-            requests: {cpu: 500m, memory: 1Gi}
-            limits: {memory: 1Gi}
+            requests: {cpu: 500m, memory: 1536Mi}
+            limits: {memory: 1536Mi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
