@@ -520,6 +520,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/id"
         - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/owner"
       responses:
         "200": {description: The recording so far, content: {audio/wav: {}}}
         default: {$ref: "#/components/responses/Problem"}

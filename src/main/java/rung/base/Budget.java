@@ -36,6 +36,12 @@ public final class Budget {
         }
     }
 
+    public boolean hasRoomFor(long bytes) {
+        synchronized (lock) {
+            return fits(bytes);
+        }
+    }
+
     /** Holds nothing yet. */
     public Lease lease() {
         return new Lease();

@@ -374,7 +374,6 @@ final class Call implements LiveCall {
         if (!request.callId().equals(dialog.callId())) {
             return null;
         }
-        board.memory.took(this, request);
         if (setup != null) {
             return setup.dialogOf(request);
         }

@@ -1,6 +1,7 @@
 package rung.call;
 
 import java.util.Set;
+import rung.base.Memory;
 import rung.base.Withheld;
 import rung.media.dtmf.DtmfInfo;
 import rung.sip.Dialog;
@@ -19,7 +20,7 @@ public final class CallDialog {
         this.dialog = dialog;
     }
 
-    /** Returns false after refusing a request that is too late, out of order (RFC 3261 §12.2.2), or a way off TLS. */
+    /** Returns false after refusing a request that is too late, too large, out of order (RFC 3261 §12.2.2), or a way off TLS. */
     public boolean admit(ServerExchange exchange) {
         Received request = exchange.request();
         String method = request.method();
@@ -31,6 +32,9 @@ public final class CallDialog {
             exchange.respond(481);
         } else if (barred != null) {
             exchange.refuse(403, barred.detail());
+        } else if (!method.equals("BYE") && !call.board.memory.takes(call, request)) {
+            exchange.send(
+                    exchange.response(500).add("Retry-After", "5").warn(399, Memory.noRoomFor("so large a request")));
         } else if (!dialog.accept(request) && !late) {
             exchange.refuse(500, "The CSeq is lower than that of an earlier request.");
         }

@@ -47,11 +47,29 @@ final class CallMemory {
 
     /** The call has taken a message. It counts as holding the largest, whether or not there is room. */
     void took(Call call, Received message) {
-        long extra = (long) COPIES * (message.weight() - Received.ORDINARY_BYTES);
-        Held held = extra > 0 ? byCall.get(call.number()) : null;
+        Held held = grownBy(call, message);
         if (held != null) {
-            held.lease.resize(Math.max(held.lease.size(), held.own + extra));
+            held.lease.resize(Math.max(held.lease.size(), held.own + extra(message)));
         }
+    }
+
+    /** The same only if there is room, which it returns. */
+    boolean takes(Call call, Received request) {
+        Held held = grownBy(call, request);
+        return held == null || held.lease.growTo(held.own + extra(request));
+    }
+
+    private @Nullable Held grownBy(Call call, Received message) {
+        return extra(message) > 0 ? byCall.get(call.number()) : null;
+    }
+
+    private static long extra(Received message) {
+        return (long) COPIES * (message.weight() - Received.ORDINARY_BYTES);
+    }
+
+    /** Whether so many calls, or such large ones, are held that peers may not add to them. */
+    boolean scarce() {
+        return !budget.hasRoomFor(budget.limit() / 10);
     }
 
     void release(Call call) {

@@ -72,6 +72,7 @@ final class OutgoingInvite implements InitialInvite, Request.Handler {
 
     @Override
     public void provisional(Received response) {
+        call.board.memory.took(call, response);
         boolean news = early.provisional(response, requireNonNull(request.link()), givingUp == null);
         boolean overtaken = response.status() == 100 && call.state() == CallState.RINGING;
         if (news && !overtaken && !call.ended()) {

@@ -93,6 +93,12 @@ final class Switchboard {
         Account account = phone.account();
         AudioMode audio = choose(invite, Invite::audio, account.audio());
         boolean record = choose(invite, Invite::record, account.record()) && audio != AudioMode.OFF;
+        if (invite == null && memory.scarce()) {
+            throw Problem.limit(Memory.noRoomFor("another incoming call"));
+        }
+        if (invite == null && audio != AudioMode.OFF && engine.shortOfPorts()) {
+            throw Problem.limit("The last tenth of rung.rtp.ports is kept for outgoing calls.");
+        }
         Budget.Lease held = memory.admit(invite, audio != AudioMode.OFF);
         long number = log.nextNumber();
         MediaSession media;

@@ -47,6 +47,9 @@ public class FlowLadders {
         long total = flows.stream()
                 .mapToLong(flow -> flow.messages() + flow.trimmed())
                 .sum();
-        return Ladder.of(shown, mask ? findings.stream().map(Mask::apply).toList() : findings, Math.max(0, total - shown.size()));
+        return Ladder.of(
+                shown,
+                mask ? findings.stream().map(Mask::apply).toList() : findings,
+                Math.max(0, total - shown.size()));
     }
 }

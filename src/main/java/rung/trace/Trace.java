@@ -160,6 +160,11 @@ public final class Trace extends Phased implements Tap, MeterBinder, AutoCloseab
         return job.stored();
     }
 
+    /** The value, then. What is shown from memory goes out this way, so that a crash cannot take it back. */
+    public <T> CompletableFuture<T> onceFlushed(T value) {
+        return flushed().thenApply(flushed -> value);
+    }
+
     /** Marks a flow as live until the matching {@link #release}. Holds are counted. */
     public void hold(String callId) {
         commits.live.hold(FlowId.key(callId));

@@ -132,10 +132,9 @@ final class EventClient {
 
     private synchronized @Nullable Change take() {
         Change change = changes.poll();
-        if (change == null) {
+        changesBytes -= change == null ? 0 : weight(change);
+        if (changes.isEmpty()) {
             lease.resize(BYTES);
-        } else {
-            changesBytes -= weight(change);
         }
         return change;
     }
@@ -240,9 +239,14 @@ final class EventClient {
         if (lost > 0) {
             send(remote, new Dropped("dropped", lost));
         }
+        int due = queued();
+        if (due == 0) {
+            return false;
+        }
+        // So that a crash cannot take back what the client is told.
+        trace.flushed().join();
         // One at a time, so that a client that stalls holds only what is counted.
-        int sent = 0;
-        for (int due = queued(); sent <= due; sent++) {
+        for (int sent = 0; sent < due; sent++) {
             Change change = take();
             if (change == null) {
                 break;
@@ -252,7 +256,7 @@ final class EventClient {
             event.put(change.type(), change.value());
             send(remote, event);
         }
-        return sent > 0;
+        return true;
     }
 
     /** Tells of losses a few times a second at most. Returns whether the client knows the latest. */

@@ -84,7 +84,7 @@ class FlowsController {
         long before = TraceParameters.seq("after", after, Long.MAX_VALUE);
         // A request that waits searches everything again only when a flow with a new message matches.
         AtomicLong searched = new AtomicLong(-1);
-        return waits.list("flow", FlowsController::cursor, () -> {
+        return waits.list("flow", new ResponseBodies.Listing<FlowView>(view -> view, FlowsController::cursor), () -> {
             long through = trace.newestSeq();
             long since = searched.get();
             boolean search = since < 0 || outcome == FlowOutcome.NO_RESPONSE || flows.anyChanged(filter, since);

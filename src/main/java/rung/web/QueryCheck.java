@@ -106,9 +106,9 @@ final class QueryCheck {
             throw Problem.badInput(parameter + " is given " + values.length + " times, and takes one value.");
         }
         if (name.equals("phone") && values[0].matches(" \\d.*|.*\\S \\S.*")) {
- throw Problem.badInput(parameter + " has a space, which is what + means in a URL: write + as %2B.");
-}
-for (String value : values) {
+            throw Problem.badInput(parameter + " has a space, which is what + means in a URL: write + as %2B.");
+        }
+        for (String value : values) {
             boolean empty = (repeatable.contains(name) ? value.replace(',', ' ') : value).isBlank();
             if (empty && !emptyIsNone && !MAY_BE_EMPTY.contains(name)) {
                 throw Problem.badInput(parameter + " is empty, as when a shell variable is not set.");

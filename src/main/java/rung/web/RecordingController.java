@@ -1,20 +1,19 @@
 package rung.web;
 
-import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.io.AbstractResource;
 import org.springframework.core.io.Resource;
 import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
-import org.springframework.web.context.request.async.WebAsyncUtils;
 import rung.base.Problem;
 import rung.call.Calls;
 import rung.media.wav.WavSnapshot;
@@ -26,28 +25,29 @@ class RecordingController {
     static final int MOST_DOWNLOADS = 32;
 
     private final Calls calls;
+    private final Ids ids;
     private final Waits waits;
     private final Semaphore downloads = new Semaphore(MOST_DOWNLOADS);
 
-    RecordingController(Calls calls, Waits waits) {
+    RecordingController(Calls calls, Ids ids, Waits waits) {
+        this.ids = ids;
         this.calls = calls;
         this.waits = waits;
     }
 
     /** As a resource, so that a player can ask for a range of it. */
     @GetMapping("/api/calls/{id}/recording.wav")
-    CompletableFuture<ResponseEntity<Resource>> recording(@PathVariable String id, HttpServletRequest request) {
-        CompletableFuture<Void> answered = new CompletableFuture<>();
-        Objects.requireNonNull(WebAsyncUtils.getAsyncManager(request).getAsyncWebRequest())
-                .addCompletionHandler(() -> answered.complete(null));
+    CompletableFuture<ResponseEntity<Resource>> recording(
+            @PathVariable String id, @RequestParam @Nullable String phone) {
+        Requester requester = Requester.current();
         return waits.found(() -> {
-            WavSnapshot wav = calls.recording(id);
-            answered.thenRun(() -> close(wav));
+            WavSnapshot wav = calls.recording(ids.call(id, phone).id());
+            requester.atEnd(() -> close(wav));
             if (!downloads.tryAcquire()) {
                 close(wav);
                 throw Problem.limit(MOST_DOWNLOADS + " recordings are being downloaded already; try again.");
             }
-            answered.thenRun(downloads::release);
+            requester.atEnd(downloads::release);
             return ResponseEntity.ok()
                     .contentType(MediaType.valueOf("audio/wav"))
                     .body(resource(wav));

@@ -53,7 +53,7 @@ class Replies extends Phased {
         work.resize(keptBytes(requester));
         outcome.whenComplete((value, failure) -> work.close());
         if (Query.async() && !outcome.isCompletedExceptionally()) {
-            return CompletableFuture.completedFuture(ResponseEntity.accepted().body(acceptedView.get()));
+            return trace.onceFlushed(ResponseEntity.accepted().body(acceptedView.get()));
         }
         CompletableFuture<ResponseEntity<Object>> reply = outcome.handle((value, failure) -> trace.flushed())
                 .thenCompose(flushed -> flushed)
@@ -76,7 +76,7 @@ class Replies extends Phased {
         Requester requester = Requester.current();
         if (!Query.async()) {
             Query.request().setAttribute(PLACE, room.admit(requester));
-        } else if (!requester.holding(budget.lease()).grow(keptBytes(requester))) {
+        } else if (!requester.holding(budget.lease()).grow(Requester.PENDING_BYTES)) {
             throw Problem.limit(Memory.noRoomFor("another command"));
         }
     }

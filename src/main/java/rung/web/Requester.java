@@ -49,7 +49,12 @@ final class Requester {
 
     /** Closes the lease at the request's end. Any thread may call. */
     Budget.Lease holding(Budget.Lease lease) {
-        ended.thenRun(lease::close);
+        atEnd(lease::close);
         return lease;
+    }
+
+    /** Runs at once if the request has ended. */
+    void atEnd(Runnable action) {
+        ended.thenRun(action);
     }
 }

@@ -71,16 +71,18 @@ class Waits extends Phased {
     }
 
     /**
-     * The page now; with {@code wait}, as soon as it has an item.
+     * The page now; with {@code wait}, as soon as it has an item. Its items are from memory, so it is sent once they are stored.
      *
      * @param noun singular, such as "call"
      * @param cursor gives the {@code after} that goes on from an item
      */
     <T> CompletableFuture<ResponseEntity<byte[]>> list(
             String noun, Function<T, String> cursor, Supplier<Page<T>> read) {
-        return list(noun, new ResponseBodies.Listing<>(item -> item, cursor), read);
+        return list(noun, new ResponseBodies.Listing<>(item -> item, cursor), read)
+                .thenCompose(trace::onceFlushed);
     }
 
+    /** The same for items that are read from the store. */
     <T> CompletableFuture<ResponseEntity<byte[]>> list(
             String noun, ResponseBodies.Listing<T> listing, Supplier<Page<T>> read) {
         Requester requester = Requester.current();
@@ -116,22 +118,22 @@ class Waits extends Phased {
      * @param read runs again after each change, never on the SIP thread; any other Problem ends the wait
      */
     <T> CompletableFuture<T> found(Supplier<T> read) {
-        return answer(read, Query.waitFor(), Requester.current());
+        Duration wait = Query.waitFor();
+        Requester requester = Requester.current();
+        CompletableFuture<T> answer = answer(read, wait, requester, readers.admit(requester, wait != null));
+        return wait == null ? answer.thenCompose(trace::onceFlushed) : answer;
     }
 
-    /** A request that waits long is counted among the waiting, and no longer among those that read. */
     private <T> CompletableFuture<T> inTurn(Supplier<T> read) {
         Duration wait = Query.waitFor();
         Requester requester = Requester.current();
         Budget.Lease place = readers.admit(requester, wait != null);
-        return readers.read(() -> {
-                    place.close();
-                    return answer(read, wait, requester);
-                })
-                .thenCompose(answer -> answer);
+        return readers.read(() -> answer(read, wait, requester, place)).thenCompose(answer -> answer);
     }
 
-    private <T> CompletableFuture<T> answer(Supplier<T> read, @Nullable Duration wait, Requester requester) {
+    /** A request that has to wait gives up its {@code place} among those that read. */
+    private <T> CompletableFuture<T> answer(
+            Supplier<T> read, @Nullable Duration wait, Requester requester, Budget.Lease place) {
         if (wait == null) {
             try {
                 return CompletableFuture.completedFuture(read.get());
@@ -142,10 +144,11 @@ class Waits extends Phased {
         }
         Waiter<T> waiter = new Waiter<>(read);
         if (waiter.poll() != null) {
+            place.close();
             enlist(waiter, wait, requester);
         }
         // A script that has waited for a state goes on to read the messages that brought it about.
-        return waiter.result.thenCompose(value -> trace.flushed().thenApply(flushed -> value));
+        return waiter.result.thenCompose(trace::onceFlushed);
     }
 
     private static <T> T met(T value, Predicate<T> done, Function<T, String> notYet) {

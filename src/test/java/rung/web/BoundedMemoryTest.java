@@ -27,6 +27,7 @@ import rung.base.Memory;
 import rung.media.Wavs;
 import rung.testing.Events;
 import rung.testing.Loopback;
+import rung.testing.PeerMessage;
 import rung.testing.RawHttp;
 import rung.testing.ScriptedPeer;
 import rung.testing.TestRung;
@@ -147,6 +148,28 @@ class BoundedMemoryTest {
             });
         }
         await().until(() -> memory.sipConnections.used() == 0);
+    }
+
+    @Test
+    void largeIncomingCallsLeaveRoomForOurOwn() {
+        try (ScriptedPeer peer = ScriptedPeer.udp()) {
+            rung.put("/api/phones/rings", Map.of("address", "sip:rings@rung.test"))
+                    .ok();
+            PeerMessage response = null;
+            for (int i = 0; i < 100 && (response == null || response.status() == 180); i++) {
+                PeerMessage invite = peer.request("INVITE", "sip:rings@127.0.0.1:" + rung.sipPort())
+                        .header("X-Pad", "x".repeat(55_000))
+                        .sdp()
+                        .send();
+                response = peer.await(
+                        "a response",
+                        each -> each.status() > 100 && invite.branch().equals(each.branch()));
+            }
+            assertThat(response.header("Warning")).contains("no memory left for another incoming call");
+            rung.post(call() + "/bye").ok();
+            rung.delete("/api/phones/rings").ok();
+            await().until(() -> memory.calls.used() == 0);
+        }
     }
 
     private static String call() {

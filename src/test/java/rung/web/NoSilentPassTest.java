@@ -165,6 +165,8 @@ class NoSilentPassTest {
                 .isEqualTo(anns.text("id"));
         RUNG.post("/api/calls/" + bens.text("id") + "/bye?phone=" + ANN).expect(404);
         RUNG.get("/api/flows/" + flow + "?phone=" + BEN).expect(404);
+        assertThat(RUNG.get("/api/calls/latest/recording.wav?phone=" + ANN).detail())
+                .contains(anns.text("id") + " has no recording");
         RUNG.post("/api/calls/latest/bye?phone=nobody").expect(404);
 
         assertThat(RUNG.post("/api/calls/latest/bye?phone=" + ANN).ok().text("id"))

@@ -26,7 +26,8 @@ class LivenessTest {
             loop.execute(() -> {
                 throw new OutOfMemoryError("thrown by the test");
             });
-            await().untilAsserted(
+            await().dontCatchUncaughtExceptions()
+                    .untilAsserted(
                             () -> assertThat(rung.get(LIVENESS).expect(503).text("components.threads.details.dead.0"))
                                     .isEqualTo("sip"));
             assertThat(rung.post("/api/phones/alice/invite", Map.of("to", "echo"))
