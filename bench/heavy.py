@@ -13,11 +13,12 @@ import uuid
 from concurrent.futures import ProcessPoolExecutor
 
 from capacity import options_status
-from harness import HOST, Rung, Sipp, wait_until
+from harness import HOST, Rung, Sipp, percentile, wait_until
 from throughput import PHONE, call_from_sipp
 
 # Text that is long, text that has many headers, and text that JSON must escape.
 PADDINGS = ("X-Pad: " + "x" * 60_000 + "\r\n", "a:b\r\n" * 12_000, "X-Pad: " + "\x01" * 60_000 + "\r\n")
+CONNECTIONS_A_SECOND = 300
 LARGE_JSON = (json.dumps({"to": "x" * 1_000_000}).encode(), b'{"headers": [' + b"{}," * 340_000 + b"{}]}")
 
 
@@ -80,7 +81,7 @@ class Mix:
 
     @contextlib.contextmanager
     def sockets(self, port, count, first):
-        """Holds connections that have sent something and read nothing."""
+        """Holds connections that have sent something and read nothing. They are opened at a steady rate."""
         with contextlib.ExitStack() as held:
             for number in range(count):
                 with contextlib.suppress(OSError):
@@ -89,7 +90,7 @@ class Mix:
                     connection.settimeout(2)
                     connection.connect((HOST, port))
                     connection.sendall(first(number))
-                if self.over.is_set():
+                if self.over.wait(1 / CONNECTIONS_A_SECOND):
                     break
             yield
 
@@ -208,6 +209,7 @@ def heavy(scale):
     yield (f"Every heavy request at once for {seconds:.0f} s, 256 MB heap",
            good == 2 and not mix.wrong and max(mix.health) < 1,
            f"{results:,} results, {mix.answers[413] + mix.answers[503]:,} refused with 413 or 503, "
-           f"{dict(mix.wrong) or 'no other answer'}; slowest of {len(mix.health)} health checks "
-           f"{max(mix.health):.2f} s; the next calls in and out {'completed' if good == 2 else 'FAILED'}; "
+           f"{dict(mix.wrong) or 'no other answer'}; {len(mix.health)} health checks, p95 "
+           f"{percentile(mix.health, 0.95):.2f} s, slowest {max(mix.health):.2f} s; "
+           f"the next calls in and out {'completed' if good == 2 else 'FAILED'}; "
            f"{heap:.0f} MB of heap", "")

@@ -11,7 +11,7 @@ server:
     # A connection that finds this queue full waits a second to try again.
     accept-count: 4096
     # Each takes about 100 KB.
-    processor-cache: 50
+    processor-cache: 64
 
 spring:
   application.name: rung

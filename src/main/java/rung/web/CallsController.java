@@ -110,14 +110,14 @@ class CallsController {
 
     @GetMapping
     CompletableFuture<ResponseEntity<byte[]>> list(
-            @RequestParam @Nullable String phone,
-            @RequestParam @Nullable CallState state,
-            @RequestParam @Nullable CallDirection direction,
-            @RequestParam @Nullable String flow,
-            @RequestParam @Nullable String load,
-            @RequestParam @Nullable Boolean failed,
-            @RequestParam @Nullable String after,
-            @RequestParam @Nullable Integer limit) {
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestParam(required = false) @Nullable CallState state,
+            @RequestParam(required = false) @Nullable CallDirection direction,
+            @RequestParam(required = false) @Nullable String flow,
+            @RequestParam(required = false) @Nullable String load,
+            @RequestParam(required = false) @Nullable Boolean failed,
+            @RequestParam(required = false) @Nullable String after,
+            @RequestParam(required = false) @Nullable Integer limit) {
         int most = Paging.limit(limit);
         String named = text(flow);
         return waits.list("call", CallView::id, () -> {
@@ -130,11 +130,11 @@ class CallsController {
     @GetMapping("/{id}")
     CompletableFuture<CallView> get(
             @PathVariable String id,
-            @RequestParam @Nullable String phone,
-            @RequestParam @Nullable CallState state,
-            @RequestParam @Nullable String dtmf,
-            @RequestParam @Nullable Boolean heard,
-            @RequestParam @Nullable Boolean heardAfterAnswer) {
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestParam(required = false) @Nullable CallState state,
+            @RequestParam(required = false) @Nullable String dtmf,
+            @RequestParam(required = false) @Nullable Boolean heard,
+            @RequestParam(required = false) @Nullable Boolean heardAfterAnswer) {
         CallCondition wanted = new CallCondition(state, dtmf, heard, heardAfterAnswer);
         return waits.until(
                 () -> ids.call(id, phone),
@@ -144,26 +144,28 @@ class CallsController {
 
     @PostMapping("/{id}/bye")
     CompletableFuture<ResponseEntity<Object>> bye(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody Plain body) {
+            @PathVariable String id, @RequestParam(required = false) @Nullable String phone, @RequestBody Plain body) {
         return reply(calls.bye(id(id, phone), body.options()));
     }
 
     @PostMapping("/{id}/cancel")
     CompletableFuture<ResponseEntity<Object>> cancel(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody Plain body) {
+            @PathVariable String id, @RequestParam(required = false) @Nullable String phone, @RequestBody Plain body) {
         return reply(calls.cancel(id(id, phone), body.options()));
     }
 
     @PostMapping("/{id}/answer")
     CompletableFuture<ResponseEntity<Object>> answer(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody Plain body) {
+            @PathVariable String id, @RequestParam(required = false) @Nullable String phone, @RequestBody Plain body) {
         body.options().expectation().mustFit("answer", 200);
         return reply(calls.answer(id(id, phone), body.options()));
     }
 
     @PostMapping("/{id}/reject")
     CompletableFuture<ResponseEntity<Object>> reject(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody RejectBody body) {
+            @PathVariable String id,
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestBody RejectBody body) {
         int status = requireNonNullElse(body.status(), BUSY);
         body.options().expectation().mustFit("reject", status);
         return reply(calls.reject(id(id, phone), status, body.options()));
@@ -171,52 +173,62 @@ class CallsController {
 
     @PostMapping("/{id}/progress")
     CompletableFuture<ResponseEntity<Object>> progress(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody Plain body) {
+            @PathVariable String id, @RequestParam(required = false) @Nullable String phone, @RequestBody Plain body) {
         body.options().expectation().mustFit("progress", 200);
         return reply(calls.progress(id(id, phone), body.options()));
     }
 
     @PostMapping("/{id}/hold")
     CompletableFuture<ResponseEntity<Object>> hold(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody Plain body) {
+            @PathVariable String id, @RequestParam(required = false) @Nullable String phone, @RequestBody Plain body) {
         return reply(calls.modify(id(id, phone), "INVITE", true, body.options()));
     }
 
     @PostMapping("/{id}/resume")
     CompletableFuture<ResponseEntity<Object>> resume(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody Plain body) {
+            @PathVariable String id, @RequestParam(required = false) @Nullable String phone, @RequestBody Plain body) {
         return reply(calls.modify(id(id, phone), "INVITE", false, body.options()));
     }
 
     @PostMapping("/{id}/reinvite")
     CompletableFuture<ResponseEntity<Object>> reinvite(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody ChangeBody body) {
+            @PathVariable String id,
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestBody ChangeBody body) {
         return reply(calls.modify(id(id, phone), "INVITE", body.hold(), body.options()));
     }
 
     @PostMapping("/{id}/update")
     CompletableFuture<ResponseEntity<Object>> update(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody ChangeBody body) {
+            @PathVariable String id,
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestBody ChangeBody body) {
         return reply(calls.modify(id(id, phone), "UPDATE", body.hold(), body.options()));
     }
 
     @PostMapping("/{id}/transfer")
     CompletableFuture<ResponseEntity<Object>> transfer(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody TransferBody body) {
+            @PathVariable String id,
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestBody TransferBody body) {
         String other = Ids.LATEST.equals(body.call()) ? id(Ids.LATEST, phone) : body.call();
         return reply(calls.transfer(id(id, phone), body.to(), other, body.options()));
     }
 
     @PostMapping("/{id}/dtmf")
     CompletableFuture<ResponseEntity<Object>> dtmf(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody DtmfBody body) {
+            @PathVariable String id,
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestBody DtmfBody body) {
         Calls.Options options = new Calls.Options(null, Expectation.of(body.timeout(), body.expect()));
         return reply(calls.dtmf(id(id, phone), body.digits(), body.mode(), options));
     }
 
     @PostMapping("/{id}/requests")
     CompletableFuture<ResponseEntity<Object>> request(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestBody AnyBody body) {
+            @PathVariable String id,
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestBody AnyBody body) {
         Expectation expectation = Expectation.of(body.timeout(), body.expect());
         Function<Phone, AnyRequest> request = sender -> AnyRequest.of(
                 body.method(), sender.headers(body.headers()), body.contentType(), body.body(), body.stateless());
@@ -225,7 +237,7 @@ class CallsController {
 
     @PostMapping("/{id}/play")
     CompletableFuture<ResponseEntity<Object>> play(
-            @PathVariable String id, @RequestParam @Nullable String phone, InputStream wav) {
+            @PathVariable String id, @RequestParam(required = false) @Nullable String phone, InputStream wav) {
         String known = ids.call(id, phone).id();
         return reply(uploads.play(wav, clip -> calls.play(known, clip)));
     }

@@ -37,7 +37,9 @@ class CheckController {
 
     @PostMapping("/api/phones/{name}/check")
     CompletableFuture<ResponseEntity<Object>> check(
-            @PathVariable String name, @RequestParam @Nullable Format format, @RequestBody LineCheck.Plan plan) {
+            @PathVariable String name,
+            @RequestParam(required = false) @Nullable Format format,
+            @RequestBody LineCheck.Plan plan) {
         return replies.command(
                 check.run(name, plan).thenApplyAsync(report -> entity(report, format)), () -> Map.of("phone", name));
     }

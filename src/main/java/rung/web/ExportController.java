@@ -95,7 +95,7 @@ class ExportController {
         boolean mask = Query.flag("mask", options.mask());
         boolean withText = options.withText() && extension.matches("svg|txt");
         Requester requester = Requester.current();
-        readers.admit(requester, false);
+
         // Rendering is too slow for the one thread that serves every wait.
         return waits.found(() -> find(id, others, options.phone()))
                 .thenCompose(chosen -> readers.export(() -> {

@@ -60,8 +60,10 @@ class FlowsController {
     private final FlowFindings findings;
     private final ListedFindings listed;
     private final Waits waits;
+    private final Replies replies;
 
-    FlowsController(Trace trace, Flows flows, Ids ids, FlowFindings findings, Waits waits) {
+    FlowsController(Trace trace, Flows flows, Ids ids, FlowFindings findings, Waits waits, Replies replies) {
+        this.replies = replies;
         this.trace = trace;
         this.flows = flows;
         this.ids = ids;
@@ -72,13 +74,13 @@ class FlowsController {
 
     @GetMapping
     CompletableFuture<ResponseEntity<byte[]>> list(
-            @RequestParam @Nullable String phone,
-            @RequestParam @Nullable String method,
-            @RequestParam @Nullable FlowOutcome outcome,
-            @RequestParam @Nullable String callId,
-            @RequestParam @Nullable String q,
-            @RequestParam @Nullable String after,
-            @RequestParam @Nullable Integer limit) {
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestParam(required = false) @Nullable String method,
+            @RequestParam(required = false) @Nullable FlowOutcome outcome,
+            @RequestParam(required = false) @Nullable String callId,
+            @RequestParam(required = false) @Nullable String q,
+            @RequestParam(required = false) @Nullable String after,
+            @RequestParam(required = false) @Nullable Integer limit) {
         FlowFilter filter = new FlowFilter(text(phone), text(method), outcome, text(callId), text(q));
         int size = Paging.limit(limit);
         long before = TraceParameters.seq("after", after, Long.MAX_VALUE);
@@ -98,7 +100,9 @@ class FlowsController {
 
     @GetMapping("/{id}")
     CompletableFuture<ResponseEntity<byte[]>> get(
-            @PathVariable String id, @RequestParam @Nullable String phone, @RequestParam @Nullable State state) {
+            @PathVariable String id,
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestParam(required = false) @Nullable State state) {
         return waits.shown(
                 () -> ids.flow(id, phone),
                 flow -> state == null || state.holds(flow),
@@ -107,7 +111,8 @@ class FlowsController {
     }
 
     @DeleteMapping
-    CompletableFuture<Cleared> clear(@RequestParam @Nullable String phone) {
+    CompletableFuture<Cleared> clear(@RequestParam(required = false) @Nullable String phone) {
+        replies.admitBrief();
         return trace.clear(text(phone)).thenApply(Cleared::new);
     }
 

@@ -66,15 +66,16 @@ class LoadsController {
 
     @GetMapping
     CompletableFuture<ResponseEntity<byte[]>> list(
-            @RequestParam @Nullable LoadState state,
-            @RequestParam @Nullable String after,
-            @RequestParam @Nullable Integer limit) {
+            @RequestParam(required = false) @Nullable LoadState state,
+            @RequestParam(required = false) @Nullable String after,
+            @RequestParam(required = false) @Nullable Integer limit) {
         int most = Paging.limit(limit);
         return waits.list("load run", LoadView::id, () -> loads.list(state, TraceParameters.text(after), most));
     }
 
     @GetMapping("/{id}")
-    CompletableFuture<LoadView> get(@PathVariable String id, @RequestParam @Nullable LoadState state) {
+    CompletableFuture<LoadView> get(
+            @PathVariable String id, @RequestParam(required = false) @Nullable LoadState state) {
         return waits.until(
                 () -> loads.get(id),
                 run -> state == null || run.state() == state,

@@ -39,18 +39,18 @@ class MessagesController {
 
     @GetMapping("/api/messages")
     CompletableFuture<ResponseEntity<byte[]>> list(
-            @RequestParam @Nullable List<String> flow,
-            @RequestParam @Nullable String callId,
-            @RequestParam @Nullable String phone,
-            @RequestParam WireMessage.@Nullable Kind kind,
-            @RequestParam @Nullable String method,
-            @RequestParam @Nullable Integer status,
-            @RequestParam @Nullable Direction direction,
-            @RequestParam @Nullable String q,
-            @RequestParam @Nullable String after,
-            @RequestParam @Nullable String before,
-            @RequestParam @Nullable Integer last,
-            @RequestParam @Nullable Integer limit) {
+            @RequestParam(required = false) @Nullable List<String> flow,
+            @RequestParam(required = false) @Nullable String callId,
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestParam(required = false) WireMessage.@Nullable Kind kind,
+            @RequestParam(required = false) @Nullable String method,
+            @RequestParam(required = false) @Nullable Integer status,
+            @RequestParam(required = false) @Nullable Direction direction,
+            @RequestParam(required = false) @Nullable String q,
+            @RequestParam(required = false) @Nullable String after,
+            @RequestParam(required = false) @Nullable String before,
+            @RequestParam(required = false) @Nullable Integer last,
+            @RequestParam(required = false) @Nullable Integer limit) {
         if (last != null && (last < 1 || last > MAX_LAST)) {
             throw Problem.badInput("The parameter \"last\" must be from 1 to " + MAX_LAST + ".");
         }

@@ -153,15 +153,16 @@ class PhonesController {
 
     @GetMapping
     CompletableFuture<ResponseEntity<byte[]>> list(
-            @RequestParam @Nullable RegistrationState state,
-            @RequestParam @Nullable String after,
-            @RequestParam @Nullable Integer limit) {
+            @RequestParam(required = false) @Nullable RegistrationState state,
+            @RequestParam(required = false) @Nullable String after,
+            @RequestParam(required = false) @Nullable Integer limit) {
         int most = Paging.limit(limit);
         return waits.list("phone", PhoneView::name, () -> phones.list(state, after, most));
     }
 
     @GetMapping("/{name}")
-    CompletableFuture<PhoneView> get(@PathVariable String name, @RequestParam @Nullable RegistrationState state) {
+    CompletableFuture<PhoneView> get(
+            @PathVariable String name, @RequestParam(required = false) @Nullable RegistrationState state) {
         return waits.until(
                 () -> phones.get(name).view(),
                 phone -> state == null || phone.registration().state() == state,
@@ -171,6 +172,7 @@ class PhonesController {
 
     @PutMapping("/{name}")
     CompletableFuture<ResponseEntity<PhoneView>> put(@PathVariable String name, @RequestBody PhoneBody body) {
+        replies.admitBrief();
         return phones.put(name, body.spec(), body.hasPassword())
                 .thenApply(saved -> ResponseEntity.status(saved.created() ? HttpStatus.CREATED : HttpStatus.OK)
                         .body(saved.phone()));
@@ -230,9 +232,9 @@ class PhonesController {
     @GetMapping("/{name}/subscriptions")
     CompletableFuture<ResponseEntity<byte[]>> subscriptions(
             @PathVariable String name,
-            @RequestParam @Nullable SubscriptionState state,
-            @RequestParam @Nullable String after,
-            @RequestParam @Nullable Integer limit) {
+            @RequestParam(required = false) @Nullable SubscriptionState state,
+            @RequestParam(required = false) @Nullable String after,
+            @RequestParam(required = false) @Nullable Integer limit) {
         int most = Paging.limit(limit);
         Phone phone = phones.get(name);
         return waits.list("subscription", SubscriptionView::id, () -> phone.subscriptions(state, after, most));

@@ -8,7 +8,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Supplier;
 import org.springframework.stereotype.Component;
-import rung.base.Budget;
 import rung.base.Heap;
 import rung.base.Memory;
 import rung.base.Problem;
@@ -33,14 +32,11 @@ class Readers implements AutoCloseable {
         this.memory = memory;
     }
 
-    /** The memory that keeps a request until its turn. Throws a limit {@link Problem}. */
-    Budget.Lease admit(Requester requester, boolean mayWait) {
-        Budget.Lease place = mayWait ? memory.waits.lease(Requester.PENDING_BYTES) : null;
-        place = place == null ? memory.reads.lease(Requester.PENDING_BYTES) : place;
-        if (place == null) {
+    /** Finds the memory that keeps a request until its turn. Throws a limit {@link Problem}. */
+    void admit(Requester requester, boolean mayWait) {
+        if (!(mayWait && requester.place(memory.waits)) && !requester.place(memory.reads)) {
             throw Problem.limit(Memory.noRoomFor("more requests that read or wait"));
         }
-        return requester.holding(place);
     }
 
     <T> CompletableFuture<T> read(Supplier<T> job) {

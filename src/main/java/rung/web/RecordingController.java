@@ -38,7 +38,7 @@ class RecordingController {
     /** As a resource, so that a player can ask for a range of it. */
     @GetMapping("/api/calls/{id}/recording.wav")
     CompletableFuture<ResponseEntity<Resource>> recording(
-            @PathVariable String id, @RequestParam @Nullable String phone) {
+            @PathVariable String id, @RequestParam(required = false) @Nullable String phone) {
         Requester requester = Requester.current();
         return waits.found(() -> {
             WavSnapshot wav = calls.recording(ids.call(id, phone).id());

@@ -22,7 +22,6 @@ class Replies extends Phased {
     private static final int COPIES = 3;
     private static final long SMALLEST_BYTES = 2048;
     private static final long LARGEST_BODY = 100_000;
-    private static final String PLACE = Replies.class.getName();
 
     private final WaitingRoom room;
     private final Budget budget;
@@ -59,9 +58,7 @@ class Replies extends Phased {
                 .thenCompose(flushed -> flushed)
                 .thenCompose(flushed -> outcome)
                 .thenApply(Replies::entity);
-        if (Query.request().getAttribute(PLACE) instanceof Budget.Lease place) {
-            room.seat(requester, place, reply);
-        }
+        room.seat(requester, reply);
         if (!isRunning()) {
             stop();
         }
@@ -73,10 +70,16 @@ class Replies extends Phased {
         if (!isRunning()) {
             throw Problem.limit(SHUTTING_DOWN);
         }
-        Requester requester = Requester.current();
-        if (!Query.async()) {
-            Query.request().setAttribute(PLACE, room.admit(requester));
-        } else if (!requester.holding(budget.lease()).grow(Requester.PENDING_BYTES)) {
+        if (Query.async()) {
+            admitBrief();
+        } else {
+            room.admit(Requester.current());
+        }
+    }
+
+    /** For a request that waits only for the store. */
+    void admitBrief() {
+        if (!Requester.current().place(budget)) {
             throw Problem.limit(Memory.noRoomFor("another command"));
         }
     }

@@ -4,6 +4,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import rung.base.Budget;
 import rung.base.Problem;
 import rung.web.guard.HttpConnections;
@@ -13,15 +14,17 @@ import rung.web.guard.HttpConnections;
 final class WaitingRoom {
     private static final int REST_PER_WORK = 4;
 
-    private record Place(Requester requester, Budget.Lease lease) {}
+    // How long the requests of clients that have left may take to end.
+    private static final long LEAVING_MS = 300;
 
-    private final Map<CompletableFuture<?>, Place> places = new ConcurrentHashMap<>();
+    private final Map<CompletableFuture<?>, Requester> places = new ConcurrentHashMap<>();
     private final int limit;
     private final Budget budget;
     private final HttpConnections connections;
     private final String occupants;
     private final String advice;
     private long restUntil = System.nanoTime();
+    private long leftBy = System.nanoTime();
 
     /** {@code occupants} completes a sentence that begins with their number, and {@code advice} follows it. */
     WaitingRoom(int limit, Budget budget, HttpConnections connections, String occupants, String advice) {
@@ -32,12 +35,14 @@ final class WaitingRoom {
         this.advice = advice;
     }
 
-    /** The memory for one more, held until the request's end at the latest. Throws a limit {@link Problem}. */
-    synchronized Budget.Lease admit(Requester requester) {
-        Budget.Lease lease = requester.holding(budget.lease());
-        if (!takePlace(lease)) {
-            dismissDeparted();
-            if (!takePlace(lease)) {
+    /** Finds room for one more, or throws a limit {@link Problem}. */
+    synchronized void admit(Requester requester) {
+        if (hasRoom(requester)) {
+            return;
+        }
+        dismissDeparted();
+        while (!hasRoom(requester)) {
+            if (System.nanoTime() - leftBy > 0 || !paused()) {
                 throw Problem.limit(places.size() + " " + occupants
                         + (places.size() >= limit
                                 ? " (rung.limits.waiting-requests)"
@@ -45,21 +50,18 @@ final class WaitingRoom {
                         + advice);
             }
         }
-        return lease;
+    }
+
+    /** Counts an admitted request until its result is there. */
+    void seat(Requester requester, CompletableFuture<?> result) {
+        places.put(result, requester);
+        result.whenComplete((value, failure) -> places.remove(result));
     }
 
     /** Both steps at once. */
     synchronized void enter(Requester requester, CompletableFuture<?> result) {
-        seat(requester, admit(requester), result);
-    }
-
-    /** Counts an admitted request until its result is there. */
-    void seat(Requester requester, Budget.Lease lease, CompletableFuture<?> result) {
-        places.put(result, new Place(requester, lease));
-        result.whenComplete((value, failure) -> {
-            places.remove(result);
-            lease.close();
-        });
+        admit(requester);
+        seat(requester, result);
     }
 
     int size() {
@@ -80,14 +82,26 @@ final class WaitingRoom {
         long end = System.nanoTime();
         restUntil = end + (end - start) * REST_PER_WORK;
         Problem why = Problem.limit("The wait was ended, because the client had closed its side of the connection.");
-        places.forEach((result, place) -> {
-            if (departed.contains(place.requester().connection())) {
+        places.forEach((result, requester) -> {
+            if (departed.contains(requester.connection())) {
+                leftBy = end + TimeUnit.MILLISECONDS.toNanos(LEAVING_MS);
                 result.completeExceptionally(why);
             }
         });
     }
 
-    private boolean takePlace(Budget.Lease lease) {
-        return places.size() < limit && lease.grow(Requester.PENDING_BYTES);
+    private boolean hasRoom(Requester requester) {
+        return places.size() < limit && requester.place(budget);
+    }
+
+    @SuppressWarnings("WaitNotInLoop") // Its caller's is the loop.
+    private synchronized boolean paused() {
+        try {
+            wait(5);
+            return true;
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
     }
 }

@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.ResponseEntity;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 import org.springframework.stereotype.Component;
-import rung.base.Budget;
 import rung.base.Changes;
 import rung.base.Limits;
 import rung.base.Memory;
@@ -120,20 +119,19 @@ class Waits extends Phased {
     <T> CompletableFuture<T> found(Supplier<T> read) {
         Duration wait = Query.waitFor();
         Requester requester = Requester.current();
-        CompletableFuture<T> answer = answer(read, wait, requester, readers.admit(requester, wait != null));
+        readers.admit(requester, wait != null);
+        CompletableFuture<T> answer = answer(read, wait, requester);
         return wait == null ? answer.thenCompose(trace::onceFlushed) : answer;
     }
 
     private <T> CompletableFuture<T> inTurn(Supplier<T> read) {
         Duration wait = Query.waitFor();
         Requester requester = Requester.current();
-        Budget.Lease place = readers.admit(requester, wait != null);
-        return readers.read(() -> answer(read, wait, requester, place)).thenCompose(answer -> answer);
+        readers.admit(requester, wait != null);
+        return readers.read(() -> answer(read, wait, requester)).thenCompose(answer -> answer);
     }
 
-    /** A request that has to wait gives up its {@code place} among those that read. */
-    private <T> CompletableFuture<T> answer(
-            Supplier<T> read, @Nullable Duration wait, Requester requester, Budget.Lease place) {
+    private <T> CompletableFuture<T> answer(Supplier<T> read, @Nullable Duration wait, Requester requester) {
         if (wait == null) {
             try {
                 return CompletableFuture.completedFuture(read.get());
@@ -144,7 +142,7 @@ class Waits extends Phased {
         }
         Waiter<T> waiter = new Waiter<>(read);
         if (waiter.poll() != null) {
-            place.close();
+
             enlist(waiter, wait, requester);
         }
         // A script that has waited for a state goes on to read the messages that brought it about.

@@ -3,6 +3,7 @@ package rung.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** Where each header and the body lie in a message or a MIME part, found in one pass that makes no strings. */
 @SuppressWarnings("EnumOrdinal") // The table never leaves memory.
@@ -25,6 +26,10 @@ final class HeaderIndex {
 
     private static final Known[] KNOWN = Known.values();
     private static final int SPAN = 4;
+    /** What each name of one character stands for. A name is a token, and so ASCII. */
+    private static final String[] SHORT_NAMES = IntStream.range(0, 128)
+            .mapToObj(letter -> Header.fullName(Character.toString(letter)))
+            .toArray(String[]::new);
 
     private final byte[] bytes;
 
@@ -118,7 +123,7 @@ final class HeaderIndex {
         int start = table[slot(index)];
         int end = table[slot(index) + 1];
         return end - start == 1
-                ? Header.fullName(name(index)).equalsIgnoreCase(fullName)
+                ? SHORT_NAMES[bytes[start]].equalsIgnoreCase(fullName)
                 : Syntax.spells(bytes, start, end, fullName);
     }
 

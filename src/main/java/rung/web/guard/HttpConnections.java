@@ -1,5 +1,7 @@
 package rung.web.guard;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.SocketChannel;
@@ -11,9 +13,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.apache.coyote.Processor;
 import org.apache.coyote.http11.Http11NioProtocol;
-import org.apache.tomcat.util.net.NioChannel;
 import org.apache.tomcat.util.net.NioEndpoint.NioSocketWrapper;
-import org.apache.tomcat.util.net.SocketWrapperBase;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.tomcat.servlet.TomcatServletWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
@@ -39,17 +39,17 @@ public final class HttpConnections extends Phased implements WebServerFactoryCus
 
     private static final long CROWDED_STALL_MS = 40;
     private static final int OVERRUN = 250;
-    private static final long IDLE_BYTES = 8 << 10;
+    static final long IDLE_BYTES = 8 << 10;
     private static final long IDLE_TLS_BYTES = 64 << 10;
 
-    /** Shows its connections. Tomcat makes it by name. */
+    /** Shows its endpoint. Tomcat makes it by name. */
     public static final class Protocol extends Http11NioProtocol {
         public Protocol() {
-            super(new HealthLane());
+            super(new HttpDispatch());
         }
 
-        Set<SocketWrapperBase<NioChannel>> connections() {
-            return getEndpoint().getConnections();
+        HttpDispatch dispatch() {
+            return (HttpDispatch) getEndpoint();
         }
     }
 
@@ -104,10 +104,14 @@ public final class HttpConnections extends Phased implements WebServerFactoryCus
         if (http != null) {
             mostIdle = (int) Math.min(
                     http.getMaxConnections() / 4,
-                    Heap.percent(5) / (http.isSSLEnabled() ? IDLE_TLS_BYTES : IDLE_BYTES));
+                    Heap.percent(3) / (http.isSSLEnabled() ? IDLE_TLS_BYTES : IDLE_BYTES));
             // There is room for every request that may be kept waiting, each of which takes 100 KB, and for a burst.
-            http.setMaxConnections(
-                    (int) Math.min(http.getMaxConnections(), Heap.percent(50) / 100_000 + mostIdle + OVERRUN));
+            http.setMaxConnections((int) Math.min(
+                    http.getMaxConnections(),
+                    Heap.percent(50) / 100_000
+                            + mostIdle
+                            + (http.isSSLEnabled() ? 0 : 2L * HttpDispatch.MOST_QUEUED)
+                            + OVERRUN));
             thread.start();
         }
     }
@@ -121,7 +125,8 @@ public final class HttpConnections extends Phased implements WebServerFactoryCus
         try {
             while (true) {
                 List<NioSocketWrapper> sockets = sockets();
-                boolean calm = sockets.size() <= MOST_STALLED;
+                boolean calm = sockets.size() < HttpDispatch.RUNNING;
+                requireNonNull(protocol).dispatch().fitPool();
                 if (!calm) {
                     closeStalled(sockets);
                     closeIdle(sockets);
@@ -190,6 +195,8 @@ public final class HttpConnections extends Phased implements WebServerFactoryCus
         Protocol http = protocol;
         return http == null
                 ? List.of()
-                : http.connections().stream().map(NioSocketWrapper.class::cast).toList();
+                : http.dispatch().getConnections().stream()
+                        .map(NioSocketWrapper.class::cast)
+                        .toList();
     }
 }
