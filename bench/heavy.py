@@ -52,11 +52,10 @@ def probe(port, seconds):
 class Mix:
     """The kinds of work, each of which runs again and again on threads of its own until the time is up."""
 
-    def __init__(self, rung, seconds):
-        self.rung, self.seconds = rung, seconds
+    def __init__(self, rung):
+        self.rung = rung
         self.answers = collections.Counter()
         self.wrong = collections.Counter()
-        self.health = []
         self.flows = []
         self.wavs = (wav(8000, 1), wav(48000, 2))
         self.over = threading.Event()
@@ -142,22 +141,22 @@ class Mix:
     def waits(self):
         wait = b"GET /api/calls?phone=nobody&wait=1h HTTP/1.1\r\nHost: localhost\r\n\r\n"
         with self.sockets(self.rung.http, 2000, lambda _: wait):
-            self.over.wait(5)
+            self.over.wait(15)
 
     def stalls(self):
         starts = (b"POST /api/parse HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1000000\r\n\r\n" + b"x" * 50_000,
                   b"POST /api/session HTTP/1.1\r\nHost: localhost\r\nContent-Length: 100\r\n\r\n{",
-                  b"GET / HTTP/1.1\r\nHo", b"", b"",
-                  b"GET /webjars/swagger-ui/swagger-ui-bundle.js HTTP/1.1\r\nHost: localhost\r\n\r\n")
+                  b"GET / HTTP/1.1\r\nHo", b"", b"")
         with self.sockets(self.rung.http, 1200, lambda number: starts[number % len(starts)]):
-            self.over.wait(5)
+            self.over.wait(15)
 
     def slow_readers(self):
         starts = (b"GET /api/messages?limit=1000 HTTP/1.1\r\nHost: localhost\r\n\r\n",
+                  b"GET /webjars/swagger-ui/swagger-ui-bundle.js HTTP/1.1\r\nHost: localhost\r\n\r\n",
                   b"GET /api/events?after=0 HTTP/1.1\r\nHost: localhost\r\nUpgrade: websocket\r\n"
                   b"Connection: Upgrade\r\nSec-WebSocket-Version: 13\r\n"
                   b"Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n")
-        with self.sockets(self.rung.http, 60, lambda number: starts[number % 6 > 0]):
+        with self.sockets(self.rung.http, 60, lambda number: starts[min(2, number % 6)]):
             self.over.wait(5)
         self.over.wait(5)
 
@@ -173,21 +172,23 @@ class Mix:
             udp.send(request("OPTIONS", "bench", uuid.uuid4().hex * 1800))
         self.over.wait(0.05)
 
-    def run(self):
+    def run(self, seconds):
+        """Returns how long each health check took."""
         def repeat(work):
             while not self.over.is_set():
                 work()
 
+        self.over.clear()
         crews = {self.lists: 6, self.exports: 3, self.plays: 10, self.bodies: 3, self.phones: 1,
                  self.commands: 1, self.waits: 1, self.stalls: 1, self.slow_readers: 1, self.sip_connections: 1,
                  self.sip_requests: 1}
         threads = [threading.Thread(target=repeat, args=[work]) for work, count in crews.items() for _ in range(count)]
-        with ProcessPoolExecutor(1) as apart, Sipp.calling(self.rung.sip, 50, int(50 * self.seconds)):
-            health = apart.submit(probe, self.rung.http, self.seconds)
+        with ProcessPoolExecutor(1) as apart, Sipp.calling(self.rung.sip, 50, int(50 * seconds)):
+            health = apart.submit(probe, self.rung.http, seconds)
             for thread in threads:
                 thread.start()
             try:
-                self.health = health.result()
+                return health.result()
             finally:
                 self.over.set()
                 for thread in threads:
@@ -197,9 +198,10 @@ class Mix:
 def heavy(scale):
     seconds = 60 * scale
     with Rung(*PHONE, "--rung.trace.max-size=2GB", jvm=["-Xmx256m"]) as rung:
-        mix = Mix(rung, seconds)
+        mix = Mix(rung)
         mix.fill(max(3, int(100 * scale)))
-        mix.run()
+        cold = mix.run(seconds / 6)
+        health = mix.run(seconds)
         # The large transactions linger for 32 s.
         wait_until(lambda: options_status(rung).startswith("SIP/2.0 200"), 40, every=1)
         good, _, _ = call_from_sipp(rung.sip, 1, 1)
@@ -207,9 +209,9 @@ def heavy(scale):
         heap = rung.live_heap_mb()
     results = sum(count for status, count in mix.answers.items() if status not in (413, 503))
     yield (f"Every heavy request at once for {seconds:.0f} s, 256 MB heap",
-           good == 2 and not mix.wrong and max(mix.health) < 1,
+           good == 2 and not mix.wrong and max(health) < 1,
            f"{results:,} results, {mix.answers[413] + mix.answers[503]:,} refused with 413 or 503, "
-           f"{dict(mix.wrong) or 'no other answer'}; {len(mix.health)} health checks, p95 "
-           f"{percentile(mix.health, 0.95):.2f} s, slowest {max(mix.health):.2f} s; "
+           f"{dict(mix.wrong) or 'no other answer'}; {len(health)} health checks, p95 "
+           f"{percentile(health, 0.95):.2f} s, slowest {max(health):.2f} s ({max(cold):.2f} s in the warm-up); "
            f"the next calls in and out {'completed' if good == 2 else 'FAILED'}; "
            f"{heap:.0f} MB of heap", "")

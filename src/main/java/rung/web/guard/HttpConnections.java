@@ -15,6 +15,8 @@ import org.apache.coyote.Processor;
 import org.apache.coyote.http11.Http11NioProtocol;
 import org.apache.tomcat.util.net.NioEndpoint.NioSocketWrapper;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.springframework.boot.tomcat.servlet.TomcatServletWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.stereotype.Component;
@@ -28,6 +30,7 @@ import rung.base.Threads;
  */
 @Component
 public final class HttpConnections extends Phased implements WebServerFactoryCustomizer<TomcatServletWebServerFactory> {
+    private static final Logger log = LoggerFactory.getLogger(HttpConnections.class);
     private static final long TICK_MS = 25;
     private static final long CALM_TICK_MS = 100;
     /** So many may stall, each with a thread perhaps, for as long as Tomcat's time-out lets them. */
@@ -176,18 +179,27 @@ public final class HttpConnections extends Phased implements WebServerFactoryCus
                 .forEach(entry -> closeIfQuiet(entry.getKey()));
     }
 
-    /** Under load, the client may have done its part while Tomcat has yet to notice. */
     private static void closeIfQuiet(NioSocketWrapper socket) {
         SocketChannel channel = socket.getSocket().getIOChannel();
+        boolean writing = socket.interestOpsHas(SelectionKey.OP_WRITE);
         try {
-            boolean unread =
-                    channel != null && channel.socket().getInputStream().available() > 0;
-            if (socket.interestOpsHas(SelectionKey.OP_WRITE)
-                    || (!unread && socket.interestOpsHas(SelectionKey.OP_READ))) {
+            // Under load, the client may have done its part while Tomcat has yet to notice.
+            if (channel == null
+                    || (!writing
+                            && (socket.interestOps() == 0
+                                    || channel.socket().getInputStream().available() > 0))) {
+                return;
+            }
+            if (!socket.getLock().isLocked()) {
                 socket.close();
+            } else if (writing) {
+                // A close would not wake the thread that waits for it.
+                channel.shutdownOutput();
+            } else {
+                channel.shutdownInput();
             }
         } catch (IOException e) {
-            socket.close();
+            log.debug("A stalled connection has ended by itself.", e);
         }
     }
 

@@ -46,6 +46,7 @@ final class HttpDispatch extends NioEndpoint {
     private final Executor healthThreads =
             new ThreadPoolExecutor(0, 8, 1, TimeUnit.MINUTES, new SynchronousQueue<>(), Threads.named("http-health"));
     private final Set<Thread> busy = ConcurrentHashMap.newKeySet();
+    private int further = RUNNING;
 
     @Override
     public boolean processSocket(SocketWrapperBase<NioChannel> socket, SocketEvent event, boolean dispatch) {
@@ -81,8 +82,9 @@ final class HttpDispatch extends NioEndpoint {
                     .map(Thread::getState)
                     .filter(state -> state == Thread.State.WAITING || state == Thread.State.TIMED_WAITING)
                     .count();
-            // When all of them wait, the next in the queue are likely to as well.
-            long further = waiting >= pool.getMaximumPoolSize() ? Math.max(RUNNING, waiting) : RUNNING;
+            // While the threads that are added all come to wait too, more are added at a time.
+            boolean starved = !pool.getQueue().isEmpty() && busy.size() - waiting < RUNNING;
+            further = starved ? Math.min(getMaxThreads(), 2 * further) : RUNNING;
             int size = (int) Math.min(getMaxThreads(), waiting + further);
             if (size > pool.getMaximumPoolSize()) {
                 pool.setMaximumPoolSize(size);

@@ -189,16 +189,17 @@ class GuardsTest {
     }
 
     @Test
-    void clientsThatStallDoNotKeepHealthWaiting() throws IOException {
+    void clientsThatStallKeepNobodyWaiting() throws IOException {
         try (RawHttp stalled = new RawHttp(guarded.port())) {
-            for (int i = 0; i < 110; i++) {
+            for (int i = 0; i < 250; i++) {
                 stalled.send("POST /api/session", "Content-Length: 1000\r\n", "{");
                 stalled.send("POST /api/parse", "Content-Length: 1000\r\n", "INV");
                 stalled.write(Loopback.V4, "GET / HTTP/1.1\r\nHo");
             }
             // Tomcat alone would hold every thread for 20 s, and the client gives up after 10.
-            assertThat(RawHttp.status(stalled.send("GET /actuator/health/liveness", "", "")))
-                    .isEqualTo(200);
+            for (String path : List.of("/actuator/health/liveness", "/api/session")) {
+                assertThat(RawHttp.status(stalled.send("GET " + path, "", ""))).isEqualTo(200);
+            }
         }
     }
 
