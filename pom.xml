@@ -196,6 +196,47 @@
   </build>
 
   <profiles>
+    <!-- Tests that judge neither audio nor a call's timing run in two JVMs, after the others have had the cores alone. -->
+    <profile>
+      <id>all-tests</id>
+      <activation>
+        <property>
+          <name>!test</name>
+        </property>
+      </activation>
+      <properties>
+        <paired.tests>rung/*Test,rung/load/**/*Test,rung/phone/**/*Test,rung/release/**/*Test,rung/sip/**/*Test,rung/trace/**/*Test,rung/web/**/*Test</paired.tests>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-test</id>
+                <configuration>
+                  <excludes>
+                    <exclude>${paired.tests},**/*$*</exclude>
+                  </excludes>
+                </configuration>
+              </execution>
+              <execution>
+                <id>paired</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <forkCount>2</forkCount>
+                  <includes>
+                    <include>${paired.tests}</include>
+                  </includes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Only .ci/fuzz needs Jazzer. Its targets are plain classes among the tests. -->
     <profile>
       <id>fuzz</id>

@@ -148,9 +148,7 @@ public final class HttpConnections extends Phased implements WebServerFactoryCus
         long now = TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
         Map<NioSocketWrapper, Long> stalled = new HashMap<>();
         for (NioSocketWrapper socket : sockets) {
-            if (socket.interestOps() != 0
-                    && socket.getCurrentProcessor() instanceof Processor request
-                    && !request.isUpgrade()) {
+            if (socket.interestOps() != 0 && inRequest(socket)) {
                 stalled.put(socket, stalledSince.getOrDefault(socket, now));
             }
         }
@@ -169,7 +167,9 @@ public final class HttpConnections extends Phased implements WebServerFactoryCus
         }
         long now = System.currentTimeMillis();
         List<Map.Entry<NioSocketWrapper, Long>> idle = sockets.stream()
-                .filter(socket -> socket.getCurrentProcessor() == null && socket.interestOpsHas(SelectionKey.OP_READ))
+                .filter(socket -> socket.getCurrentProcessor() == null
+                        && !inRequest(socket)
+                        && socket.interestOpsHas(SelectionKey.OP_READ))
                 .map(socket -> Map.entry(socket, Math.max(socket.getLastRead(), socket.getLastWrite())))
                 .sorted(Map.Entry.comparingByValue())
                 .toList();
@@ -177,6 +177,12 @@ public final class HttpConnections extends Phased implements WebServerFactoryCus
                 .limit(Math.max(0, idle.size() - mostIdle))
                 .filter(entry -> now - entry.getValue() >= STALL_MS / 4)
                 .forEach(entry -> closeIfQuiet(entry.getKey()));
+    }
+
+    /** A thread that serves a socket holds its lock, and has taken its processor away meanwhile. */
+    private static boolean inRequest(NioSocketWrapper socket) {
+        return socket.getLock().isLocked()
+                || (socket.getCurrentProcessor() instanceof Processor request && !request.isUpgrade());
     }
 
     private static void closeIfQuiet(NioSocketWrapper socket) {

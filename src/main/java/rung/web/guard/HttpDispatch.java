@@ -57,7 +57,8 @@ final class HttpDispatch extends NioEndpoint {
         }
         Runnable work = createSocketProcessor(socket, event);
         int queued = pool.getQueue().size();
-        String start = queued > 0 && event == SocketEvent.OPEN_READ && !isSSLEnabled() ? peek(socket) : "";
+        boolean full = queued > 0 || busy.size() >= pool.getMaximumPoolSize();
+        String start = full && event == SocketEvent.OPEN_READ && !isSSLEnabled() ? peek(socket) : "";
         if (CHECK.matcher(start).matches() && taken(healthThreads, work)) {
             return true;
         }
@@ -93,6 +94,9 @@ final class HttpDispatch extends NioEndpoint {
             } else if (size < pool.getMaximumPoolSize()) {
                 pool.setCorePoolSize(Math.min(size, pool.getCorePoolSize()));
                 pool.setMaximumPoolSize(size);
+            }
+            if (starved) {
+                pool.prestartAllCoreThreads();
             }
         }
     }
