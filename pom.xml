@@ -196,7 +196,7 @@
   </build>
 
   <profiles>
-    <!-- Tests that judge neither audio nor a call's timing run in two JVMs, after the others have had the cores alone. -->
+    <!-- Tests that judge audio or a call's timing have the cores alone. The others then run in two JVMs. -->
     <profile>
       <id>all-tests</id>
       <activation>
@@ -205,7 +205,7 @@
         </property>
       </activation>
       <properties>
-        <paired.tests>rung/*Test,rung/load/**/*Test,rung/phone/**/*Test,rung/release/**/*Test,rung/sip/**/*Test,rung/trace/**/*Test,rung/web/**/*Test</paired.tests>
+        <solo.tests>rung/call/*Test,rung/check/*Test,rung/diagnosis/*Test,rung/lab/*Test,rung/media/**/*Test,rung/peers/Baresip*Test,rung/peers/MediaPathTest</solo.tests>
       </properties>
       <build>
         <plugins>
@@ -215,9 +215,9 @@
               <execution>
                 <id>default-test</id>
                 <configuration>
-                  <excludes>
-                    <exclude>${paired.tests},**/*$*</exclude>
-                  </excludes>
+                  <includes>
+                    <include>${solo.tests}</include>
+                  </includes>
                 </configuration>
               </execution>
               <execution>
@@ -227,9 +227,9 @@
                 </goals>
                 <configuration>
                   <forkCount>2</forkCount>
-                  <includes>
-                    <include>${paired.tests}</include>
-                  </includes>
+                  <excludes>
+                    <exclude>${solo.tests},**/*$*</exclude>
+                  </excludes>
                 </configuration>
               </execution>
             </executions>

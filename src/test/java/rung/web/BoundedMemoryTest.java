@@ -13,15 +13,20 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import rung.base.Budget;
 import rung.base.Memory;
 import rung.media.Wavs;
@@ -40,7 +45,10 @@ class BoundedMemoryTest {
 
     @BeforeAll
     static void start() {
-        rung = TestRung.start("rung.limits.memory=6MB", "rung.sip.t1=25ms");
+        int ports = Loopback.freePorts(41);
+        ports += ports % 2;
+        rung = TestRung.start(
+                "rung.limits.memory=6MB", "rung.sip.t1=25ms", "rung.rtp.ports=" + ports + "-" + (ports + 39));
         memory = rung.bean(Memory.class);
     }
 
@@ -150,23 +158,36 @@ class BoundedMemoryTest {
         await().until(() -> memory.sipConnections.used() == 0);
     }
 
-    @Test
-    void largeIncomingCallsLeaveRoomForOurOwn() {
+    @ParameterizedTest
+    @CsvSource({"off, 55000, no memory left for another incoming call", "tone, 1, kept for outgoing calls"})
+    void incomingCallsLeaveRoomForOurOwn(String audio, int padding, String refusal) {
         try (ScriptedPeer peer = ScriptedPeer.udp()) {
-            rung.put("/api/phones/rings", Map.of("address", "sip:rings@rung.test"))
+            rung.put("/api/phones/rings", Map.of("address", "sip:rings@rung.test", "audio", audio))
                     .ok();
-            PeerMessage response = null;
-            for (int i = 0; i < 100 && (response == null || response.status() == 180); i++) {
+            Supplier<PeerMessage> ring = () -> {
                 PeerMessage invite = peer.request("INVITE", "sip:rings@127.0.0.1:" + rung.sipPort())
-                        .header("X-Pad", "x".repeat(55_000))
+                        .header("X-Pad", "x".repeat(padding))
                         .sdp()
                         .send();
-                response = peer.await(
+                return peer.await(
                         "a response",
                         each -> each.status() > 100 && invite.branch().equals(each.branch()));
-            }
-            assertThat(response.header("Warning")).contains("no memory left for another incoming call");
+            };
+            PeerMessage ringing = ring.get();
+            assertThat(Stream.generate(ring)
+                            .limit(100)
+                            .dropWhile(response -> response.status() == 180)
+                            .findFirst()
+                            .orElseThrow()
+                            .header("Warning"))
+                    .contains(refusal);
             rung.post(call() + "/bye").ok();
+
+            PeerMessage huge = peer.dialog(ringing)
+                    .request("INFO")
+                    .header("a", Collections.nCopies(10_000, "b").toArray())
+                    .send();
+            assertThat(peer.awaitFinal(huge).status()).isEqualTo(audio.equals("off") ? 500 : 200);
             rung.delete("/api/phones/rings").ok();
             await().until(() -> memory.calls.used() == 0);
         }

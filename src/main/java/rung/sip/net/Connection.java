@@ -1,7 +1,6 @@
 package rung.sip.net;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.InetSocketAddress;
 import java.net.Socket;
@@ -11,11 +10,9 @@ import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
-import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,7 +21,6 @@ import rung.base.Fault;
 import rung.base.Threads;
 import rung.wire.Capture;
 import rung.wire.Direction;
-import rung.wire.StreamFramer;
 import rung.wire.WireMessage;
 
 /** A TCP or TLS connection. A thread reads and a thread writes, so that a slow peer never holds up the loop. */
@@ -32,15 +28,11 @@ final class Connection implements Link {
     static final byte[] PING = {'\r', '\n', '\r', '\n'};
 
     private static final Logger log = LoggerFactory.getLogger(Connection.class);
-    /** Its buffers and threads, while its messages are of ordinary size. */
-    private static final long BYTES = 24 << 10;
-
-    private static final long TLS_BYTES = 96 << 10;
     private static final int UNCOUNTED_UNSENT_BYTES = 16 << 10;
     private static final byte[] PONG = {'\r', '\n'};
     private static final Unsent END = new Unsent(new byte[0], () -> {});
     private static final int MOST_UNSENT_BYTES = 4 << 20;
-    private static final int MOST_UNHANDLED = 64;
+
     private static final long PONG_WAIT_MS = 10_000; // RFC 5626 §4.4.1
     private static final int RECONNECT_MS = 5000;
     private static final long FLUSH_WAIT_MS = 1000;
@@ -65,12 +57,12 @@ final class Connection implements Link {
     private final boolean accepted;
     private final Wiring wiring;
     private final Connections owner;
-    private final Budget.Lease buffers;
+    private final ConnectionReader reader;
     private final Budget.Lease backlog;
     private final Pongs pongs = new Pongs();
     private final BlockingQueue<Unsent> unsent = new LinkedBlockingQueue<>();
     private final AtomicInteger unsentBytes = new AtomicInteger();
-    private final Semaphore permits = new Semaphore(MOST_UNHANDLED);
+
     private final Set<Consumer<Fault>> watchers = new LinkedHashSet<>();
     private boolean open = true;
     private boolean spoke;
@@ -90,21 +82,17 @@ final class Connection implements Link {
         local = new InetSocketAddress(raw.getLocalAddress(), raw.getLocalPort());
         lastHeard = wiring.loop().now();
         lastMessage = lastHeard;
-        buffers = wiring.connectionBudget().lease();
+        reader = new ConnectionReader(socket, wiring, owner, new Arrivals());
         backlog = wiring.connectionBudget().lease();
     }
 
     /** Counts its buffers, and returns whether there is room for them. */
     boolean reserve() {
-        return buffers.resize(baseBytes());
-    }
-
-    private long baseBytes() {
-        return socket instanceof SSLSocket ? TLS_BYTES : BYTES;
+        return reader.reserve();
     }
 
     void start() {
-        Threads.daemon("sip-read", this::read).start();
+        reader.start();
         Threads.daemon("sip-write", this::write).start();
     }
 
@@ -218,8 +206,7 @@ final class Connection implements Link {
     void abort() {
         Transports.closeQuietly(raw);
         unsent.add(END);
-        permits.release(MOST_UNHANDLED);
-        buffers.close();
+        reader.release();
         backlog.close();
     }
 
@@ -274,85 +261,44 @@ final class Connection implements Link {
         unsent.forEach(entry -> entry.over.countDown());
     }
 
-    private void read() {
-        Pieces pieces = new Pieces();
-        StreamFramer framer = new StreamFramer(wiring.mostBytes(), pieces);
-        byte[] buffer = new byte[8192];
-        Runnable ending = () -> close("was closed by the peer");
-        boolean anything = false;
-        try {
-            InputStream in = socket.getInputStream();
-            for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-                anything = true;
-                pieces.unframed += count;
-                // The framer's buffer doubles and never shrinks, and a message is copied out of it.
-                if (pieces.unframed > buffer.length && !buffers.growTo(baseBytes() + 3 * pieces.unframed)) {
-                    wiring.shed().connections.incrementAndGet();
-                    ending = () -> close("was closed, because Rung had no memory left for a large message");
-                    break;
-                }
-                if (!framer.feed(buffer, count)) {
-                    ending = () -> close("was closed, because a message on it was too large or had no usable length");
-                    break;
-                }
-            }
-        } catch (IOException e) {
-            // In TLS 1.3 a server's refusal of our certificate comes after the handshake.
-            ending = socket instanceof SSLSocket && !anything
-                    ? () -> close(Tls.fault(target, e))
-                    : () -> close("broke (" + e.getMessage() + ")");
-        }
-        framer.finish();
-        wiring.loop().execute(ending);
-    }
-
-    /** Carries what the reader finds over to the loop. */
-    private final class Pieces implements StreamFramer.Sink {
-        long unframed;
-
+    private final class Arrivals implements ConnectionReader.Listener {
         @Override
         public void message(byte[] bytes) {
-            post(bytes.length, () -> {
-                spoke = true;
-                lastMessage = lastHeard;
-                pongs.message(lastHeard);
-                wiring.deliver(wiring.arrived(bytes, Connection.this), false);
-            });
+            lastHeard = wiring.loop().now();
+            lastMessage = lastHeard;
+            spoke = true;
+            pongs.message(lastHeard);
+            wiring.deliver(wiring.arrived(bytes, Connection.this), false);
         }
 
         @Override
         public void keepAlive(boolean trailing) {
-            post(0, () -> {
-                boolean ping = pongs.lineEnd(lastHeard, trailing);
-                if (ping || pongs.pong()) {
-                    wiring.tap().keepAlive(Direction.IN);
-                }
-                if (ping) {
-                    Connection.this.keepAlive(PONG);
-                }
-            });
+            lastHeard = wiring.loop().now();
+            boolean ping = pongs.lineEnd(lastHeard, trailing);
+            if (ping || pongs.pong()) {
+                wiring.tap().keepAlive(Direction.IN);
+            }
+            if (ping) {
+                Connection.this.keepAlive(PONG);
+            }
         }
 
         @Override
         public void broken(byte[] bytes, boolean tooLarge) {
-            post(bytes.length, () -> {
-                Received piece = wiring.arrived(bytes, Connection.this);
-                if (tooLarge || piece.message().kind() == WireMessage.Kind.MALFORMED) {
-                    wiring.deliver(piece, tooLarge);
-                }
-            });
+            Received piece = wiring.arrived(bytes, Connection.this);
+            if (tooLarge || piece.message().kind() == WireMessage.Kind.MALFORMED) {
+                wiring.deliver(piece, tooLarge);
+            }
         }
 
-        private void post(int size, Runnable task) {
-            unframed = 0;
-            permits.acquireUninterruptibly();
-            Runnable taken = owner.awaitRoom(size);
-            wiring.loop().execute(() -> {
-                permits.release();
-                taken.run();
-                lastHeard = wiring.loop().now();
-                task.run();
-            });
+        @Override
+        public void ended(String how) {
+            close(how);
+        }
+
+        @Override
+        public void handshakeFailed(IOException cause) {
+            close(Tls.fault(target, cause));
         }
     }
 }

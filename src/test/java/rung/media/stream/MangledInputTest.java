@@ -78,28 +78,21 @@ class MangledInputTest {
         Agreement agreement = phone(encrypted ? SrtpMode.REQUIRED : SrtpMode.OFF)
                 .answer(OFFER, V4, false)
                 .agreement();
-        var counters = new StreamCounters();
-        var latch = new Latch();
-        var sender = new RtpSender(AudioMode.ECHO);
-        var receiver = new RtpReceiver(latch, sender, counters, null);
-        var rtcp = new RtcpReports(latch, sender, receiver, counters);
-        counters.agreed(agreement);
-        receiver.apply(agreement, 0);
-        rtcp.apply(agreement, true, 0);
+        var end = ReceivingEnd.of(agreement);
         ByteBuffer clean = ByteBuffer.allocate(RtpPacket.MAX_PACKET);
         short[] scratch = new short[RtpPacket.MAX_PACKET];
 
         for (int i = 0; i < 50; i++) {
             RtpPacket.begin(clean, false, i % 2 * 101, i, 160 * i, 7);
             ByteBuffer packet = ByteBuffer.wrap(mangle(Arrays.copyOf(clean.array(), 24), random));
-            receiver.read(packet, new InetSocketAddress(V4, 4000), scratch, agreement, i * 20_000_000L);
-            sender.write(clean, scratch, agreement, i * 20_000_000L);
-            rtcp.write(clean, true, 0);
+            end.receiver().read(packet, new InetSocketAddress(V4, 4000), scratch, agreement, i * 20_000_000L);
+            end.sender().write(clean, scratch, agreement, i * 20_000_000L);
+            end.rtcp().write(clean, true, 0);
             packet = ByteBuffer.wrap(mangle(Arrays.copyOf(clean.array(), clean.limit()), random));
-            rtcp.read(packet, new InetSocketAddress(V4, 4001), 0);
+            end.rtcp().read(packet, new InetSocketAddress(V4, 4001), 0);
         }
 
-        AudioStats stats = counters.snapshot();
+        AudioStats stats = end.counters().snapshot();
         assertThat(stats.packetsReceived()).isBetween(encrypted ? 0L : 1L, encrypted ? 0L : 50L);
         assertThat(stats.packetsLost()).isNotNegative();
         assertThat(stats.mos() == null ? 1 : stats.mos()).isBetween(1.0, 4.5);

@@ -82,14 +82,7 @@ public final class PacketTarget implements Target {
                 ? new SrtpContext(
                         CryptoAttribute.best(Sdp.parse(offer).streams().get(0)))
                 : null;
-        var counters = new StreamCounters();
-        var latch = new Latch();
-        var sender = new RtpSender(AudioMode.ECHO);
-        var receiver = new RtpReceiver(latch, sender, counters, null);
-        var rtcp = new RtcpReports(latch, sender, receiver, counters);
-        counters.agreed(agreement);
-        receiver.apply(agreement, 0);
-        rtcp.apply(agreement, true, 0);
+        var end = ReceivingEnd.of(agreement);
         ByteBuffer packet = ByteBuffer.allocate(RtpPacket.MAX_PACKET);
         short[] scratch = new short[RtpPacket.MAX_PACKET];
 
@@ -103,7 +96,7 @@ public final class PacketTarget implements Target {
             boolean report = (flags & RTCP) != 0 && (reports || encrypted);
             var source = new InetSocketAddress(V4, 4000 + (report ? 1 : 0) + (flags & OTHER_PORT));
             if (report && (flags & ABOUT_US) != 0 && length >= 32) {
-                packet.putInt(packet.get(1) == (byte) 200 ? 28 : 8, sender.ssrc());
+                packet.putInt(packet.get(1) == (byte) 200 ? 28 : 8, end.sender().ssrc());
             }
             if (peer != null && (flags & PROTECT) != 0 && length >= RtpPacket.HEADER) {
                 if (report) {
@@ -113,15 +106,15 @@ public final class PacketTarget implements Target {
                 }
             }
             if (report) {
-                rtcp.read(packet, source, now);
-                rtcp.write(packet, false, now);
+                end.rtcp().read(packet, source, now);
+                end.rtcp().write(packet, false, now);
             } else {
-                receiver.read(packet, source, scratch, agreement, now);
-                sender.write(packet, scratch, agreement, now);
+                end.receiver().read(packet, source, scratch, agreement, now);
+                end.sender().write(packet, scratch, agreement, now);
             }
         }
 
-        AudioStats stats = counters.snapshot();
+        AudioStats stats = end.counters().snapshot();
         assertThat(stats.packetsReceived()).isBetween(0L, (long) count);
         assertThat(stats.packetsLost()).isNotNegative();
         assertThat(stats.mos() == null ? 1 : stats.mos()).isBetween(1.0, 4.5);
