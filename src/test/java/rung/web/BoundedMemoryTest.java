@@ -45,10 +45,10 @@ class BoundedMemoryTest {
 
     @BeforeAll
     static void start() {
-        int ports = Loopback.freePorts(41);
+        int ports = Loopback.freePorts(121);
         ports += ports % 2;
         rung = TestRung.start(
-                "rung.limits.memory=6MB", "rung.sip.t1=25ms", "rung.rtp.ports=" + ports + "-" + (ports + 39));
+                "rung.limits.memory=6MB", "rung.sip.t1=25ms", "rung.rtp.ports=" + ports + "-" + (ports + 119));
         memory = rung.bean(Memory.class);
     }
 

@@ -70,7 +70,8 @@ public final class RtpStreams implements AutoCloseable {
     }
 
     public boolean shortOfPorts() {
-        return pool.capacity() - pool.used() < pool.capacity() / 20 * 2;
+        int kept = pool.capacity() / 20 * 2;
+        return kept > 0 && pool.capacity() - pool.used() <= kept;
     }
 
     /** Closes what is still open, giving recordings a second to reach the disk. */
