@@ -1,6 +1,7 @@
 import { commands, copyCurl, curl, footerCommand, report } from './data/commands.js';
 import { chooseLoad, isActive, newestLoads } from './data/loads.js';
 import { signIn, signOut } from './data/session.js';
+import { focusLadder } from './focus.js';
 import { count, number } from './format.js';
 import { Stage } from './ladder/Stage.js';
 import { PaneFrame } from './panes/PaneFrame.js';
@@ -20,7 +21,7 @@ export function App({ onSignedIn }) {
   if (state.session === 'signed-out') return html`<${SignIn} done=${onSignedIn} />`;
   return html`<div class=${classes('app', state.pane && 'with-pane')}>
     <${Header} />
-    <aside class="side"><${Phones} /><${Calls} /><${Flows} /></aside>
+    <aside class="side" aria-label="Phones, calls and flows"><${Phones} /><${Calls} /><${Flows} /></aside>
     <${Stage} />
     ${state.pane && html`<${PaneFrame} pane=${state.pane} />`}
     <${Footer} />
@@ -28,6 +29,12 @@ export function App({ onSignedIn }) {
 }
 
 const Brand = () => html`<h1 class="brand"><img src="/icon.svg" alt="" width="20" height="20" />Rung</h1>`;
+
+/** The address bar's hash says which flows are open, so the link must not change it. @param {Event} event */
+function skip(event) {
+  event.preventDefault();
+  focusLadder();
+}
 
 function Header() {
   const running = newestLoads().find(isActive);
@@ -41,6 +48,7 @@ function Header() {
     return html`<button class="quiet" aria-pressed=${open} onClick=${toggle}>${label}</button>`;
   };
   return html`<header class="top">
+    <a class="skip" href="#ladder" onClick=${skip}>Skip to the ladder</a>
     <${Brand} />
     <span class="link ${state.link}" role="status"><i class="dot" /><span>${LINK_WORDS[state.link]}</span></span>
     ${state.recording?.unrecorded
@@ -64,7 +72,7 @@ function Footer() {
     ${command
       ? html`<button class="quiet" onClick=${() => copyCurl(command)}>Copy as curl</button>
           <code>${curl(command)}</code>
-          ${outcome && html`<span class="outcome ${outcome}">${OUTCOME_WORDS[outcome]}</span>`}`
+          ${outcome && html`<span class="outcome ${outcome}" role="status">${OUTCOME_WORDS[outcome]}</span>`}`
       : html`<span class="muted idle">Each action shows here as a curl line. Shift-click a button to copy it without running it.</span>`}
     <span class="toast" role="status">${state.toast}</span>
   </footer>`;

@@ -1,5 +1,5 @@
 // Buttons and forms that stand for an API command, so that each can also be copied as curl.
-import { problemOf } from './data/api.js';
+import { Failure, problemOf } from './data/api.js';
 import { commands, copyCurl, report, run } from './data/commands.js';
 import { redraw } from './state.js';
 import { Component, classes, html } from './ui.js';
@@ -50,7 +50,7 @@ function valuesOf(form) {
 /**
  * A form that runs a command, and shows a refusal of its input beneath itself.
  * @extends {Component<{command: (values: Values) => Command, submit: string, children: View, compact?: boolean,
- *   extra?: View, done?: (reply: any) => void, failed?: (problem: Problem) => boolean}, {error: string, busy: number}>}
+ *   extra?: View, changed?: (values: Values) => void, done?: (reply: any) => void, failed?: (problem: Problem) => boolean}, {error: string, busy: number}>}
  */
 export class Form extends Component {
   state = { error: '', busy: 0 };
@@ -63,7 +63,8 @@ export class Form extends Component {
     } catch (error) {
       const problem = problemOf(error);
       if (this.props.failed?.(problem)) return;
-      if (problem.status === 502 || problem.status === 504) report(error);
+      // What was typed is not at fault if the peer or Rung itself failed.
+      if (error instanceof Failure && ([0, 502, 504].includes(problem.status) || problem.foreseen)) report(error);
       else this.setState({ error: problem.detail });
     }
   }
@@ -81,16 +82,18 @@ export class Form extends Component {
   };
 
   render() {
-    const { children, submit, compact, extra } = this.props;
-    return html`<form class=${classes('form', compact && 'compact')} onSubmit=${this.submit} autocomplete="off">
+    const { children, submit, compact, extra, changed } = this.props;
+    const input = () => changed?.(valuesOf(/** @type {HTMLFormElement} */ (this.base)));
+    return html`<form class=${classes('form', compact && 'compact')} onSubmit=${this.submit} onInput=${input} autocomplete="off">
       ${children}
-      <div class="buttons">
-        <button class=${classes(!compact && 'primary')} aria-busy=${this.state.busy > 0}>${submit}</button>
-        <button type="button" class="quiet" title="Copy as curl" aria-label="Copy as curl"
-          onClick=${() => this.withCommand(copyCurl)}>${compact ? 'curl' : 'Copy as curl'}</button>
-        ${extra}
+      <div class="foot">
+        ${this.state.error && html`<p class="error" role="alert">${this.state.error}</p>`}
+        <div class="buttons">
+          <button class=${classes(!compact && 'primary')} aria-busy=${this.state.busy > 0}>${submit}</button>
+          <button type="button" class="quiet" title="Copy as curl" onClick=${() => this.withCommand(copyCurl)}>${compact ? 'curl' : 'Copy as curl'}</button>
+          ${extra}
+        </div>
       </div>
-      ${this.state.error && html`<p class="error" role="alert">${this.state.error}</p>`}
     </form>`;
   }
 }
@@ -136,6 +139,9 @@ export function headersOf(values) {
   const entries = [...headers].map(([name, all]) => [name, all.length === 1 ? all[0] : all]);
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
+
+/** A text area gives bare line feeds, and SIP's own bodies want CRLF. @param {Values} values */
+export const bodyOf = (values) => values.exact('body')?.replace(/\r?\n/g, '\r\n');
 
 /** A number where the text is one; other text goes as typed, for the API to say what is wrong. @param {string} [text] */
 export const numeric = (text) => (text && /^[\d,_ ]+(\.\d+)?$/.test(text) ? Number(text.replace(/[,_ ](?=\d{3})/g, '')) || text : text);

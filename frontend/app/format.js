@@ -15,6 +15,9 @@ export function clock(time) {
   return (today ? '' : `${DAY.format(date)} `) + CLOCK.format(date);
 }
 
+/** The local time of day, to the millisecond. @param {string} time */
+export const timeOfDay = (time) => `${CLOCK.format(new Date(time))}.${time.slice(20, -1).padEnd(3, '0').slice(0, 3)}`;
+
 /** Seconds since 1970, with the microseconds that Date drops. @param {string} time */
 export const seconds = (time) => Date.parse(`${time.slice(0, 19)}Z`) / 1000 + Number(`0${time.slice(19, -1)}`);
 

@@ -1,7 +1,8 @@
 import { copyCurl, footerCommand } from './data/commands.js';
 import { flows } from './data/flows.js';
 import { choose, shown, togglePause, togglePicking } from './data/messages.js';
-import { linkTo } from './data/route.js';
+import { ALL_TRAFFIC, linkTo } from './data/route.js';
+import { focusLadder } from './focus.js';
 import { currentLayout } from './ladder/current.js';
 import { toggleRaw } from './panes/Message.js';
 import { openPane, state } from './state.js';
@@ -43,8 +44,8 @@ function escape() {
   if (shown.picking) togglePicking();
   else if (state.pane) {
     openPane(null);
-    focus('ladder');
-  } else focus('ladder');
+    focusLadder();
+  } else focusLadder();
 }
 
 /** @type {{keys: string[], does: string, action: (index: number) => unknown}[]} */
@@ -53,7 +54,7 @@ export const SHORTCUTS = [
   { keys: ['J', 'K'], does: 'Compare with a later or an earlier one', action: (i) => stepMessage(i ? -1 : 1, true) },
   { keys: ['r'], does: 'Raw, or taken apart', action: toggleRaw },
   { keys: [']', '['], does: 'Older or newer flow', action: (i) => stepFlow(i ? -1 : 1) },
-  { keys: ['a'], does: 'All traffic', action: () => (location.hash = '') },
+  { keys: ['a'], does: 'All traffic', action: () => (location.hash = ALL_TRAFFIC) },
   { keys: ['p'], does: 'Pause or follow', action: togglePause },
   { keys: ['d'], does: 'Dial an address', action: () => focus('dial') },
   { keys: ['/'], does: 'Search the flows', action: () => focus('search') },
@@ -64,14 +65,16 @@ export const SHORTCUTS = [
 
 /** @param {KeyboardEvent} event */
 export function onKey(event) {
+  // An open menu closes on Escape by itself.
+  if (document.querySelector('.menu:popover-open') && event.key === 'Escape') return;
   if (event.ctrlKey || event.metaKey || event.altKey || state.session !== 'signed-in') return;
   const target = /** @type {Element} */ (event.target);
   if (target.closest('input, textarea, select, audio')) {
     // The first Escape only leaves the field, so that a half-filled form is not lost to it.
-    if (event.key === 'Escape') focus('ladder');
+    if (event.key === 'Escape') focusLadder();
     return;
   }
-  const arrow = target.closest('.pane, .side') ? undefined : { ArrowDown: 'j', ArrowUp: 'k' }[event.key];
+  const arrow = target.closest('.pane, .side, .menu') ? undefined : { ArrowDown: 'j', ArrowUp: 'k' }[event.key];
   const key = arrow ? (event.shiftKey ? arrow.toUpperCase() : arrow) : event.key;
   const shortcut = SHORTCUTS.find(({ keys }) => keys.includes(key));
   if (!shortcut) return;

@@ -2,6 +2,7 @@ import { App } from './App.js';
 import { followRoute, takeToken } from './data/route.js';
 import { checkSession } from './data/session.js';
 import { connect, keepCurrent } from './data/socket.js';
+import { keepFocus, noteFocus } from './focus.js';
 import { onKey } from './keys.js';
 import { keepStill, onRedraw, redraw, state } from './state.js';
 import { applyTheme } from './theme.js';
@@ -18,7 +19,11 @@ async function enter() {
 }
 
 applyTheme();
-onRedraw(() => render(html`<${App} onSignedIn=${enter} />`, root));
+onRedraw(() => {
+  render(html`<${App} onSignedIn=${enter} />`, root);
+  keepFocus();
+});
+addEventListener('focusin', noteFocus);
 addEventListener('hashchange', enter);
 addEventListener('keydown', onKey);
 addEventListener('pointerdown', () => keepStill(true));

@@ -21,6 +21,7 @@ interface Party {
 interface Fields {
   kind: 'request' | 'response' | 'malformed';
   method: string | null;
+  requestUri: string | null;
   status: number | null;
   reason: string | null;
   callId: string | null;
@@ -45,6 +46,22 @@ interface Message extends Fields {
   phone: string | null;
   flow: string | null;
   retransmission: boolean;
+  stateless: boolean;
+  summary: string;
+  sdpAddress: string | null;
+}
+
+interface Band {
+  flow: string;
+  call: string;
+  start: string;
+  from: string;
+  to: string;
+  src: string | null;
+  dst: string | null;
+  state: Span['state'] | 'digits';
+  health: 'good' | 'poor' | 'none' | 'idle';
+  summary: string;
 }
 
 interface AddressParts {
@@ -88,6 +105,7 @@ interface Flow {
   method: string | null;
   from: string | null;
   to: string | null;
+  phones: string[];
   started: string;
   lastSeq: number;
   messages: number;
@@ -114,6 +132,7 @@ interface Phone {
   hasPassword: boolean;
   server: string | null;
   transport: string;
+  autoTransport: boolean;
   tlsVerify: boolean;
   answer: string;
   audio: string;
@@ -240,6 +259,8 @@ interface Problem {
   flow?: string | null;
   findings?: Finding[];
   steps?: CheckStep[];
+  /** The page's own: the user has brought it about, and needs no word of it. */
+  foreseen?: boolean;
 }
 
 // The page's own.
@@ -253,8 +274,11 @@ interface Command {
   upload?: File | string;
   /** It returns at once by itself, or its reply is the whole point, so it is never made asynchronous. */
   direct?: boolean;
+  /** For an invite: the flow beside which its call is shown. */
+  beside?: string;
 }
 
 type Pane =
   | { kind: 'messages' | 'paste' | 'load' | 'help' | 'add-phone' }
-  | { kind: 'phone' | 'request' | 'options' | 'check' | 'call'; id: string };
+  | { kind: 'phone' | 'request' | 'options' | 'check' | 'call' | 'transfer' | 'hosts'; id: string }
+  | { kind: 'resend'; message: Message };

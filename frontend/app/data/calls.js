@@ -1,6 +1,9 @@
+import { clip } from '../format.js';
 import { redraw, redrawSoon, state } from '../state.js';
 import { pathOf, problemOf, read, request } from './api.js';
+import { flows } from './flows.js';
 import { shown } from './messages.js';
+import { partyNames } from './parties.js';
 import { chosenPhone, phones } from './phones.js';
 
 const MOST_KEPT = 400;
@@ -10,8 +13,6 @@ const STATES = ['calling', 'ringing', 'established', 'ended'];
 export const calls = {
   /** Recent calls, for their controls and their audio. @type {Map<string, Call>} */
   byId: new Map(),
-  /** Rises with each change that the ladder can show. */
-  version: 0,
 };
 
 /** Calls that the user placed or opened here, which other traffic must not crowd out. @type {Set<string>} */
@@ -25,7 +26,7 @@ export function pin(call) {
 
 /** @param {Call} call */
 const inView = (call) =>
-  shown.flows.includes(call.flow ?? '') || (state.pane?.kind === 'call' && state.pane.id === call.id);
+  shown.flows.includes(call.flow ?? '') || ((state.pane?.kind === 'call' || state.pane?.kind === 'transfer') && state.pane.id === call.id);
 
 /** @param {Call} call */
 export function receiveCall(call) {
@@ -35,9 +36,16 @@ export function receiveCall(call) {
   if (call.load && !inView(call)) return;
   calls.byId.set(call.id, call);
   if (call.state === 'ended') pinned.delete(call.id);
-  if (call.audio) calls.version++;
   if (calls.byId.size > MOST_KEPT) forgetOldest();
+  if (call.direction === 'incoming' && (isRinging(call) || known?.state === 'ringing')) showRinging();
   redrawSoon();
+}
+
+/** Not when the page is drawn, which a tab in the background never is. */
+function showRinging() {
+  const call = liveCalls().find(awaitsAnswer);
+  const title = call ? `☎ ${clip(farParty(call), 40)} is calling ${call.phone} · Rung` : 'Rung';
+  if (document.title !== title) document.title = title;
 }
 
 /** Ended calls go first. */
@@ -45,6 +53,12 @@ function forgetOldest() {
   const spare = [...calls.byId.values()].filter((call) => !pinned.has(call.id) && !inView(call));
   spare.sort((a, b) => Number(b.state === 'ended') - Number(a.state === 'ended'));
   spare.slice(0, MOST_KEPT / 2).forEach((call) => calls.byId.delete(call.id));
+}
+
+/** The other end of a call, by its name if that is one of our phones. @param {Call} call */
+export function farParty({ from, to, direction, flow, phone }) {
+  const own = flows.known.get(flow ?? '')?.phones ?? [phone, ...liveCalls().filter((call) => call.flow === flow).map((call) => call.phone)];
+  return partyNames([from, to], own)[direction === 'outgoing' ? 1 : 0];
 }
 
 export const liveCalls = () => [...calls.byId.values()].filter((call) => call.state !== 'ended' && !call.load);
@@ -56,10 +70,8 @@ export const liveCalls = () => [...calls.byId.values()].filter((call) => call.st
 export function callsWithControls() {
   const phone = chosenPhone()?.name;
   /** @param {Call} call */
-  const waits = (call) => isRinging(call) && phones.byName.get(call.phone)?.answer === 'manual';
-  /** @param {Call} call */
   const weight = (call) =>
-    Number(pinned.has(call.id) || inView(call)) * 4 + Number(waits(call)) * 2 + Number(call.phone === phone);
+    Number(pinned.has(call.id) || inView(call)) * 4 + Number(awaitsAnswer(call)) * 2 + Number(call.phone === phone);
   const live = liveCalls();
   return live
     .filter((call) => live.length <= MOST_CARDS || weight(call) > 0)
@@ -71,6 +83,9 @@ export function callsWithControls() {
 
 /** @param {Call} call */
 export const isRinging = (call) => call.direction === 'incoming' && call.state === 'ringing';
+
+/** @param {Call} call */
+const awaitsAnswer = (call) => isRinging(call) && (phones.byName.get(call.phone)?.answer ?? 'manual') === 'manual';
 
 /** Takes the calls in a reply that is asked for now, but for those of which newer word comes while it is on its way. */
 function receiverFromNow() {
@@ -115,6 +130,7 @@ export async function loadCalls() {
     if (pinned.has(call.id) || inView(call)) await reload(call.id);
     else if (calls.byId.get(call.id) === call) calls.byId.delete(call.id);
   }
+  showRinging();
   redraw();
 }
 

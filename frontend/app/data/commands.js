@@ -1,7 +1,7 @@
 import { redraw, state, toast } from '../state.js';
-import { problemOf, request } from './api.js';
-import { calls } from './calls.js';
-import { follow, shown } from './messages.js';
+import { Failure, problemOf, request } from './api.js';
+import { loadFlow } from './flows.js';
+import { afterInvite, beforeCommand } from './watch.js';
 
 /** A browser has six connections to a host. If waiting commands took them all, Bye could not be sent. */
 const MOST_WAITING = 3;
@@ -15,17 +15,10 @@ export const commands = {
 };
 
 let waiting = 0;
+/** The commands that wait, but for those whose phone the user has changed or deleted since. @type {Set<Command>} */
+const underWay = new Set();
 
 export const footerCommand = () => (commands.pointed?.button.isConnected ? commands.pointed : commands.last)?.command;
-
-/** Goes to all traffic if the command's messages will not belong to an open flow. @param {Command} command */
-function keepInSight({ path }) {
-  const [, , kind, id, action] = path.split('/');
-  if (!action) return;
-  const open = kind === 'calls' && shown.flows.includes(calls.byId.get(id)?.flow ?? '');
-  if (shown.flows.length > 0 && !open) location.hash = '';
-  else follow();
-}
 
 /** Runs a command, and gives its reply or throws a Failure. @param {Command} command */
 export async function run(command) {
@@ -35,30 +28,42 @@ export async function run(command) {
   commands.last = entry;
   commands.pointed = null;
   state.failure = null;
-  keepInSight(command);
+  beforeCommand(command);
   redraw();
   waiting++;
+  underWay.add(command);
+  if (command.method === 'PUT' || command.method === 'DELETE') {
+    [...underWay].filter(({ path }) => path.startsWith(`${command.path}/`)).forEach((each) => underWay.delete(each));
+  }
+  const invites = command.path.endsWith('/invite');
   try {
     const reply = await request(command.path + (detached ? '?async=true' : ''), {
       method: command.method ?? 'POST',
       body: command.upload ?? (command.body && JSON.stringify(command.body)),
     });
     entry.outcome = detached ? 'sent' : 'done';
+    if (invites && reply.flow) afterInvite(reply.flow);
     return reply;
   } catch (error) {
     entry.outcome = 'failed';
-    throw error;
+    const problem = problemOf(error);
+    if (invites) afterInvite(problem.flow);
+    throw problem.status === 409 && !underWay.has(command) ? new Failure({ ...problem, foreseen: true }) : error;
   } finally {
+    underWay.delete(command);
     waiting--;
     redraw();
   }
 }
 
-/** Shows a failure above the ladder. @param {unknown} error */
-export function report(error) {
+/** Shows a failure: on the ladder if it has a finding there, and else above it. @param {unknown} error */
+export async function report(error) {
   const problem = problemOf(error);
   // 487 answers the user's own hang-up of a call that was still ringing.
-  if (problem.sipStatus !== 487) state.failure = problem;
+  if (problem.sipStatus === 487 || problem.foreseen) return;
+  const { last } = commands;
+  if (problem.flow) await loadFlow(problem.flow);
+  if (last === commands.last) state.failure = problem;
   redraw();
 }
 

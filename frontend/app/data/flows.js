@@ -1,12 +1,14 @@
 import { redraw, throttled } from '../state.js';
 import { pathOf, problemOf, query, read, request } from './api.js';
 import { shown } from './messages.js';
+import { joinLegs } from './watch.js';
 
 const PAGE = 30;
 const MOST_KNOWN = 500;
+const REST_PER_SEARCH = 20;
 
 export const flows = {
-  search: { q: '', outcome: '', after: '' },
+  search: { text: '', outcome: '', after: '' },
   /** @type {Listing<Flow> | null} */
   page: null,
   /** Every flow read lately, for its findings. @type {Map<string, Flow>} */
@@ -30,10 +32,15 @@ function remember(flow) {
 
 export const openFlows = () => shown.flows.flatMap((id) => flows.known.get(id) ?? []);
 
+/** A search may read the whole store, so it is repeated only once in a while. */
+let searchRestsUntil = 0;
+
 async function loadList() {
   const search = flows.search;
+  const began = performance.now();
   /** @type {Listing<Flow> | null} */
   const page = await read('/api/flows', { ...search, limit: PAGE });
+  searchRestsUntil = search.text ? began + REST_PER_SEARCH * (performance.now() - began) : 0;
   if (!page || search !== flows.search) return;
   flows.page = page;
   page.items.forEach(remember);
@@ -47,6 +54,12 @@ async function loadNewest() {
   page?.items.forEach(remember);
 }
 
+/** @param {string} id */
+export async function loadFlow(id) {
+  const flow = await read(pathOf('flows', id));
+  if (flow) remember(flow);
+}
+
 export async function loadOpenFlows() {
   const ids = shown.flows;
   let missing = '';
@@ -58,13 +71,14 @@ export async function loadOpenFlows() {
     }
   }
   if (ids === shown.flows) flows.missing = missing;
+  joinLegs();
   redraw();
 }
 
 export const refreshFlows = throttled(async () => {
-  if (shown.paused || document.hidden) return;
+  if (document.hidden) return;
   const searching = query(flows.search) !== '';
-  await Promise.all([loadList(), shown.flows.length > 0 ? loadOpenFlows() : searching && loadNewest()]);
+  await Promise.all([performance.now() >= searchRestsUntil && loadList(), shown.flows.length > 0 ? loadOpenFlows() : searching && loadNewest()]);
   redraw();
 }, 600);
 

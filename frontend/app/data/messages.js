@@ -1,4 +1,5 @@
 // The messages on the ladder: always an unbroken stretch of all traffic, or of the open flows.
+import { seconds } from '../format.js';
 import { openPane, redraw, redrawSoon, state } from '../state.js';
 import { read, request } from './api.js';
 
@@ -10,6 +11,12 @@ const MOST_COMPARED = 3;
 export const shown = {
   /** The open flows; none means all traffic. @type {string[]} */
   flows: [],
+  /** The phone that all traffic is narrowed to, if any. */
+  phone: '',
+  /** How many messages have come that are not among these. */
+  elsewhere: 0,
+  /** Rises each time that the ladder is to go to its end. */
+  jumps: 0,
   /** Oldest first. @type {Message[]} */
   messages: [],
   /** Rises with each change to the messages. */
@@ -23,6 +30,8 @@ export const shown = {
   missed: 0,
   /** Whether that count is only a lower bound, because the socket was closed for a time. */
   missedMore: false,
+  /** The time, in seconds, from which messages were missed. */
+  missedFrom: Infinity,
   /** One to read, or more to compare. @type {Message[]} */
   chosen: [],
   /** Whether the next click adds to the chosen ones. */
@@ -41,13 +50,20 @@ function replace(messages) {
   redraw();
 }
 
+/** @param {Message} [message] */
+function missFrom(message = shown.messages.at(-1)) {
+  if (message) shown.missedFrom = Math.min(shown.missedFrom, seconds(message.time));
+}
+
 /** @param {Message} message */
 export function receiveMessage(message) {
-  if (shown.flows.length > 0 && !shown.flows.includes(message.flow ?? '')) return;
-  if (meanwhile) meanwhile.push(message);
+  if (shown.flows.length > 0 ? !shown.flows.includes(message.flow ?? '') : shown.phone && message.phone !== shown.phone) shown.elsewhere++;
+  else if (meanwhile) meanwhile.push(message);
   else if (message.seq <= (shown.messages.at(-1)?.seq ?? 0)) return;
-  else if (shown.paused) shown.missed++;
-  else {
+  else if (shown.paused) {
+    shown.missed++;
+    missFrom(message);
+  } else {
     shown.messages.push(message);
     shown.version++;
     if (shown.messages.length > MOST_FOLLOWING + PAGE) {
@@ -62,13 +78,14 @@ export function receiveMessage(message) {
 export async function loadNewest() {
   if (shown.paused) {
     shown.missedMore = true;
+    missFrom();
     return;
   }
   /** @type {Message[]} */
   const arrivals = (meanwhile = []);
   const last = shown.flows.length > 0 ? MOST_FOLLOWING : PAGE;
   /** @type {Listing<Message> | null} */
-  const page = await read('/api/messages', { flow: shown.flows.join(), last });
+  const page = await read('/api/messages', { flow: shown.flows.join(), phone: shown.phone, last });
   if (meanwhile !== arrivals) return;
   meanwhile = null;
   if (!page) {
@@ -79,6 +96,7 @@ export async function loadNewest() {
   }
   if (shown.paused && shown.loaded) {
     shown.missedMore = true;
+    missFrom();
     return;
   }
   const newest = page.items.at(-1)?.seq ?? 0;
@@ -91,17 +109,20 @@ export async function loadEarlier() {
   const first = shown.messages[0];
   pause('button');
   /** @type {Listing<Message> | null} */
-  const page = await read('/api/messages', { flow: shown.flows.join(), before: first?.seq, last: PAGE });
+  const page = await read('/api/messages', { flow: shown.flows.join(), phone: shown.phone, before: first?.seq, last: PAGE });
   if (!page || shown.messages[0] !== first) return;
   const all = [...page.items, ...shown.messages];
   shown.earlier = page.items.length === PAGE;
   shown.missed += Math.max(0, all.length - MOST_PAUSED);
+  if (all.length > MOST_PAUSED) missFrom(all[MOST_PAUSED]);
   replace(all.slice(0, MOST_PAUSED));
 }
 
-/** @param {string[]} flows */
-export function showMessagesOf(flows) {
-  Object.assign(shown, { flows, loaded: false, earlier: false, paused: null, missed: 0, missedMore: false });
+const FOLLOWING = { paused: null, missed: 0, missedMore: false, missedFrom: Infinity };
+
+/** @param {string[]} flows @param {string} phone */
+export function showMessagesOf(flows, phone) {
+  Object.assign(shown, { flows, phone, elsewhere: 0, loaded: false, earlier: false }, FOLLOWING);
   replace([]);
   return loadNewest();
 }
@@ -115,9 +136,14 @@ export function pause(by) {
 export function follow() {
   if (!shown.paused) return;
   const behind = shown.missed > 0 || shown.missedMore;
-  Object.assign(shown, { paused: null, missed: 0, missedMore: false });
+  Object.assign(shown, FOLLOWING);
   if (behind) loadNewest();
   redraw();
+}
+
+export function toEnd() {
+  shown.jumps++;
+  follow();
 }
 
 export const togglePause = () => (shown.paused ? follow() : pause('button'));

@@ -1,6 +1,7 @@
-// The address bar: #flow=A,B opens flows, &seq=N chooses a message in them, and #token=T signs in.
+// The address bar: #flow=A,B opens flows, &seq=N chooses a message in them, #phone=P narrows all traffic, and #token=T signs in.
 import { openPane, state } from '../state.js';
 import { pathOf, read } from './api.js';
+import { forgetBands } from './bands.js';
 import { loadOpenCalls } from './calls.js';
 import { report } from './commands.js';
 import { flows, loadOpenFlows } from './flows.js';
@@ -8,10 +9,14 @@ import { compare, showMessagesOf, shown } from './messages.js';
 import { signIn } from './session.js';
 
 export const MOST_OPEN_FLOWS = 20;
+export const ALL_TRAFFIC = '#all';
+
+/** @param {string} name */
+export const linkToPhone = (name) => `#phone=${encodeURIComponent(name)}`;
 
 /** @param {string[]} ids none for all traffic @param {number} [seq] */
 export const linkTo = (ids, seq) =>
-  ids.length === 0 ? '#' : `#flow=${ids.map(encodeURIComponent).join()}${seq ? `&seq=${seq}` : ''}`;
+  ids.length === 0 ? ALL_TRAFFIC : `#flow=${ids.map(encodeURIComponent).join()}${seq ? `&seq=${seq}` : ''}`;
 
 /** Signs in with the link's token, and takes it out of the address bar and the history. */
 export async function takeToken() {
@@ -29,11 +34,13 @@ export async function followRoute() {
     const latest = await read(pathOf('flows', 'latest'));
     if (latest) return location.replace(linkTo(ids.map((id) => (id === 'latest' ? latest.id : id))));
   }
-  if (ids.join() !== shown.flows.join()) {
+  const phone = ids.length === 0 ? (parameters.get('phone') ?? '') : '';
+  if (ids.join() !== shown.flows.join() || phone !== shown.phone) {
+    forgetBands();
     flows.missing = '';
     const elsewhere = ids.length > 0 && shown.chosen.some((message) => !ids.includes(message.flow ?? ''));
     if (elsewhere && state.pane?.kind === 'messages') openPane(null);
-    await Promise.all([showMessagesOf(ids), loadOpenFlows(), loadOpenCalls()]);
+    await Promise.all([showMessagesOf(ids, phone), loadOpenFlows(), loadOpenCalls()]);
   }
   const seq = Number(parameters.get('seq'));
   if (seq > 0) {

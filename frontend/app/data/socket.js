@@ -1,12 +1,15 @@
 // Keeps the page current: by the socket as a rule, and by a look each second while traffic is too fast for a browser.
 import { redraw, state, throttled } from '../state.js';
 import { problemOf, read, request } from './api.js';
+import { forgetBands, refreshBands } from './bands.js';
 import { calls, loadCalls, receiveCall, refreshAudio } from './calls.js';
 import { flows, refreshFlows } from './flows.js';
+import { loadHosts, receiveHost } from './hosts.js';
 import { loadLoads, receiveLoad } from './loads.js';
 import { follow, loadNewest, receiveMessage } from './messages.js';
-import { loadPhones, receivePhone, refreshChosenPhone } from './phones.js';
+import { loadPhones, phones, receivePhone, refreshChosenPhone } from './phones.js';
 import { checkSession } from './session.js';
+import { noticeCall, watchNewestCall } from './watch.js';
 
 const FLOOD_MESSAGES_A_SECOND = 3000;
 const CALM_MESSAGES_A_SECOND = 1500;
@@ -51,6 +54,7 @@ function receive(event) {
       failures = 0;
       state.link = 'live';
       state.recording = null;
+      if (state.failure?.status === 0) state.failure = null;
       refreshFlows();
       loadNewest();
       return readLists();
@@ -65,7 +69,13 @@ function receive(event) {
     case 'call':
       reportFault(event.call);
       if (!event.call.load) refreshFlows();
-      return receiveCall(event.call);
+      noticeCall(event.call);
+      receiveCall(event.call);
+      return event.call.load || refreshBands();
+    case 'host':
+      return receiveHost(event.host.address, event.host.name);
+    case 'hostDeleted':
+      return receiveHost(event.hostDeleted);
     case 'phone':
       return receivePhone(event.phone.name, event.phone);
     case 'phoneDeleted':
@@ -82,6 +92,7 @@ function receive(event) {
 function forgetTrace() {
   flows.page = null;
   calls.byId.clear();
+  forgetBands();
   follow();
 }
 
@@ -91,8 +102,12 @@ function reportFault({ id, phone, to, fault, load }) {
   state.failure ??= { status: 502, detail: `${phone} could not call ${to}. ${fault.detail}` };
 }
 
-/** Changes to phones, calls and load runs are not replayed. */
-const readLists = throttled(() => Promise.all([loadPhones(), loadCalls(), loadLoads()]), 500);
+/** Changes to phones, calls, load runs and names are not replayed. */
+const readLists = throttled(async () => {
+  const first = !phones.loaded;
+  await Promise.all([loadPhones(), loadCalls(), loadLoads(), loadHosts()]);
+  if (first) watchNewestCall();
+}, 500);
 
 /** Messages a second since the last tick. */
 function pace() {
@@ -112,6 +127,7 @@ async function watchSocket() {
   } else if (!document.hidden) {
     // Outcomes and findings also change when nothing is sent.
     if (ticks % 3 === 0) refreshFlows();
+    refreshBands();
     await refreshAudio();
   }
 }
@@ -131,6 +147,7 @@ async function watchFlood() {
   if (pace() < CALM_MESSAGES_A_SECOND) connect();
   else if (!document.hidden) {
     refreshFlows();
+    refreshBands();
     await Promise.all([loadNewest(), loadCalls(), loadLoads(), refreshChosenPhone(), readRecording()]);
   }
 }

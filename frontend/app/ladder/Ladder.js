@@ -1,18 +1,18 @@
+import { watchBands } from '../data/bands.js';
+import { liveCalls } from '../data/calls.js';
 import { follow, pause, shown } from '../data/messages.js';
-import { isOnLab, phones } from '../data/phones.js';
-import { clip } from '../format.js';
 import { state } from '../state.js';
 import { Component, classes, html } from '../ui.js';
+import { HEAD_HEIGHT, Head } from './Head.js';
 import { TRACK_GAP, geometryOf } from './geometry.js';
 import { rowAt } from './layout.js';
-import { ArrowRow, BandRow, CaptionRow, FindingRow } from './rows.js';
+import { ArrowRow, BandRow, FindingRow } from './rows.js';
+import { timeMode } from './view.js';
 
 /** @typedef {import('./layout.js').Layout} Layout */
-/** @typedef {import('./geometry.js').Geometry} Geometry */
 
-const HEAD_HEIGHT = 48;
 const OVERSCAN = 150;
-const ROWS = { caption: CaptionRow, finding: FindingRow, band: BandRow };
+const ROWS = { finding: FindingRow, band: BandRow };
 
 /**
  * The scrolling picture. Only the rows in sight are in the document.
@@ -21,11 +21,16 @@ const ROWS = { caption: CaptionRow, finding: FindingRow, band: BandRow };
 export class Ladder extends Component {
   size = { width: 0, height: 0 };
   top = 0;
-  /** Whether the view keeps to the newest row. All traffic starts there, and a flow at its beginning. */
-  atEnd = shown.flows.length === 0;
+  /** Whether the view keeps to the newest row. All traffic and a live call start there, and other flows at their beginning. */
+  atEnd = shown.flows.length === 0 || liveCalls().some(({ flow }) => shown.flows.includes(flow ?? ''));
+  jumps = shown.jumps;
+  /** The flows whose calls are in sight. @type {string[]} */
+  calls = [];
   wasPaused = false;
   /** The row that was last brought into sight. */
   revealed = '';
+  /** That row, while it is in the document. @type {string | undefined} */
+  active;
   shrunk = false;
   /** The first row in sight, which keeps its place when rows above it come or go. @type {{key: string, y: number} | null} */
   anchor = null;
@@ -39,8 +44,12 @@ export class Ladder extends Component {
     return /** @type {HTMLElement} */ (this.base);
   }
 
+  /** The lowest place of the view. It begins at a whole row, so that no label is cut while it follows. */
   get end() {
-    return Math.max(0, this.props.layout.height - this.size.height);
+    const { rows, height } = this.props.layout;
+    const least = height - this.size.height;
+    const cut = rows[rowAt(rows, least)];
+    return least <= 0 || !cut ? Math.max(0, least) : cut.y >= least ? cut.y : cut.y + cut.height;
   }
 
   componentDidMount() {
@@ -53,11 +62,14 @@ export class Ladder extends Component {
 
   componentDidUpdate() {
     if (Math.abs(this.box.scrollTop - this.top) >= 1) this.box.scrollTop = this.top;
+    watchBands(this.calls);
   }
 
   onScroll = () => {
     const top = this.box.scrollTop;
-    if (Math.abs(top - this.top) < 1) return;
+    // A box that grows, or content that shrinks, pulls the view back with no wish of the user's.
+    const pulled = top < this.top && top >= this.box.scrollHeight - this.box.clientHeight - 1;
+    if (Math.abs(top - this.top) < 1 || pulled) return;
     this.moveTo(top);
     this.forceUpdate();
   };
@@ -75,7 +87,8 @@ export class Ladder extends Component {
   /** Decides where the view stands, before its rows are drawn. @param {import('./layout.js').Row | undefined} chosen */
   settle(chosen) {
     const { rows } = this.props.layout;
-    if (this.wasPaused && !shown.paused) this.atEnd = true;
+    if ((this.wasPaused && !shown.paused) || this.jumps !== shown.jumps) this.atEnd = true;
+    this.jumps = shown.jumps;
     if (this.atEnd && !shown.paused) this.top = this.end;
     else if (this.anchor) this.top += (rows.find(({ key }) => key === this.anchor?.key)?.y ?? this.anchor.y) - this.anchor.y;
     this.top = Math.max(0, Math.min(this.top, this.end));
@@ -95,8 +108,8 @@ export class Ladder extends Component {
   render() {
     const measured = this.size.width > 0;
     const picture = measured && this.picture();
-    return html`<div id="ladder" class=${classes('ladder', shown.picking && 'picking')} tabindex="0" role="listbox"
-      aria-label="Ladder" aria-multiselectable="true" aria-activedescendant=${this.revealed || undefined}
+    return html`<div id="ladder" class=${classes('ladder', shown.picking && 'picking')} tabindex="0" role="group"
+      aria-label="Ladder" aria-activedescendant=${this.active}
       onScroll=${this.onScroll}>${picture}</div>`;
   }
 
@@ -104,22 +117,25 @@ export class Ladder extends Component {
     const { layout } = this.props;
     const chosen = state.pane?.kind === 'messages' ? shown.chosen.map(({ seq }) => seq) : [];
     /** @param {import('./layout.js').ArrowRow} row */
-    const rank = (row) => chosen.findIndex((seq) => row.arrow.copies.some((copy) => copy.seq === seq)) + 1;
-    const focus = chosen.length > 0 ? layout.rows.findLast((row) => row.type === 'arrow' && rank(row) > 0) : undefined;
+    const isChosen = (row) => row.arrow.copies.some(({ seq }) => chosen.includes(seq));
+    const focus = chosen.length > 0 ? layout.rows.findLast((row) => row.type === 'arrow' && isChosen(row)) : undefined;
     const transaction = chosen.length === 1 && focus?.type === 'arrow' && focus.transaction;
     this.settle(focus);
 
-    const geometry = geometryOf(layout, this.size.width);
-    const height = Math.max(layout.height, this.size.height);
+    const inSight = layout.rows.slice(rowAt(layout.rows, this.top), rowAt(layout.rows, this.top + this.size.height) + 1);
+    const geometry = geometryOf(layout, inSight, this.size.width, timeMode() === 'clock');
+    this.calls = inSight.flatMap((row) => (row.type === 'arrow' && row.arrow.message.method === 'INVITE' && row.arrow.message.flow) || []);
+    this.active = focus && inSight.includes(focus) ? focus.key : undefined;
+    const height = this.end + this.size.height;
     const [top, bottom] = [Math.max(0, this.top - OVERSCAN), Math.min(height, this.top + this.size.height + OVERSCAN)];
     const rows = layout.rows.slice(rowAt(layout.rows, top), rowAt(layout.rows, bottom) + 1);
     return html`<${Head} layout=${layout} geometry=${geometry} />
       <svg class="rows" width=${geometry.width} height=${height} role="presentation">
-        <path class="lifelines" d=${layout.lanes.map((_, index) => `M${geometry.laneX(index)} ${top}V${bottom}`).join('')} />
+        <path class="lifelines" d=${geometry.lines.map((x) => `M${x} ${top}V${bottom}`).join('')} />
         <g>
           ${rows.map((row) =>
             row.type === 'arrow'
-              ? html`<${ArrowRow} key=${row.key} row=${row} geometry=${geometry} chosen=${rank(row)} kin=${row.transaction === transaction} />`
+              ? html`<${ArrowRow} key=${row.key} row=${row} geometry=${geometry} all=${layout.all} chosen=${isChosen(row)} kin=${row.transaction === transaction} />`
               : html`<${ROWS[row.type]} key=${row.key} row=${row} geometry=${geometry} />`,
           )}
         </g>
@@ -128,34 +144,10 @@ export class Ladder extends Component {
             .filter(({ start, end }) => end >= top && start <= bottom)
             .map(({ state: name, track, start, end }) => {
               const x = geometry.dialog + track * TRACK_GAP;
-              const stop = Math.min(end, layout.height - 12);
+              const stop = Math.min(end, layout.height - 4);
               return html`<path class=${name} d=${name === 'terminated' ? `M${x - 4} ${start}h8` : `M${x} ${start}V${stop}`} />`;
             })}
         </g>
       </svg>`;
   }
-}
-
-/** @param {{layout: Layout, geometry: Geometry}} props */
-function Head({ layout, geometry }) {
-  const room = Math.floor(geometry.gap / 6.6);
-  const present = layout.lanes.flatMap(({ name }) => phones.byName.get(name) ?? []);
-  /** @param {string} address */
-  const role = (address) => {
-    const client = present.find(({ server }) => server === address);
-    return client ? `${isOnLab(client) ? 'lab server' : 'server'}, ` : '';
-  };
-  return html`<svg class="lanes" width=${geometry.width} height=${HEAD_HEIGHT} aria-hidden="true">
-    <text class="column end" x=${geometry.time} y="36">s</text>
-    ${geometry.dialogText > 0 && html`<text class="column middle" x=${geometry.tag} y="36">txn<title>Transaction</title></text>`}
-    ${geometry.cseq > 0 && html`<text class="column" x=${geometry.cseq} y="36">CSeq</text>`}
-    ${layout.lanes.map(
-      ({ name, note, ours }, index) => html`<g class=${classes('lane', ours && 'ours')} transform="translate(${geometry.laneX(index)} 0)">
-        <title>${name}</title>
-        <text class="name" y="21">${clip(name, room)}</text>
-        <text class="note" y="36">${clip(role(name) + note, room)}</text>
-      </g>`,
-    )}
-    ${geometry.dialogText > 0 && html`<text class="column" x=${geometry.dialogText} y="36">dialog</text>`}
-  </svg>`;
 }

@@ -5,29 +5,31 @@ import { pathOf } from '../data/api.js';
 import { calls, pin } from '../data/calls.js';
 import { curl } from '../data/commands.js';
 import { flows, openFlows } from '../data/flows.js';
-import { follow, loadEarlier, shown } from '../data/messages.js';
+import { follow, shown } from '../data/messages.js';
 import { chosenPhone, isOnLab, phones } from '../data/phones.js';
-import { linkTo } from '../data/route.js';
 import { count } from '../format.js';
 import { callState, callTitle, openCall } from '../side/Calls.js';
-import { openPane, redraw, state } from '../state.js';
+import { openPane, state } from '../state.js';
 import { html } from '../ui.js';
 import { Ladder } from './Ladder.js';
+import { FailureNotice, Notes, isDrawn } from './Notices.js';
 import { Toolbar } from './Toolbar.js';
 import { currentLayout } from './current.js';
 
 export function Stage() {
   const layout = currentLayout();
   const empty = layout.rows.length === 0;
-  return html`<main class="stage">
-    <${Toolbar} layout=${layout} />
+  // A failure is told once.
+  if (state.failure && isDrawn(state.failure, layout)) state.failure = null;
+  return html`<main class="stage" tabindex="-1">
+    <${Toolbar} />
     ${state.failure && html`<${FailureNotice} problem=${state.failure} />`}
     <${Notes} />
     <div class="picture">
-      ${empty ? html`<${Empty} />` : html`<${Ladder} key=${shown.flows.join()} layout=${layout} />`}
+      ${empty ? html`<${Empty} />` : html`<${Ladder} key=${shown.flows.join() + shown.phone} layout=${layout} />`}
       ${shown.paused && html`<button class="pill" onClick=${follow}>${pausedText()}</button>`}
     </div>
-    <${Summary} />
+    <${Summary} layout=${layout} />
   </main>`;
 }
 
@@ -36,55 +38,24 @@ function pausedText() {
   return shown.missed > 0 || shown.missedMore ? `${news} ↓` : 'Paused';
 }
 
-/** @param {{problem: Problem}} props */
-function FailureNotice({ problem: { detail, flow, findings = [] } }) {
-  const dismiss = () => {
-    state.failure = null;
-    redraw();
-  };
-  const open = shown.flows.includes(flow ?? '');
-  // Where there are messages, the other findings stand on the ladder.
-  const causes = open ? [] : findings.filter(({ severity }) => severity !== 'info').slice(0, flow ? 1 : undefined);
-  const said = !flow && causes.some((finding) => finding.detail === detail);
-  return html`<div class="failure" role="alert">
-    <div>
-      ${!said && html`<p><b>${detail}</b> ${flow && !open && html`<a href=${linkTo([flow])} onClick=${dismiss}>Open flow</a>`}</p>`}
-      <${Findings} findings=${causes} />
-    </div>
-    <button class="quiet close" aria-label="Dismiss" onClick=${dismiss}>×</button>
-  </div>`;
-}
-
-/** Says what the ladder leaves out. */
-function Notes() {
-  const open = openFlows();
-  const legs = [...new Set(open.flatMap((flow) => flow.related))].filter((id) => !shown.flows.includes(id));
-  const trimmed = open.reduce((sum, flow) => sum + flow.trimmed, 0);
-  const notes = [
-    flows.missing && shown.messages.length > 0 && flows.missing,
-    legs.length > 0 && html`This call seems to go on under another Call-ID. <a href=${linkTo([...shown.flows, ...legs])}>Show both legs</a>`,
-    trimmed > 0 && `Retention took ${count(trimmed, 'message')} from the middle of this flow.`,
-    state.link === 'flooded' && open.length === 0 && !shown.paused && 'Traffic is too fast to draw it all, so this is a look at the newest each second.',
-    shown.earlier && html`<button class="text" onClick=${loadEarlier}>Show earlier messages</button>`,
-  ].filter(Boolean);
-  return notes.length > 0 && html`<p class="notes">${notes.map((note) => html`<span>${note}</span>`)}</p>`;
-}
-
-/** The open flows' findings in full, and their calls. */
-function Summary() {
+/** The open flows' ended calls, and an index of their findings, which may be far apart on a long ladder. @param {{layout: import('./layout.js').Layout}} props */
+function Summary({ layout }) {
   const findings = openFlows().flatMap((flow) => flow.findings);
-  const own = [...calls.byId.values()].filter((call) => shown.flows.includes(call.flow ?? ''));
+  const own = [...calls.byId.values()].filter((call) => call.state === 'ended' && shown.flows.includes(call.flow ?? ''));
   if (findings.length + own.length === 0) return null;
-  return html`<section class="summary" aria-label="Findings and calls">
-    <${Findings} findings=${findings} linked />
-    ${own.length > 0 &&
-    html`<div class="buttons">
-      ${own.map(
-        (call) => html`<button key=${call.id} onClick=${() => openCall(call)}>
-          ${callTitle(call)} <span class="muted">· ${callState(call)}${call.recording ? ' · recording' : ''}</span>
-        </button>`,
-      )}
-    </div>`}
+  const undrawn = findings.some((finding) => !layout.rows.some((row) => row.type === 'finding' && row.finding === finding));
+  const worst = findings.find(({ severity }) => severity === 'error') ?? findings.find(({ severity }) => severity === 'warning') ?? findings[0];
+  return html`<section class="summary" aria-label="Findings and calls" tabindex="-1">
+    ${worst &&
+    html`<details key=${shown.flows.join()} open=${undrawn && shown.loaded}>
+      <summary><${Mark} severity=${worst.severity} /> ${count(findings.length, 'finding')}, with advice</summary>
+      <${Findings} findings=${findings} linked />
+    </details>`}
+    ${own.map(
+      (call) => html`<button key=${call.id} class="text" onClick=${() => openCall(call)}>
+        ${callTitle(call)} <span class="muted">· ${callState(call)}${call.recording ? ' · recording' : ''}</span>
+      </button>`,
+    )}
   </section>`;
 }
 
@@ -93,6 +64,7 @@ function Empty() {
     return flows.missing && html`<div class="empty"><p><${Mark} severity="info" /> ${flows.missing}</p></div>`;
   }
   if (!shown.loaded || !phones.loaded) return null;
+  if (shown.phone) return html`<div class="empty"><p class="muted">${shown.phone} has sent and received nothing yet.</p></div>`;
   const phone = chosenPhone();
   if (!phone) {
     return html`<div class="empty">

@@ -78,7 +78,7 @@ export function arrowsOf(messages, fold) {
     place(from, copies);
     place(to, copies);
   }
-  return { arrows, lanes: [...lanes.values()] };
+  return { arrows, lanes };
 }
 
 /**

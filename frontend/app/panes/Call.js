@@ -1,10 +1,10 @@
-import { Action, Choice, Field, Form, numeric } from '../controls.js';
+import { Action, Field, Form, numeric } from '../controls.js';
 import { pathOf } from '../data/api.js';
-import { isRinging, liveCalls } from '../data/calls.js';
+import { isRinging } from '../data/calls.js';
 import { linkTo } from '../data/route.js';
+import { lossText } from '../data/timeline.js';
 import { count, number, visible, words } from '../format.js';
-import { lossText } from '../ladder/audio.js';
-import { callState, callTitle } from '../side/Calls.js';
+import { callState } from '../side/Calls.js';
 import { redraw } from '../state.js';
 import { Component, html } from '../ui.js';
 import { RequestForm } from './Request.js';
@@ -29,7 +29,7 @@ export function CallPane({ call }) {
     ${isRinging(call) && html`<${Ringing} call=${call} />`}
     ${established && html`<${Keypad} call=${call} />`}
     <${Audio} call=${call} />
-    ${established && html`<${Transfer} call=${call} /><${Session} call=${call} />`}`;
+    ${established && html`<${Session} call=${call} />`}`;
 }
 
 /** @param {{call: Call}} props */
@@ -109,22 +109,6 @@ class Recording extends Component {
       <a href=${path} download="${call.id}.wav">Save</a>
     </div>`;
   }
-}
-
-/** @param {{call: Call}} props */
-function Transfer({ call }) {
-  const others = liveCalls().filter((other) => other.phone === call.phone && other.id !== call.id && other.state === 'established');
-  return html`<section aria-label="Transfer">
-    <h3>Transfer</h3>
-    <${Form} compact submit="Transfer" command=${(/** @type {Values} */ { text }) => command(call, 'transfer', { to: text('to') })}>
-      <${Field} label="Blind, to an address" name="to" required />
-    <//>
-    ${others.length > 0
-      ? html`<${Form} compact submit="Connect" command=${(/** @type {Values} */ { text }) => command(call, 'transfer', { call: text('call') })}>
-          <${Choice} half=${false} label="Attended, to another call" name="call" options=${others.slice(-20).map((other) => [other.id, callTitle(other)])} />
-        <//>`
-      : html`<p class="muted">For an attended transfer, first place a second call from ${call.phone}.</p>`}
-  </section>`;
 }
 
 /** @param {{call: Call}} props */

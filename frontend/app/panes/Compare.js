@@ -1,3 +1,4 @@
+import { laneName } from '../data/hosts.js';
 import { compare } from '../data/messages.js';
 import { clip, ends, startLine, title, visible } from '../format.js';
 import { breakable, html, memo } from '../ui.js';
@@ -63,7 +64,7 @@ function comparison({ messages }) {
         (message, index) => html`<li>
           <${Which} index=${index} />
           <button class="text" onClick=${() => compare([message])}>${clip(title(message), 30)}</button>
-          <span class="muted">${ends(message).join(' → ')}</span>
+          <span class="muted">${ends(message).map(laneName).join(' → ')}</span>
         </li>`,
       )}
     </ol>

@@ -18,7 +18,8 @@ export const HelpPane = () =>
   html`<section>
       <h3>The ladder</h3>
       <p>Requests are solid arrows and responses dashed. The messages of one transaction share a colour and a number;
-        a letter tells their flow. ×3 is a message that went three times.</p>
+        a letter tells their flow. ×3 is a message that went three times. A band is audio, from the moment at which it stands.</p>
+      <p>Click a host’s title to name it, and a phone’s to see its traffic alone.</p>
       <p>Click an arrow to read it. Shift-click a second or a third to compare them.</p>
     </section>
     <section>

@@ -6,9 +6,10 @@ import { chosenPhone, isOnLab, phones } from '../data/phones.js';
 import { linkTo } from '../data/route.js';
 import { clock, count, number, user, visible, words } from '../format.js';
 import { callState } from '../side/Calls.js';
+import { saved } from '../state.js';
 import { classes, html } from '../ui.js';
-import { AUDIO_CHOICES } from './Request.js';
 import { Plot } from './Plot.js';
+import { AUDIO_CHOICES } from './Request.js';
 
 export function LoadPane() {
   const load = loads.byId.get(loads.chosen);
@@ -17,6 +18,14 @@ export function LoadPane() {
 
 /** @param {Load} load */
 const loadTitle = (load) => `${load.phone} → ${visible(user(load.to))}`;
+
+const FIELDS = ['phone', 'to', 'rate', 'count', 'hold', 'audio'];
+
+/** @param {import('../controls.js').Values} values */
+const remember = ({ text }) => FIELDS.forEach((name) => saved.set(`load.${name}`, text(name) ?? ''));
+
+/** @param {string} name @param {string} [usual] */
+const last = (name, usual) => saved.get(`load.${name}`) || usual;
 
 function Start() {
   /** @param {import('../controls.js').Values} values */
@@ -32,13 +41,13 @@ function Start() {
   };
   const phone = chosenPhone();
   const earlier = newestLoads();
-  return html`<${Form} submit="Start" command=${start} done=${started}>
-      <${Field} half label="Phone" name="phone" required value=${phone?.name} />
-      <${Field} half label="To" name="to" required value=${phones.dial || (phone && isOnLab(phone) ? 'echo' : '')} />
-      <${Field} half label="Calls a second" name="rate" required value="10" inputmode="decimal" />
-      <${Field} half label="Calls in all" name="count" required value="100" inputmode="numeric" />
-      <${Field} half label="Length of each" name="hold" value="1s" />
-      <${Choice} label="Audio to send" name="audio" options=${AUDIO_CHOICES} />
+  return html`<${Form} submit="Start" command=${start} done=${started} changed=${remember}>
+      <${Field} half label="Phone" name="phone" required value=${last('phone', phone?.name)} />
+      <${Field} half label="To" name="to" required value=${last('to', phones.dial || (phone && isOnLab(phone) ? 'echo' : ''))} />
+      <${Field} half label="Calls a second" name="rate" required value=${last('rate', '10')} inputmode="decimal" />
+      <${Field} half label="Calls in all" name="count" required value=${last('count', '100')} inputmode="numeric" />
+      <${Field} half label="Length of each" name="hold" value=${last('hold', '1s')} />
+      <${Choice} label="Audio to send" name="audio" value=${last('audio')} options=${AUDIO_CHOICES} />
     <//>
     ${earlier.length > 0 &&
     html`<section>

@@ -1,14 +1,16 @@
 import { Findings } from '../Findings.js';
 import { copy } from '../data/commands.js';
 import { flows } from '../data/flows.js';
+import { laneName } from '../data/hosts.js';
 import { compare, shown, togglePicking } from '../data/messages.js';
 import { linkTo } from '../data/route.js';
 import { clip, clock, ends, number, seconds, title } from '../format.js';
 import { transactionOf } from '../ladder/arrows.js';
 import { currentLayout } from '../ladder/current.js';
-import { redraw, saved } from '../state.js';
+import { openPane, redraw, saved } from '../state.js';
 import { html } from '../ui.js';
 import { Parts, Raw } from './Parts.js';
+import { resendPath } from './Resend.js';
 
 let raw = saved.get('view') !== 'parts';
 
@@ -53,23 +55,26 @@ export function MessagePane({ message }) {
   const arrow = currentLayout().arrows.find(({ copies }) => copies.some(({ seq }) => seq === message.seq));
   const findings = (flows.known.get(message.flow ?? '')?.findings ?? []).filter((finding) =>
     (arrow?.copies ?? [message]).some(({ seq }) => seq === finding.seq));
-  const [from, to] = arrow ? [arrow.from, arrow.to] : ends(message);
+  const [from, to] = (arrow ? [arrow.from, arrow.to] : ends(message)).map(laneName);
   const repeats = arrow?.repeats.map((repeat) => number(seconds(repeat.time) - arrow.at)) ?? [];
   const asText = raw || message.kind === 'malformed';
   return html`<p class="meta">
       <span>${from} → ${to}</span><span>${message.transport.toUpperCase()}</span>
       <span title=${message.time}>${clock(message.time)}${message.time.slice(19, 23)}</span>
       <a href=${linkTo(shown.flows.length > 0 ? shown.flows : [message.flow ?? ''], message.seq)} title="A link to this message">#${message.seq}</a>
+      ${shown.flows.length === 0 && html`<a href=${linkTo([message.flow ?? ''], message.seq)}>Open flow</a>`}
     </p>
+    ${message.stateless && html`<p class="muted">Sent statelessly, so it has no transaction: no timer repeats it if it is lost.</p>`}
     ${repeats.length > 0 && html`<p class="muted">Repeated after ${clip(repeats.join(', '), 200)} s.</p>`}
     ${message.problem && findings.length === 0 && html`<p class="error">${message.problem}</p>`}
-    ${shown.flows.length === 0 && html`<${Findings} findings=${findings} />`}
+    <${Findings} findings=${findings} />
     <div class="buttons">
       <div class="switch">
         <button aria-pressed=${asText} onClick=${() => raw || toggleRaw()}>Raw</button>
         <button aria-pressed=${!asText} disabled=${message.kind === 'malformed'} onClick=${() => raw && toggleRaw()}>Taken apart</button>
       </div>
       <button class="quiet more" onClick=${() => copy(message.raw, 'Message copied')}>Copy</button>
+      ${resendPath(message) && html`<button class="quiet" onClick=${() => openPane({ kind: 'resend', message })}>Send again…</button>`}
     </div>
     <div class="buttons suggestions">
       <span class="muted">Compare:</span>

@@ -9,11 +9,14 @@ import { CallPane } from './Call.js';
 import { CheckPane } from './Check.js';
 import { ComparePane } from './Compare.js';
 import { HelpPane } from './Help.js';
+import { HostsPane } from './Hosts.js';
 import { LoadPane } from './Load.js';
 import { MessagePane } from './Message.js';
 import { PastePane } from './Paste.js';
 import { PhonePane } from './Phone.js';
 import { OptionsPane, RequestPane } from './Request.js';
+import { ResendPane } from './Resend.js';
+import { TransferPane } from './Transfer.js';
 
 const PHONE_PANES = {
   phone: { heading: 'Settings of', Content: PhonePane },
@@ -28,7 +31,7 @@ function contentOf(pane) {
     case 'messages':
       return shown.chosen.length > 1
         ? ['Compare', html`<${ComparePane} messages=${shown.chosen} />`]
-        : [clip(title(shown.chosen[0]), 60), html`<${MessagePane} message=${shown.chosen[0]} />`];
+        : [shown.chosen[0].summary, html`<${MessagePane} message=${shown.chosen[0]} />`];
     case 'add-phone':
       return ['New phone', html`<${PhonePane} />`];
     case 'paste':
@@ -37,9 +40,17 @@ function contentOf(pane) {
       return ['Load runs', html`<${LoadPane} />`];
     case 'help':
       return ['Help', html`<${HelpPane} />`];
-    case 'call': {
+    case 'hosts':
+      return ['Names for hosts', html`<${HostsPane} first=${pane.id} />`];
+    case 'resend':
+      return [`Send ${clip(title(pane.message), 30)} again`, html`<${ResendPane} message=${pane.message} />`];
+    case 'call':
+    case 'transfer': {
       const call = calls.byId.get(pane.id);
-      return call ? [callTitle(call), html`<${CallPane} call=${call} />`] : ['Call', html`<p>This call is gone.</p>`];
+      if (!call) return ['Call', html`<p>This call is gone.</p>`];
+      return pane.kind === 'call'
+        ? [callTitle(call), html`<${CallPane} call=${call} />`]
+        : [`Transfer ${callTitle(call)}`, html`<${TransferPane} call=${call} />`];
     }
     default: {
       const { heading, Content } = PHONE_PANES[pane.kind];
@@ -57,7 +68,7 @@ class Body extends Component {
   }
 
   render() {
-    return html`<div class="body" tabindex="-1">${this.props.children}</div>`;
+    return html`<div class="body" tabindex="0" role="group" aria-label="Contents">${this.props.children}</div>`;
   }
 }
 

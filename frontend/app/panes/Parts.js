@@ -6,6 +6,8 @@ import { fullName, purposeOf } from './headers.js';
 /** Which of the parsed URIs belong to which header. @type {Map<string, string>} */
 const URI_KEYS = new Map([['from', 'from'], ['to', 'to'], ['contact', 'contact'], ['route', 'route'], ['record-route', 'recordRoute']]);
 
+const REQUEST_URI = 'Where the request goes next. A proxy may change it, while To stays as it is.';
+
 export const Raw = memo(rawText);
 export const Parts = memo(takenApart);
 
@@ -15,6 +17,8 @@ function rawText({ message }) {
   const lines = visible(message.raw).split(/(?<=\n)/).map((line, index) => {
     inBody ||= index > 0 && line.trim() === '';
     const name = index > 0 && !inBody && /^[^:\s]+\s*:/.exec(line)?.[0];
+    const [, method, uri, rest] = (index === 0 && message.requestUri && /^(\S+ +)(\S+)(.*)$/s.exec(line)) || [];
+    if (uri) return html`<b>${method}<u title="Request-URI. ${REQUEST_URI}">${uri}</u>${rest}</b>`;
     if (index === 0) return html`<b>${line}</b>`;
     return html`<span>${name && html`<i title=${purposeOf(name.slice(0, -1).trim())}>${name}</i>`}${name ? breakable(line.slice(name.length)) : line}</span>`;
   });
@@ -47,7 +51,10 @@ function takenApart({ message, parsed }) {
   return html`<dl class="parts">
     ${parsed?.strictRefusal && html`<dt>A strict parser</dt><dd><p class="error">${visible(parsed.strictRefusal.detail)}</p></dd>`}
     <dt>${message.kind === 'response' ? 'Status line' : 'Request line'}</dt>
-    <dd><code>${visible(startLine(message))}</code><${Addresses} parts=${parsed?.uris.requestUri} /></dd>
+    <dd><code>${visible(startLine(message))}</code></dd>
+    ${message.requestUri &&
+    html`<dt>Request-URI <small>${REQUEST_URI}</small></dt>
+      <dd><code>${breakable(visible(message.requestUri))}</code><${Addresses} parts=${parsed?.uris.requestUri} /></dd>`}
     ${[...groups].map(
       ([key, headers]) => html`<dt>${visible(fullName(headers[0].name))} <small>${purposeOf(key)}</small></dt>
         <dd>

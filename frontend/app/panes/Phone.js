@@ -29,6 +29,7 @@ function save({ text, exact, on }, phone) {
     hasPassword: keepPassword || undefined,
     server: text('server'),
     transport: text('transport'),
+    autoTransport: !text('transport'),
     tlsVerify: on('tlsVerify'),
     answer: text('answer'),
     audio: text('audio'),
@@ -86,11 +87,12 @@ export function PhonePane({ phone }) {
   return html`<${Form} submit="Save" done=${onSaved} extra=${remove}
     command=${(/** @type {import('../controls.js').Values} */ values) => save(values, phone)}>
     ${!phone && html`<${Field} label="Name" name="name" required placeholder="carol" hint="What the ladder and the API call it." />`}
-    <${Field} label="Address" name="address" required value=${phone?.address} placeholder="sip:1001@pbx.example.com" />
+    <${Field} label="Address" name="address" required value=${phone?.address} placeholder="sip:1001@pbx.example.com"
+      hint=${!phone && 'One at rung.test is on the lab server, and needs nothing more.'} />
     <${Field} half label="Password" name="password" type="password" autocomplete="new-password" placeholder=${phone?.hasPassword ? 'unchanged' : 'none'} />
     <${Field} half label="Auth user" name="authUser" value=${ownAuthUser} placeholder="the address’s user" />
     <${Field} label="Server" name="server" value=${phone?.server} placeholder="the address’s domain" hint="Registrar and outbound proxy, as host or host:port." />
-    <${Choice} label="Transport" name="transport" value=${phone?.transport} options=${[['udp', 'UDP'], ['tcp', 'TCP'], ['tls', 'TLS']]} />
+    <${Choice} label="Transport" name="transport" value=${phone?.autoTransport ? '' : phone?.transport} options=${[['', 'as DNS says, or UDP'], ['udp', 'UDP'], ['tcp', 'TCP'], ['tls', 'TLS']]} />
     <${Field} half label="Display name" name="displayName" value=${phone?.displayName} />
     <${Field} half label="Incoming calls" name="answer" value=${phone?.answer ?? 'manual'} hint="manual, auto or a status" />
     <${Choice} label="Audio to send" name="audio" value=${phone?.audio} options=${AUDIO_SOURCES} />

@@ -1,4 +1,4 @@
-import { Action, Choice, Field, Form, HeadersField, Tick, headersOf, numeric } from '../controls.js';
+import { Action, Choice, Field, Form, HeadersField, Tick, bodyOf, headersOf, numeric } from '../controls.js';
 import { pathOf, read } from '../data/api.js';
 import { pin } from '../data/calls.js';
 import { phones } from '../data/phones.js';
@@ -25,8 +25,7 @@ export class RequestForm extends Component {
       to: text('to'),
       headers: headersOf(values),
       contentType: exact('body') && (text('contentType') ?? 'text/plain'),
-      // A text area gives bare line feeds, and SIP's own bodies want CRLF.
-      body: exact('body')?.replace(/\r?\n/g, '\r\n'),
+      body: bodyOf(values),
       stateless: on('stateless') || undefined,
       refresh: on('refresh') || undefined,
     };
@@ -113,12 +112,13 @@ export function OptionsPane({ phone }) {
       record: values.on('record'),
       headers: headersOf(values),
       sdp: values.text('sdp'),
+      ack: values.on('noAck') ? false : undefined,
     },
   });
   /** @param {Values} values */
   const register = (values) => ({
     path: pathOf('phones', phone.name, 'register'),
-    body: { expires: numeric(values.text('expires')), stateless: values.on('stateless') || undefined, headers: headersOf(values) },
+    body: { expires: numeric(values.text('expires')), timeout: values.text('timeout'), stateless: values.on('stateless') || undefined, headers: headersOf(values) },
   });
   return html`<section aria-label="A call">
       <h3>A call</h3>
@@ -130,12 +130,14 @@ export function OptionsPane({ phone }) {
         <${HeadersField} />
         <${Field} label="Your own SDP" name="sdp" rows="3" placeholder="Rung writes the offer if this is empty" />
         <${Tick} label="Record what it hears" name="record" value=${phone.record} />
+        <${Tick} label="Never send the ACK" name="noAck" />
       <//>
     </section>
     <section aria-label="A registration">
       <h3>A registration</h3>
       <${Form} submit="Send REGISTER" command=${register}>
-        <${Field} label="Expires, in seconds" name="expires" inputmode="numeric" />
+        <${Field} half label="Expires, in seconds" name="expires" inputmode="numeric" />
+        <${Field} half label="Give up after" name="timeout" placeholder="32s" />
         <${HeadersField} />
         <${Tick} label="Stateless: send it once, with no transaction" name="stateless" />
       <//>

@@ -1,21 +1,22 @@
 import { Action } from '../controls.js';
 import { pathOf } from '../data/api.js';
-import { callsWithControls, isRinging, liveCalls, pin } from '../data/calls.js';
-import { elapsed, user, visible, words } from '../format.js';
+import { callsWithControls, farParty, isRinging, liveCalls, pin } from '../data/calls.js';
+import { elapsed, visible, words } from '../format.js';
 import { openPane } from '../state.js';
 import { classes, html } from '../ui.js';
 
 export function Calls() {
   const cards = callsWithControls();
   const live = liveCalls().length;
-  if (live === 0) return null;
-  return html`<section class="calls" aria-label="Calls">
+  // It stays when it is empty, as the place for the keyboard once the last call has gone.
+  return html`<section class="calls" aria-label="Calls" tabindex="-1">
     ${cards.map(
-      (call) => html`<article key=${call.id} class=${classes('call', isRinging(call) && 'ringing')} aria-label=${callTitle(call)}>
+      (call) => html`<article key=${call.id} class=${classes('call', isRinging(call) && 'ringing')} aria-label=${callTitle(call)} tabindex="-1">
         <p><b>${callTitle(call)}</b><span class="state ${call.state}">${callState(call)}</span></p>
         <div class="buttons">
           <${CallButtons} call=${call} />
-          <button class="quiet more" onClick=${() => openCall(call)}>${call.state === 'established' ? 'Keypad, more' : 'More'}</button>
+          ${call.state === 'established' && html`<button onClick=${() => openCall(call, 'transfer')}>Transfer</button>`}
+          <button class="quiet more" onClick=${() => openCall(call)}>${call.state === 'established' ? 'Keypad…' : 'More'}</button>
         </div>
       </article>`,
     )}
@@ -23,15 +24,15 @@ export function Calls() {
   </section>`;
 }
 
-/** @param {Call} call */
-export function openCall(call) {
-  openPane({ kind: 'call', id: call.id });
+/** @param {Call} call @param {'call' | 'transfer'} kind */
+export function openCall(call, kind = 'call') {
+  openPane({ kind, id: call.id });
   pin(call);
 }
 
 /** Our phone stands first. @param {Call} call */
 export const callTitle = (call) =>
-  visible(call.direction === 'outgoing' ? `${call.phone} → ${user(call.to)}` : `${call.phone} ← ${user(call.from)}`);
+  visible(`${call.phone} ${call.direction === 'outgoing' ? '→' : '←'} ${farParty(call)}`);
 
 /** @param {Call} call */
 export function callState(call) {

@@ -2,17 +2,12 @@ import { Mark } from '../Findings.js';
 import { Action } from '../controls.js';
 import { flows, searchFlows } from '../data/flows.js';
 import { showMessagesOf, shown } from '../data/messages.js';
-import { MOST_OPEN_FLOWS, linkTo } from '../data/route.js';
-import { clip, clock, user, words } from '../format.js';
+import { flowParties } from '../data/parties.js';
+import { ALL_TRAFFIC, MOST_OPEN_FLOWS, linkTo } from '../data/route.js';
+import { clip, clock, words } from '../format.js';
 import { classes, html, typed } from '../ui.js';
 
 const OUTCOMES = ['ok', 'pending', 'refused', 'cancelled', 'no-response', 'malformed'];
-
-/** @param {Flow} flow */
-export function flowParties({ from, to }) {
-  if (!from && !to) return '';
-  return clip(from === to ? user(from) : `${user(from)} → ${user(to)}`, 80);
-}
 
 /** @param {{flow: Flow}} props */
 export function Outcome({ flow: { outcome, sipStatus, sipReason } }) {
@@ -24,22 +19,22 @@ export function Outcome({ flow: { outcome, sipStatus, sipReason } }) {
 function cleared() {
   flows.known.clear();
   searchFlows({});
-  if (shown.flows.length > 0) location.hash = '';
-  else showMessagesOf([]);
+  if (shown.flows.length > 0) location.hash = ALL_TRAFFIC;
+  else showMessagesOf([], shown.phone);
 }
 
 export function Flows() {
   const { page, search } = flows;
-  const searching = search.q || search.outcome;
-  return html`<section class="flows" aria-label="Flows">
+  const searching = search.text || search.outcome;
+  return html`<section class="flows" aria-label="Flows" tabindex="-1">
     <header>
       <h2>Flows</h2>
       <${Action} kind="quiet" command=${{ method: 'DELETE', path: '/api/flows', direct: true }} done=${cleared}
         confirm="Delete every finished flow, with its messages, calls and recordings?">Clear<//>
     </header>
     <div class="search">
-      <input id="search" type="search" aria-label="Search the flows" placeholder="Number, Call-ID, status…" value=${search.q}
-        spellcheck=${false} onInput=${(/** @type {Event} */ event) => searchFlows({ q: typed(event) })} />
+      <input id="search" type="search" aria-label="Search the flows" placeholder="Number, status, any text…" value=${search.text}
+        spellcheck=${false} onInput=${(/** @type {Event} */ event) => searchFlows({ text: typed(event) })} />
       <select aria-label="Outcome" value=${search.outcome} onChange=${(/** @type {Event} */ event) => searchFlows({ outcome: typed(event) })}>
         <option value="">all</option>
         ${OUTCOMES.map((outcome) => html`<option value=${outcome}>${words(outcome)}</option>`)}
@@ -72,7 +67,7 @@ function FlowRow({ flow }) {
       <time>${clock(flow.started)}</time>
     </a>
     ${joinable
-      ? html`<a class="join" href=${linkTo(open ? others : [...others, flow.id])} title=${join} aria-label=${join}>${open ? '−' : '+'}</a>`
+      ? html`<a class="join" href=${linkTo(open ? others : [...others, flow.id])} title=${join} aria-label=${join}><span aria-hidden="true">${open ? '−' : '+'}</span></a>`
       : shown.flows.length > 0 && html`<span class="join" />`}
   </li>`;
 }

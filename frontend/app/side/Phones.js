@@ -1,10 +1,11 @@
 import { Action } from '../controls.js';
 import { pathOf } from '../data/api.js';
 import { loadLiveCalls, pin } from '../data/calls.js';
+import { nameOfHost } from '../data/hosts.js';
 import { choosePhone, chosenPhone, isOnLab, matchingPhones, phones } from '../data/phones.js';
 import { linkTo } from '../data/route.js';
 import { clock, number } from '../format.js';
-import { openPane, redraw } from '../state.js';
+import { openPane, redraw, state } from '../state.js';
 import { html, typed } from '../ui.js';
 
 const MOST_UNFILTERED = 5;
@@ -41,10 +42,10 @@ function PhoneRow({ phone, chosen }) {
     choosePhone(phone.name);
     loadLiveCalls(phone.name);
   };
-  const { state } = phone.registration;
+  const { state: status } = phone.registration;
   return html`<li>
-    <button class="phone ${state}" aria-pressed=${chosen} title=${phone.address} onClick=${pick}>
-      <i class="dot" /><b>${phone.name}</b> <span class="state">${state}</span>
+    <button class="phone ${status}" aria-pressed=${chosen} title=${phone.address} onClick=${pick}>
+      <i class="dot" /><b>${phone.name}</b> <span class="state">${status}</span>
     </button>
   </li>`;
 }
@@ -64,20 +65,16 @@ function Controls({ phone }) {
     redraw();
   };
   return html`<div class="controls">
-    <p class="address" title=${phone.server ? `Through ${phone.server}` : undefined}>
-      <span>${phone.address}</span><span>${phone.transport.toUpperCase()}</span>
+    <p class="address">
+      <span title=${phone.address}>${phone.address}</span><span>${phone.autoTransport ? '' : phone.transport.toUpperCase()}</span>
     </p>
+    ${phone.server && html`<p class="address server"><span title=${phone.server}>through ${nameOfHost(phone.server) ?? phone.server}</span></p>`}
     <div class="buttons spread">
       <${Action} command=${{ path: path('register') }} title="In a transaction, which retransmits">Register<//>
       <${Action} command=${{ path: path('register'), body: { stateless: true } }} title="Sent once, with no transaction">Register (stateless)<//>
       <${Action} command=${{ path: path('unregister') }}>Unregister<//>
     </div>
-    ${registration.state === 'failed' &&
-    html`<p class="error">
-      ${registration.detail ?? registration.fault?.detail}
-      ${registration.retryAt && ` Next try at ${clock(registration.retryAt)}.`}${' '}
-      ${registration.flow && html`<a href=${linkTo([registration.flow])}>Open flow</a>`}
-    </p>`}
+    ${registration.state === 'failed' && html`<${Setback} registration=${registration} />`}
     <div class="dial">
       <input id="dial" aria-label="Address to call" placeholder=${onLab ? 'echo, bob, 486 or sip:…' : 'Number or sip:…'}
         spellcheck=${false} autocapitalize="off" autocomplete="off" value=${phones.dial} onInput=${dial}
@@ -88,6 +85,16 @@ function Controls({ phone }) {
       ${opener('options', 'Advanced')}${opener('request', 'Request')}${opener('check', 'Line check')}${opener('phone', 'Settings')}
     </div>
   </div>`;
+}
+
+/** The reason stands on the ladder, unless nothing was sent. @param {{registration: Phone['registration']}} props */
+function Setback({ registration: { flow, detail, fault, retryAt } }) {
+  const reason = flow || state.failure ? '' : (detail ?? fault?.detail);
+  return html`<p class="setback">
+    ${reason && html`<span class="error">${reason} </span>`}
+    ${flow && html`<a href=${linkTo([flow])}>Why did it fail?</a> `}
+    ${retryAt && html`<span class="muted">Next try at ${clock(retryAt)}.</span>`}
+  </p>`;
 }
 
 /** @param {KeyboardEvent} event */

@@ -24,6 +24,7 @@ tags:
   - {name: Calls}
   - {name: Messages, description: Every SIP message as it crossed a socket}
   - {name: Flows, description: The messages of one Call-ID}
+  - {name: Hosts, description: Names for the addresses on the ladder}
   - {name: Loads, description: Many calls on a schedule}
   - {name: Service}
 
@@ -145,6 +146,7 @@ paths:
               properties:
                 to: {$ref: "#/components/schemas/Address"}
                 sdp: {type: string, description: An offer of your own in place of Rung's}
+                ack: {type: boolean, default: true, description: "False withholds the ACK of the 2xx, to see what the callee does"}
             examples:
               echo: {value: {to: echo}}
               expect a refusal: {value: {to: "486", expect: 486}}
@@ -562,7 +564,7 @@ paths:
       summary: Follow messages and changes over a WebSocket
       description: |
         Each text frame is one JSON object with a `type`. A `sip` event is a Message: they come in order, none missing
-        and none twice. `gap` (`from`, `to`) says that retention has overtaken the client. `call`, `phone` and `load` carry
+        and none twice. `gap` (`from`, `to`) says that retention has overtaken the client. `call`, `phone`, `load` and `host` carry
         the changed resource under that name, and are not replayed. Swagger UI cannot open a WebSocket.
       parameters:
         - {name: after, in: query, description: Replay from after this `seq`, schema: {type: integer}}
@@ -625,6 +627,7 @@ paths:
         - $ref: "#/components/parameters/limit"
         - $ref: "#/components/parameters/after"
         - $ref: "#/components/parameters/wait"
+        - {name: text, in: query, description: "As `q`, but a word may also occur in any of the flow's messages", schema: {type: string}}
       responses:
         "200":
           description: A page of flows
@@ -675,6 +678,8 @@ paths:
       - $ref: "#/components/parameters/messages"
       - $ref: "#/components/parameters/wait"
       - $ref: "#/components/parameters/owner"
+      - $ref: "#/components/parameters/time"
+      - $ref: "#/components/parameters/sdp"
     get:
       tags: [Flows]
       operationId: ladderSvg
@@ -690,6 +695,8 @@ paths:
       - $ref: "#/components/parameters/messages"
       - $ref: "#/components/parameters/wait"
       - $ref: "#/components/parameters/owner"
+      - $ref: "#/components/parameters/time"
+      - $ref: "#/components/parameters/sdp"
     get:
       tags: [Flows]
       operationId: ladderText
@@ -705,6 +712,8 @@ paths:
       - $ref: "#/components/parameters/messages"
       - $ref: "#/components/parameters/wait"
       - $ref: "#/components/parameters/owner"
+      - $ref: "#/components/parameters/time"
+      - $ref: "#/components/parameters/sdp"
     get:
       tags: [Flows]
       operationId: ladderMermaid
@@ -720,12 +729,91 @@ paths:
       - $ref: "#/components/parameters/messages"
       - $ref: "#/components/parameters/wait"
       - $ref: "#/components/parameters/owner"
+      - $ref: "#/components/parameters/time"
+      - $ref: "#/components/parameters/sdp"
     get:
       tags: [Flows]
       operationId: capture
       summary: The messages for Wireshark or sngrep
       responses:
         "200": {description: "A capture, with TLS as clear text", content: {application/vnd.tcpdump.pcap: {}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/flows/{id}/bands:
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/with"
+      - $ref: "#/components/parameters/wait"
+      - $ref: "#/components/parameters/owner"
+    get:
+      tags: [Flows]
+      operationId: listBands
+      summary: The audio of the flow's calls as rows of the ladder, oldest first
+      responses:
+        "200":
+          description: All of them, in one page
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Band"}}
+                  next: {$ref: "#/components/schemas/Next"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /api/hosts:
+    get:
+      tags: [Hosts]
+      operationId: listHosts
+      summary: List the hosts that have a name
+      parameters:
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/after"
+        - $ref: "#/components/parameters/wait"
+      responses:
+        "200":
+          description: A page of hosts
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Host"}}
+                  next: {$ref: "#/components/schemas/Next"}
+        default: {$ref: "#/components/responses/Problem"}
+  /api/hosts/{address}:
+    parameters:
+      - name: address
+        in: path
+        required: true
+        description: An IP address, with a port or for any
+        schema: {type: string}
+        example: "127.0.0.1:5080"
+    put:
+      tags: [Hosts]
+      operationId: putHost
+      summary: Name a host, for the page and the exports
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {type: object, required: [name], properties: {name: {type: string, maxLength: 40}}}
+            example: {name: lab}
+      responses:
+        "200": {description: The host, content: {application/json: {schema: {$ref: "#/components/schemas/Host"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      tags: [Hosts]
+      operationId: getHost
+      summary: Show a host's name
+      responses:
+        "200": {description: The host, content: {application/json: {schema: {$ref: "#/components/schemas/Host"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      tags: [Hosts]
+      operationId: deleteHost
+      summary: Remove a host's name
+      responses:
+        "204": {description: The name is gone}
         default: {$ref: "#/components/responses/Problem"}
 
   /api/loads:
@@ -882,6 +970,12 @@ components:
     with: {name: with, in: query, description: "Other flows to include, separated by commas", schema: {type: string}}
     mask: {name: mask, in: query, description: "Hide digest responses, passwords and keys", schema: {type: boolean}}
     messages: {name: messages, in: query, description: "SVG and text: add each message's text", schema: {type: boolean}}
+    time:
+      name: time
+      in: query
+      description: "Ladders: the time of day in UTC, or seconds since the first arrow or since the one before"
+      schema: {type: string, enum: [clock, start, delta], default: start}
+    sdp: {name: sdp, in: query, description: "Ladders: show the SDP's address and port on its arrow", schema: {type: boolean}}
     flows: {name: flow, in: query, description: "Flow ids or `latest`, separated by commas", schema: {type: string}}
     callId: {name: callId, in: query, description: A Call-ID, schema: {type: string}}
     method: {name: method, in: query, description: A SIP method, schema: {type: string}}
@@ -985,6 +1079,7 @@ components:
         hasPassword: {type: boolean, description: "In a PUT with no `password`, true keeps the stored one"}
         server: {type: [string, "null"], description: Registrar and outbound proxy, examples: ["127.0.0.1:5080"]}
         transport: {$ref: "#/components/schemas/Transport"}
+        autoTransport: {type: boolean, description: "No transport was stated, so DNS may choose. In a PUT, true outranks `udp`."}
         tlsVerify: {type: boolean, default: true, description: Check the server's certificate and name}
         answer:
           anyOf: [{type: string, default: manual}, {type: integer}]
@@ -1115,7 +1210,20 @@ components:
           properties:
             received: {type: array, maxItems: 40, items: {$ref: "#/components/schemas/Span"}}
             sent: {type: array, maxItems: 40, items: {$ref: "#/components/schemas/Span"}}
-            condensed: {type: boolean, description: Spans were merged to stay within the limit}
+            condensed: {type: boolean, description: "Spans were merged, or digits or codecs dropped, to stay within the limits"}
+            digits:
+              type: array
+              maxItems: 128
+              description: Key presses by RTP
+              items:
+                type: object
+                properties: {time: {type: string, format: date-time}, key: {type: string, examples: ["4"]}, sent: {type: boolean}}
+            codecs:
+              type: array
+              maxItems: 16
+              items:
+                type: object
+                properties: {since: {type: string, format: date-time}, codec: {type: string, examples: [PCMU]}, srtp: {type: boolean}}
 
     Span:
       type: object
@@ -1235,6 +1343,31 @@ components:
         phone: {type: [string, "null"], examples: [alice]}
         flow: {type: [string, "null"]}
         retransmission: {type: boolean, examples: [false]}
+        src: {type: string, description: Where it came from, examples: ["127.0.0.1:5070"]}
+        dst: {type: string, description: Where it went, examples: ["127.0.0.1:5080"]}
+        stateless: {type: boolean, description: A request that Rung sent with no transaction, examples: [false]}
+        summary: {type: string, description: The arrow's text, examples: [INVITE PCMU PCMA]}
+        sdpAddress: {type: [string, "null"], description: Where its SDP asks for audio, examples: ["127.0.0.1:20000"]}
+    Band:
+      type: object
+      properties:
+        flow: {type: string}
+        call: {type: string, description: The call whose figures these are, examples: [c7]}
+        start: {type: string, format: date-time}
+        ms: {type: integer, examples: [4200]}
+        from: {type: string, description: "A lane: a phone's name or an address", examples: [alice]}
+        to: {type: string, examples: ["127.0.0.1:5080"]}
+        src: {type: [string, "null"], description: The RTP address, examples: ["127.0.0.1:20000"]}
+        dst: {type: [string, "null"], examples: ["127.0.0.1:20002"]}
+        state: {type: string, enum: [flowing, silent, missing, on-hold, rejected, digits]}
+        early: {type: boolean, examples: [false]}
+        health: {type: string, enum: [good, poor, none, idle]}
+        summary: {type: string, examples: ["PCMU 4.2 s, 0% lost"]}
+    Host:
+      type: object
+      properties:
+        address: {type: string, examples: ["127.0.0.1:5080"]}
+        name: {type: string, examples: [lab]}
     Party:
       type: [object, "null"]
       properties:
@@ -1261,7 +1394,7 @@ components:
         sipStatus: {type: [integer, "null"]}
         sipReason: {type: [string, "null"]}
         outcome: {$ref: "#/components/schemas/Outcome"}
-        related: {type: array, items: {type: string}, description: Other legs of the same call}
+        related: {type: array, items: {type: string}, description: "Other legs of the same call, or of its transfer"}
         findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}
     Finding:
       type: object

@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Holds the arrows between packages, which docs/design.md draws. */
 class ArchitectureTest {
-    private static final String READING = "base wire media.sdp media.timeline diagnosis ladder";
+    private static final String READING = "base wire media.sdp media.dtmf media.timeline diagnosis ladder";
     private static final String ACTING = "base wire sip media trace phone call";
 
     /** A name on the right allows the packages inside it too. */

@@ -14,6 +14,7 @@ import rung.sip.text.UserHeaders;
  * What to dial and how. A null takes the phone's own setting.
  *
  * @param sdp the user's own offer; empty to send none and answer in the ACK
+ * @param ack false withholds the ACK of the 2xx, to see what the callee makes of that
  * @param load the load run that the call belongs to
  */
 public record Invite(
@@ -24,6 +25,7 @@ public record Invite(
         @Nullable List<Codec> codecs,
         @Nullable SrtpMode srtp,
         @Nullable Boolean record,
+        boolean ack,
         @Nullable String load) {
 
     public Invite {
@@ -38,6 +40,6 @@ public record Invite(
     }
 
     public static Invite plain(Address to, UserHeaders headers) {
-        return new Invite(to, headers, null, null, null, null, null, null);
+        return new Invite(to, headers, null, null, null, null, null, true, null);
     }
 }

@@ -188,7 +188,7 @@ final class OutgoingInvite implements InitialInvite, Request.Handler {
         }
         // Before the ACK, which may be what starts the audio.
         call.media.answered();
-        call.ackSent(new SentAck(call.dialog(), ok, request, answer));
+        call.ackSent(invite.ack() ? new SentAck(call.dialog(), ok, request, answer) : SentAck.withheld(ok));
         RequestOutcome outcome = RequestOutcome.of(request, ok);
         if (givingUp != null) {
             // The 200 crossed our CANCEL (RFC 5407 §3.1.2).

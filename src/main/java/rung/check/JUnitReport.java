@@ -4,8 +4,10 @@ import static rung.ladder.Markup.escape;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.springframework.stereotype.Component;
 import rung.explain.FlowLadders;
+import rung.ladder.Ladder;
 import rung.ladder.TextLadder;
 import rung.trace.flow.Flows;
 
@@ -53,7 +55,10 @@ public class JUnitReport {
                 ? ""
                 : flows.find(step.flow())
                         .map(flow -> "\n\n"
-                                + TextLadder.render(ladders.of(List.of(flow), step.findings(), true, false), false))
+                                + TextLadder.render(
+                                        ladders.of(
+                                                Map.of(flow, step.findings()), true, false, Ladder.Time.START, false),
+                                        false))
                         .orElse("");
         // A ladder ends with the findings' advice.
         String text = detail + (ladder.isEmpty() || step.findings().isEmpty() ? advice : "") + escape(ladder);

@@ -65,7 +65,7 @@ final class TrialCall {
 
     /** Always with a tone, which an echo service can send back and which opens a NAT for the far end's audio. */
     private CompletableFuture<Passed> dial(Phone phone, Address to, Expectation expectation) {
-        Invite invite = new Invite(to, UserHeaders.NONE, null, AudioMode.TONE, null, null, null, null);
+        Invite invite = new Invite(to, UserHeaders.NONE, null, AudioMode.TONE, null, null, null, true, null);
         Calls.Started started = calls.invite(phone, invite, expectation);
         id = started.call().id();
         return started.outcome().thenApply(call -> new Passed(call.to() + " answered.", call.flow()));

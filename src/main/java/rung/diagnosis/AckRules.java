@@ -11,10 +11,16 @@ final class AckRules {
     static void examine(ExaminedFlow flow) {
         for (ObservedTransaction invite : flow.all("INVITE").toList()) {
             Hop answer = invite.answer;
-            if (answer == null || !unacknowledged(flow, invite)) {
+            // If the caller is ours too, its side has the cause.
+            boolean told = invite.server.own()
+                    && invite.ack == null
+                    && flow.all("INVITE").anyMatch(AckRules::withheld);
+            if (answer == null || told || !unacknowledged(flow, invite)) {
                 continue;
             }
-            if (invite.ack != null && !invite.server.own()) {
+            if (invite.client.own() && invite.ack == null) {
+                notSent(flow, invite, answer);
+            } else if (invite.ack != null && !invite.server.own()) {
                 lost(flow, invite, answer, invite.ack);
             } else if (mismatch(invite) != null) {
                 mismatched(flow, invite, answer, Objects.requireNonNull(invite.mismatch));
@@ -32,10 +38,33 @@ final class AckRules {
         if (invite.ack != null) {
             return !invite.server.own() && invite.repeatsAfterAck() >= RetransmissionRules.PERSISTENT;
         }
-        return !invite.client.own()
-                && (gaveUp(flow, invite)
+        return invite.client.own()
+                ? withheld(invite)
+                : gaveUp(flow, invite)
                         || mismatch(invite) != null
-                        || invite.answerRepeats.size() >= RetransmissionRules.PERSISTENT);
+                        || invite.answerRepeats.size() >= RetransmissionRules.PERSISTENT;
+    }
+
+    private static boolean withheld(ObservedTransaction invite) {
+        return invite.client.own()
+                && invite.ack == null
+                && invite.succeeded()
+                && invite.answerRepeats.size() >= RetransmissionRules.PERSISTENT;
+    }
+
+    private static void notSent(ExaminedFlow flow, ObservedTransaction invite, Hop answer) {
+        Hop bye = bye(flow, invite);
+        flow.report(
+                "ack-missing",
+                invite.series(),
+                bye == null ? Severity.WARNING : Severity.ERROR,
+                answer,
+                invite.client + " got " + FindingText.status(answer) + " "
+                        + FindingText.times(invite.answerRepeats.size() + 1L) + " and sent no ACK"
+                        + (bye == null ? "." : ", so the callee hung up."),
+                "Rung leaves the ACK out if the invite has \"ack\": false, or if there is no way to the response's Contact ("
+                        + contact(answer)
+                        + "). The callee repeats its response, and hangs up after about 32 s (RFC 3261 §13.3.1.4).");
     }
 
     private static boolean gaveUp(ExaminedFlow flow, ObservedTransaction invite) {

@@ -1,11 +1,8 @@
 package rung.diagnosis;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Objects;
 import java.util.regex.Pattern;
 import rung.diagnosis.Finding.Severity;
-import rung.wire.Header;
+import rung.wire.Reason;
 
 /** {@code hangup-cause}: a BYE or a CANCEL that gives a cause other than normal clearing (RFC 3326). */
 final class HangupRules {
@@ -31,33 +28,17 @@ final class HangupRules {
             boolean bye = transaction.method.equals("BYE");
             // Our own phones give a cause only when the user does, or for a failure that has a finding of its own.
             if ((bye || transaction.method.equals("CANCEL")) && !transaction.client.own()) {
-                causes(transaction.request).forEach(cause -> judge(flow, transaction, cause, bye));
+                Reason.of(transaction.request.message()).forEach(cause -> judge(flow, transaction, cause, bye));
             }
         }
     }
 
-    private record Cause(String code, String text) {}
-
-    private static List<Cause> causes(Hop hop) {
-        List<Cause> causes = new ArrayList<>();
-        for (String reason : hop.message().values("Reason")) {
-            String number = Objects.requireNonNullElse(Header.parameter(reason, "cause"), "");
-            String text = Objects.requireNonNullElse(Header.parameter(reason, "text"), "");
-            causes.add(new Cause(reason.split(";", 2)[0].strip() + " " + number, text));
-        }
-        String asterisk = hop.message().header("X-Asterisk-HangupCauseCode");
-        if (asterisk != null && causes.isEmpty()) {
-            causes.add(new Cause("Q.850 " + asterisk, ""));
-        }
-        return causes;
-    }
-
-    private static void judge(ExaminedFlow flow, ObservedTransaction hangup, Cause cause, boolean bye) {
-        String said = cause.code + " " + cause.text;
+    private static void judge(ExaminedFlow flow, ObservedTransaction hangup, Reason cause, boolean bye) {
+        String said = cause.code() + " " + cause.text();
         boolean trouble = TROUBLE.matcher(said).find();
         boolean explained =
-                cause.code.equals("SIP 488") && flow.failedWith("media-failed", "sdp-missing", "codec-mismatch");
-        if (explained || (!trouble && NORMAL_CAUSE.matcher(cause.code).matches())) {
+                cause.code().equals("SIP 488") && flow.failedWith("media-failed", "sdp-missing", "codec-mismatch");
+        if (explained || (!trouble && NORMAL_CAUSE.matcher(cause.code()).matches())) {
             return;
         }
         Severity severity = bye && (trouble || !BENIGN.matcher(said).find()) ? Severity.WARNING : Severity.INFO;

@@ -1,14 +1,18 @@
 package rung.explain;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import rung.call.view.CallView;
 import rung.diagnosis.AudioPath;
 import rung.diagnosis.AudioPath.Basis;
 import rung.diagnosis.AudioPath.End;
 import rung.diagnosis.AudioPath.Sends;
 import rung.diagnosis.AudioSession;
+import rung.ladder.AudioEnd;
 import rung.media.stream.AudioStats;
 import rung.media.timeline.Span;
 import rung.media.timeline.Timeline;
@@ -46,6 +50,31 @@ final class CallAudio {
         return sessions;
     }
 
+    /** The same for the ladder; null for a call with no audio. */
+    static @Nullable AudioEnd endOf(CallView call) {
+        AudioStats audio = call.audio();
+        if (audio == null || audio.codec() == null || call.flow() == null) {
+            return null;
+        }
+        Timeline stored = audio.timeline();
+        Timeline timeline = stored != null && !stored.codecs().isEmpty()
+                ? stored
+                : new Timeline(
+                        received(call, audio),
+                        sent(call, audio),
+                        false,
+                        List.of(),
+                        List.of(new Timeline.CodecUse(call.started(), audio.codec(), audio.srtp())));
+        return new AudioEnd(
+                call.flow(),
+                call.id(),
+                call.phone(),
+                audio.local(),
+                audio.remote(),
+                timeline,
+                audio.remotePacketsLost() != null);
+    }
+
     private static End end(CallView call) {
         AudioStats audio = call.audio();
         return audio == null
@@ -54,8 +83,12 @@ final class CallAudio {
     }
 
     private static AudioPath arrivals(CallView call, AudioStats audio, End from, End to) {
+        return new AudioPath(from, to, received(call, audio), Basis.ARRIVALS, audio.mos());
+    }
+
+    private static List<Span> received(CallView call, AudioStats audio) {
         Timeline timeline = audio.timeline();
-        List<Span> spans = timeline != null
+        return timeline != null
                 ? timeline.received()
                 : whole(
                         call,
@@ -65,16 +98,23 @@ final class CallAudio {
                         audio.packetsReceived(),
                         audio.packetsLost(),
                         audio.jitterMs());
-        return new AudioPath(from, to, spans, Basis.ARRIVALS, audio.mos());
     }
 
     private static AudioPath departures(CallView call, AudioStats audio, End from, End to) {
+        return new AudioPath(
+                from,
+                to,
+                sent(call, audio),
+                audio.remotePacketsLost() == null ? Basis.DEPARTURES : Basis.REPORTS,
+                null);
+    }
+
+    private static List<Span> sent(CallView call, AudioStats audio) {
         Timeline timeline = audio.timeline();
-        Long lost = audio.remotePacketsLost();
-        List<Span> spans = timeline != null
+        long lost = requireNonNullElse(audio.remotePacketsLost(), 0L);
+        return timeline != null
                 ? timeline.sent()
-                : whole(call, audio, audio.spoke(), audio.sendingMs(), audio.packetsSent(), lost == null ? 0 : lost, 0);
-        return new AudioPath(from, to, spans, lost == null ? Basis.DEPARTURES : Basis.REPORTS, null);
+                : whole(call, audio, audio.spoke(), audio.sendingMs(), audio.packetsSent(), lost, 0);
     }
 
     /** A call that was stored with totals alone is one span in each direction. */

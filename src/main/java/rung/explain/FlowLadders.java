@@ -1,13 +1,28 @@
 package rung.explain;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.stereotype.Component;
 import rung.base.Heap;
+import rung.base.Labels;
+import rung.call.Calls;
+import rung.call.view.CallView;
 import rung.diagnosis.Finding;
+import rung.ladder.Arrow;
+import rung.ladder.AudioEnd;
+import rung.ladder.Band;
+import rung.ladder.Bands;
+import rung.ladder.Heading;
 import rung.ladder.Ladder;
 import rung.ladder.Mask;
 import rung.trace.flow.Flow;
+import rung.trace.flow.Flows;
 import rung.trace.message.MessageFilter;
 import rung.trace.message.Messages;
 import rung.wire.Traced;
@@ -21,14 +36,38 @@ public class FlowLadders {
     private static final int TEXT_GROWTH = 4;
     private static final int BATCH = 250;
 
-    private final Messages messages;
+    private static final int MOST_FOR_BANDS = 200;
+    private static final int MOST_RELATED = 20;
 
-    FlowLadders(Messages messages) {
+    private final Flows stored;
+    private final Messages messages;
+    private final Calls calls;
+    private final HostNames names;
+
+    FlowLadders(Flows stored, Messages messages, Calls calls, HostNames names) {
+        this.names = names;
+        this.stored = stored;
         this.messages = messages;
+        this.calls = calls;
+    }
+
+    /** The audio of the flows' calls, as the ladder of those flows has it. */
+    public List<Band> bands(List<Flow> flows) {
+        List<AudioEnd> ends = audioOf(legsOf(flows));
+        List<Traced> newest = ends.isEmpty()
+                ? List.of()
+                : messages.last(
+                        MessageFilter.of(flows.stream().map(Flow::id).toList(), null),
+                        0,
+                        Long.MAX_VALUE,
+                        MOST_FOR_BANDS * flows.size());
+        return Bands.of(Arrow.of(newest), ends);
     }
 
     /** Beyond the limits, the ladder has the newest messages and says how many it lacks. */
-    public Ladder of(List<Flow> flows, List<Finding> findings, boolean mask, boolean withText) {
+    public Ladder of(
+            Map<Flow, List<Finding>> diagnosed, boolean mask, boolean withText, Ladder.Time time, boolean sdp) {
+        List<Flow> flows = List.copyOf(diagnosed.keySet());
         MessageFilter filter = MessageFilter.of(flows.stream().map(Flow::id).toList(), null);
         List<Traced> shown = new ArrayList<>();
         long before = Long.MAX_VALUE;
@@ -47,9 +86,66 @@ public class FlowLadders {
         long total = flows.stream()
                 .mapToLong(flow -> flow.messages() + flow.trimmed())
                 .sum();
+        Map<String, List<CallView>> legs = legsOf(flows);
+        List<Heading> headings = new ArrayList<>();
+        diagnosed.forEach(
+                (flow, its) -> headings.add(heading(flow, its, legs.getOrDefault(flow.id(), List.of()), mask)));
+        List<Finding> findings = diagnosed.values().stream()
+                .flatMap(List::stream)
+                .map(finding -> mask ? Mask.apply(finding) : finding)
+                .toList();
         return Ladder.of(
+                headings,
                 shown,
-                mask ? findings.stream().map(Mask::apply).toList() : findings,
-                Math.max(0, total - shown.size()));
+                audioOf(legs),
+                findings,
+                Math.max(0, total - shown.size()),
+                new Ladder.Style(time, sdp, names::of));
+    }
+
+    /** RTP may go straight to one of our phones that is in another leg of the call. */
+    private Map<String, List<CallView>> legsOf(List<Flow> flows) {
+        Stream<Flow> related = flows.stream()
+                .flatMap(flow -> flow.related().stream())
+                .distinct()
+                .filter(id -> flows.stream().noneMatch(flow -> flow.id().equals(id)))
+                .limit(MOST_RELATED)
+                .flatMap(id -> stored.find(id).stream());
+        return calls.ofFlows(Stream.concat(flows.stream(), related).toList());
+    }
+
+    /** Newest first, so that of two bands with one start, that towards the callee comes first. */
+    private static List<AudioEnd> audioOf(Map<String, List<CallView>> legs) {
+        return legs.values().stream()
+                .flatMap(List::stream)
+                .sorted(Comparator.comparing(CallView::started).reversed())
+                .map(CallAudio::endOf)
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    private static Heading heading(Flow flow, List<Finding> findings, List<CallView> legs, boolean mask) {
+        UnaryOperator<@Nullable String> shown = text -> mask && text != null ? Mask.hide(text) : text;
+        boolean up = legs.stream().anyMatch(call -> call.ended() == null);
+        return new Heading(
+                flow.id(),
+                shown.apply(flow.callId()),
+                flow.method(),
+                shown.apply(flow.from()),
+                shown.apply(flow.to()),
+                flow.firstSeq(),
+                Labels.of(flow.outcome()),
+                flow.sipStatus() == null ? null : shown.apply(flow.sipStatus() + " " + flow.sipReason()),
+                up
+                        ? null
+                        : legs.stream()
+                                .map(CallView::ended)
+                                .filter(Objects::nonNull)
+                                .max(Comparator.naturalOrder())
+                                .orElse(null),
+                up,
+                (int) findings.stream()
+                        .filter(finding -> finding.severity() == Finding.Severity.ERROR)
+                        .count());
     }
 }

@@ -65,11 +65,13 @@ public final class Mask {
                 capture.local(),
                 capture.remote(),
                 capture.phone(),
-                bytes);
+                bytes,
+                capture.stateless());
         return new Traced(traced.seq(), masked, traced.flow(), traced.retransmission());
     }
 
-    private static String hide(String text) {
+    /** For text that quotes a message. */
+    public static String hide(String text) {
         char[] hidden = text.toCharArray();
         for (List<Pattern> patterns : List.of(SECRETS, URI_PASSWORDS)) {
             for (Pattern secret : patterns) {

@@ -1,5 +1,7 @@
 package rung.ladder;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.stream.Collectors;
 import rung.diagnosis.Finding;
@@ -13,22 +15,22 @@ public final class MermaidLadder {
 
     public static String render(Ladder ladder) {
         StringBuilder out = new StringBuilder("sequenceDiagram\n");
-        for (int i = 0; i < ladder.lanes().size(); i++) {
-            out.append("    participant L" + i + " as "
-                    + escape(ladder.lanes().get(i).name()) + "\n");
+        for (int i = 0; i < ladder.columns().size(); i++) {
+            Ladder.Column column = ladder.columns().get(i);
+            String address = column.ours() || column.address() == null ? "" : "<br/>" + escape(column.address());
+            out.append("    participant L" + i + " as " + escape(column.name()) + address + "\n");
         }
         if (ladder.rows().isEmpty()) {
             return out.toString();
         }
         String note = "    Note over L0"
-                + (ladder.lanes().size() > 1 ? ",L" + (ladder.lanes().size() - 1) : "") + ": ";
+                + (ladder.columns().size() > 1 ? ",L" + (ladder.columns().size() - 1) : "") + ": ";
         out.append(note).append(lines(ladder.heading())).append('\n');
         for (Row row : ladder.rows()) {
-            String arrow = row.traced().message().status() == null ? "->>" : "-->>";
-            String aside = ladder.aside(row);
-            out.append("    L" + row.from() + arrow + "L" + row.to() + ": ")
-                    .append(escape(
-                            ladder.offset(row) + " " + row.label() + (aside.isEmpty() ? "" : " [" + aside + "]")))
+
+            String aside = row.aside();
+            out.append("    L" + row.from() + stroke(row) + "L" + row.to() + ": ")
+                    .append(escape(row.time() + " " + row.label() + (aside.isEmpty() ? "" : " [" + aside + "]")))
                     .append('\n');
             row.findings().forEach(number -> out.append(note).append(finding(ladder, number)));
         }
@@ -39,6 +41,16 @@ public final class MermaidLadder {
             }
         }
         return out.toString();
+    }
+
+    /** Audio has an open head, or a cross where none got through. */
+    private static String stroke(Row row) {
+        Arrow arrow = row.arrow();
+        if (arrow != null) {
+            return arrow.message().status() == null ? "->>" : "-->>";
+        }
+        Band band = requireNonNull(row.band());
+        return band.state().carries() ? "-)" : band.health() == Band.Health.IDLE ? "--)" : "--x";
     }
 
     private static String finding(Ladder ladder, int number) {

@@ -7,9 +7,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import rung.ladder.Ladder.Row;
 import rung.wire.Capture;
-import rung.wire.Direction;
 import rung.wire.Transport;
 
 /**
@@ -37,16 +35,15 @@ public final class Pcap {
         header.putShort((short) 2).putShort((short) 4).putLong(0); // version 2.4, times in UTC
         header.putInt(262_144).putInt(1); // snapshot length, Ethernet
         pcap.out.writeBytes(header.array());
-        for (Row row : ladder.rows()) {
-            pcap.message(row.traced().capture());
+        for (Arrow arrow : ladder.arrows()) {
+            pcap.message(arrow.traced().capture());
         }
         return pcap.out.toByteArray();
     }
 
     private void message(Capture capture) {
-        boolean sent = capture.direction() == Direction.OUT;
-        InetSocketAddress from = sent ? capture.local() : capture.remote();
-        InetSocketAddress to = sent ? capture.remote() : capture.local();
+        InetSocketAddress from = capture.source();
+        InetSocketAddress to = capture.destination();
         byte[] bytes = capture.bytes();
         if (capture.transport() == Transport.UDP) {
             ByteBuffer datagram = ports(from, to, 8 + bytes.length);

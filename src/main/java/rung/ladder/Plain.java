@@ -64,4 +64,11 @@ final class Plain {
     static String time(long micros) {
         return TIME.format(Instant.EPOCH.plus(micros, ChronoUnit.MICROS));
     }
+
+    /** Such as "4.2 s" or "12 min 5 s". */
+    static String seconds(long ms) {
+        return ms < 100_000
+                ? String.format(Locale.ROOT, "%.1f s", ms / 1e3)
+                : ms / 60_000 + " min " + ms / 1000 % 60 + " s";
+    }
 }

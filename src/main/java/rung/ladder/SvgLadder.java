@@ -1,11 +1,13 @@
 package rung.ladder;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import rung.diagnosis.Finding;
-import rung.ladder.Ladder.Lane;
+import rung.ladder.Ladder.Column;
 import rung.ladder.Ladder.Row;
 import rung.wire.WireMessage;
 
@@ -26,6 +28,7 @@ public final class SvgLadder {
     private static final String QUIET = "#656d76";
     private static final String RULE = "#c8ced5";
     private static final String ERROR = "#c4232b";
+    private static final String WARNING = "#946200";
     private static final List<String> TRANSACTIONS = List.of("#0b62c4", "#17753a", "#7a45c9", "#0c7480", "#a1480a");
 
     private final Ladder ladder;
@@ -41,16 +44,16 @@ public final class SvgLadder {
     private SvgLadder(Ladder ladder, boolean messages) {
         this.ladder = ladder;
         this.messages = messages;
-        List<Lane> lanes = ladder.lanes();
+        List<Column> lanes = ladder.columns();
         int[] gaps = new int[lanes.size()];
         int timeWidth = 0;
         int asideWidth = 0;
         for (Row row : ladder.rows()) {
             int left = Math.min(row.from(), row.to());
             gaps[left] = Math.max(gaps[left], pixels(row.label()) + 48);
-            timeWidth = Math.max(timeWidth, pixels(ladder.offset(row)));
+            timeWidth = Math.max(timeWidth, pixels(row.time()));
             asideWidth = Math.max(
-                    asideWidth, pixels(ladder.aside(row)) + 24 * row.findings().size() + 8);
+                    asideWidth, pixels(row.aside()) + 24 * row.findings().size() + 8);
         }
         timeEnd = MARGIN + timeWidth;
         laneX = new int[lanes.size()];
@@ -75,7 +78,7 @@ public final class SvgLadder {
             svg.prose(MARGIN, QUIET, "", line);
         }
         svg.lanes();
-        ladder.rows().forEach(svg::arrow);
+        ladder.rows().forEach(svg::row);
         svg.y += ROW / 2;
         for (int i = 0; i < ladder.findings().size(); i++) {
             svg.finding(i + 1);
@@ -92,13 +95,13 @@ public final class SvgLadder {
         y += LINE;
         int bottom = y + LANE_HEAD + ROW * ladder.rows().size() + ROW / 2;
         for (int i = 0; i < laneX.length; i++) {
-            Lane lane = ladder.lanes().get(i);
+            Column lane = ladder.columns().get(i);
             int x = laneX[i];
             int box = boxWidth(lane);
             add("<g class=\"lane\"><path d=\"M%d %dV%d\" stroke=\"%s\"/>", x, y, bottom, RULE);
             add(
                     "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" rx=\"6\" fill=\"%s\" stroke=\"%s\"/>",
-                    x - box / 2, y, box, LANE_HEAD, lane.address() == null ? "#f6f8fa" : "#e6f1fd", RULE);
+                    x - box / 2, y, box, LANE_HEAD, lane.ours() ? "#e6f1fd" : "#f6f8fa", RULE);
             String centred = " text-anchor=\"middle\"";
             text(x, y + (lane.address() == null ? 24 : 17), INK, centred + " font-weight=\"bold\"", lane.name());
             if (lane.address() != null) {
@@ -109,33 +112,17 @@ public final class SvgLadder {
         y += LANE_HEAD;
     }
 
-    private void arrow(Row row) {
+    private void row(Row row) {
         y += ROW;
-        WireMessage message = row.traced().message();
-        String colour = colour(row);
-        int from = laneX[row.from()];
-        int to = laneX[row.to()];
-        int back = to > from ? -9 : 9;
-        add(
-                "<g class=\"row\" data-seq=\"%d\"%s>",
-                row.traced().seq(), row.traced().retransmission() ? " opacity=\".6\"" : "");
-        if (messages) {
-            add("<title>%s</title>", Markup.escape(message.raw()));
+        Arrow arrow = row.arrow();
+        if (arrow == null) {
+            band(row, requireNonNull(row.band()));
+        } else {
+            arrow(row, arrow);
         }
-        text(timeEnd, y + 4, QUIET, " text-anchor=\"end\"", ladder.offset(row));
-        add(
-                "<path d=\"%s\" fill=\"none\" stroke=\"%s\" stroke-width=\"1.4\"%s/>",
-                from == to ? format("M%d %dh20v12h-12", from, y - 12) : format("M%d %dH%d", from, y, to + back),
-                colour,
-                message.status() == null ? "" : " stroke-dasharray=\"5 3\"");
-        add("<path d=\"M%d %dl%d -4v8z\" fill=\"%s\"/>", to, y, back, colour);
-        // The label stays within the first gap, so that no lane runs through it.
-        int left = Math.min(row.from(), row.to());
-        int middle = from == to ? from + 28 + pixels(row.label()) / 2 : (laneX[left] + laneX[left + 1]) / 2;
-        text(middle, y - 6, colour, " text-anchor=\"middle\"", row.label());
-        String aside = ladder.aside(row);
-        text(asideX, y + 4, QUIET, "", aside);
-        int x = asideX + pixels(aside) + 18;
+        text(timeEnd, y + 4, QUIET, " text-anchor=\"end\"", row.time());
+        text(asideX, y + 4, QUIET, "", row.aside());
+        int x = asideX + pixels(row.aside()) + 18;
         for (int number : row.findings()) {
             badge(x, y, number);
             x += 24;
@@ -143,9 +130,65 @@ public final class SvgLadder {
         out.append("</g>\n");
     }
 
+    private void arrow(Row row, Arrow arrow) {
+        WireMessage message = arrow.message();
+        String colour = colour(message);
+        int from = laneX[row.from()];
+        int to = laneX[row.to()];
+        int back = to > from ? -9 : 9;
+        add(
+                "<g class=\"row\" data-seq=\"%d\"%s>",
+                arrow.traced().seq(), arrow.traced().retransmission() ? " opacity=\".6\"" : "");
+        if (messages) {
+            add("<title>%s</title>", Markup.escape(message.raw()));
+        }
+        add(
+                "<path d=\"%s\" fill=\"none\" stroke=\"%s\" stroke-width=\"1.4\"%s/>",
+                from == to ? format("M%d %dh20v12h-12", from, y - 12) : format("M%d %dH%d", from, y, to + back),
+                colour,
+                message.status() == null ? "" : " stroke-dasharray=\"5 3\"");
+        add("<path d=\"M%d %dl%d -4v8z\" fill=\"%s\"/>", to, y, back, colour);
+        label(row, y - 6, colour);
+    }
+
+    private void band(Row row, Band band) {
+        String colour = switch (band.health()) {
+            case GOOD -> "#17753a";
+            case POOR -> WARNING;
+            case NONE -> ERROR;
+            case IDLE -> QUIET;
+        };
+        int from = laneX[row.from()];
+        int to = row.from() == row.to() ? from + 40 + pixels(row.label()) : laneX[row.to()];
+        int neck = to + (to > from ? -9 : 9);
+        add(
+                "<g class=\"band\"><path d=\"M%d %dH%dL%d %dL%d %dH%dz\" fill=\"%s\" %s/>",
+                from,
+                y - 11,
+                neck,
+                to,
+                y - 1,
+                neck,
+                y + 9,
+                from,
+                colour,
+                band.state().carries()
+                        ? "fill-opacity=\".13\""
+                        : "fill-opacity=\".03\" stroke=\"" + colour + "\" stroke-dasharray=\"2 3\"");
+        label(row, y + 3, colour);
+    }
+
+    /** It stays within the first gap, so that no lane runs through it. */
+    private void label(Row row, int baseline, String colour) {
+        int left = Math.min(row.from(), row.to());
+        int middle = row.from() == row.to()
+                ? laneX[left] + 28 + pixels(row.label()) / 2
+                : (laneX[left] + laneX[left + 1]) / 2;
+        text(middle, baseline, colour, " text-anchor=\"middle\"", row.label());
+    }
+
     /** A transaction's messages share a colour; only what is malformed is red. */
-    private String colour(Row row) {
-        WireMessage message = row.traced().message();
+    private String colour(WireMessage message) {
         if (message.kind() == WireMessage.Kind.MALFORMED) {
             return ERROR;
         }
@@ -176,7 +219,7 @@ public final class SvgLadder {
     private static String colour(Finding finding) {
         return switch (finding.severity()) {
             case ERROR -> ERROR;
-            case WARNING -> "#946200";
+            case WARNING -> WARNING;
             case INFO -> QUIET;
         };
     }
@@ -199,7 +242,7 @@ public final class SvgLadder {
         return String.format(Locale.ROOT, template, values);
     }
 
-    private static int boxWidth(Lane lane) {
+    private static int boxWidth(Column lane) {
         return Math.max(pixels(lane.name()), lane.address() == null ? 0 : pixels(lane.address())) + 20;
     }
 

@@ -6,10 +6,9 @@ import java.util.Objects;
 import java.util.function.Function;
 import rung.base.Hosts;
 import rung.diagnosis.Finding;
-import rung.ladder.Ladder.Lane;
+import rung.ladder.Ladder.Column;
 import rung.ladder.Ladder.Row;
 import rung.wire.Capture;
-import rung.wire.Direction;
 
 /** A ladder in plain text, for a terminal or a ticket. */
 public final class TextLadder {
@@ -25,16 +24,16 @@ public final class TextLadder {
 
     private TextLadder(Ladder ladder) {
         this.ladder = ladder;
-        gaps = new int[ladder.lanes().size()];
+        gaps = new int[ladder.columns().size()];
         for (int i = 0; i < gaps.length - 1; i++) {
-            Lane lane = ladder.lanes().get(i);
+            Column lane = ladder.columns().get(i);
             gaps[i] = Math.max(Plain.width(lane.name()), address(lane).length()) + 1;
         }
         int widestTime = 0;
         for (Row row : ladder.rows()) {
             int left = Math.min(row.from(), row.to());
             gaps[left] = Math.max(gaps[left], Plain.width(row.label()) + ARROW_COLUMNS);
-            widestTime = Math.max(widestTime, ladder.offset(row).length());
+            widestTime = Math.max(widestTime, row.time().length());
         }
         timeColumns = widestTime;
     }
@@ -45,7 +44,7 @@ public final class TextLadder {
         ladder.heading().forEach(text::line);
         if (!ladder.rows().isEmpty()) {
             text.line("");
-            text.laneTitles(Lane::name);
+            text.laneTitles(Column::name);
             text.laneTitles(TextLadder::address);
             ladder.rows().forEach(text::arrow);
         }
@@ -56,10 +55,10 @@ public final class TextLadder {
         return text.out.toString();
     }
 
-    private void laneTitles(Function<Lane, String> title) {
+    private void laneTitles(Function<Column, String> title) {
         StringBuilder line = new StringBuilder(" ".repeat(timeColumns + 2));
         for (int i = 0; i < gaps.length; i++) {
-            String text = Plain.text(title.apply(ladder.lanes().get(i)));
+            String text = Plain.text(title.apply(ladder.columns().get(i)));
             line.append(text).append(" ".repeat(Math.max(0, gaps[i] + 1 - Plain.width(text))));
         }
         line(line.toString());
@@ -68,7 +67,7 @@ public final class TextLadder {
     private void arrow(Row row) {
         int left = Math.min(row.from(), row.to());
         int right = Math.max(row.from(), row.to());
-        String time = ladder.offset(row);
+        String time = row.time();
         StringBuilder line = new StringBuilder(" ".repeat(timeColumns - time.length()) + time + "  ");
         for (int lane = 0; lane < gaps.length; lane++) {
             if (lane == left) {
@@ -80,7 +79,7 @@ public final class TextLadder {
                 line.append('|').append(" ".repeat(gaps[lane]));
             }
         }
-        line.append("  ").append(ladder.aside(row));
+        line.append("  ").append(row.aside());
         row.findings().forEach(number -> line.append(" [").append(number).append(']'));
         line(line.toString());
     }
@@ -91,7 +90,11 @@ public final class TextLadder {
         if (row.from() == row.to()) {
             return "<-'" + label + " ".repeat(rest);
         }
-        return row.from() < row.to() ? "---" + label + "-".repeat(rest - 1) + ">" : "<--" + label + "-".repeat(rest);
+        Band band = row.band();
+        String stroke = band == null ? "-" : band.state().carries() ? "=" : ".";
+        return row.from() < row.to()
+                ? stroke.repeat(3) + label + stroke.repeat(rest - 1) + ">"
+                : "<" + stroke.repeat(2) + label + stroke.repeat(rest);
     }
 
     private void findings() {
@@ -107,20 +110,21 @@ public final class TextLadder {
     }
 
     private void message(Row row) {
-        Capture capture = row.traced().capture();
-        boolean sent = capture.direction() == Direction.OUT;
-        line("");
-        line("--- " + ladder.offset(row) + " " + capture.transport() + " "
-                + Hosts.format(sent ? capture.local() : capture.remote()) + " -> "
-                + Hosts.format(sent ? capture.remote() : capture.local()));
-        line(Plain.text(row.traced().message().raw()));
+        Arrow arrow = row.arrow();
+        if (arrow != null) {
+            Capture capture = arrow.traced().capture();
+            line("");
+            line("--- " + row.time() + " " + capture.transport() + " " + Hosts.format(capture.source()) + " -> "
+                    + Hosts.format(capture.destination()));
+            line(Plain.text(arrow.message().raw()));
+        }
     }
 
     private void line(String text) {
         out.append(text.stripTrailing()).append('\n');
     }
 
-    private static String address(Lane lane) {
+    private static String address(Column lane) {
         return Objects.requireNonNullElse(lane.address(), "");
     }
 }

@@ -62,6 +62,7 @@ final class LoadRun {
                 null,
                 null,
                 null,
+                true,
                 id);
     }
 

@@ -11,7 +11,7 @@ import rung.media.stream.RtpStreams;
 @Component
 public final class MediaEngine {
     /** About what a stream takes in memory, with its sockets, an echo and a full timeline. */
-    public static final long STREAM_BYTES = 20 << 10;
+    public static final long STREAM_BYTES = 26 << 10;
 
     private final RtpStreams streams;
 

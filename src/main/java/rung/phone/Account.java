@@ -12,6 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import rung.base.PracticeServer;
 import rung.base.Problem;
 import rung.media.codec.Codec;
 import rung.media.srtp.SrtpMode;
@@ -109,6 +110,9 @@ public record Account(
                     prefix + "address must be a SIP address with a user, such as sip:alice@example.com.");
         }
         String password = spec.password() == null || spec.password().isEmpty() ? null : spec.password();
+        if (spec.password() == null && server == null && address.hostPort().equalsIgnoreCase(PracticeServer.DOMAIN)) {
+            password = PracticeServer.PASSWORD;
+        }
         if (password != null && Escapes.oneLine(prefix + "password", password).length() > LONGEST_TEXT) {
             throw Problem.badInput(prefix + "password is longer than " + LONGEST_TEXT + " characters.");
         }

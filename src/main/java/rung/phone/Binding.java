@@ -58,6 +58,7 @@ final class Binding {
     private AwaitedRequest exchange;
     private Timer deadline = Timer.NONE;
     private int rounds;
+    private int written;
     private boolean withRegId = true;
 
     /** Starts at once. {@code bound} is the Contact that the registrar may hold from before. */
@@ -82,6 +83,11 @@ final class Binding {
         });
     }
 
+    /** Whether a server may have answered: only a response, or a change of server, brings a second REGISTER. */
+    boolean heard() {
+        return written > 1 || exchange.request().heard();
+    }
+
     void abandon() {
         deadline.cancel();
         exchange.abandon();
@@ -99,6 +105,7 @@ final class Binding {
 
     /** Both places say the interval, because registrars differ in which they read (RFC 3261 §10.2.1.1). */
     private void compose(Draft register, Link link) {
+        written++;
         way = link;
         contact = contactOn(link);
         String instance = dialog.agent().identity().instance();

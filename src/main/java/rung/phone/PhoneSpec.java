@@ -8,7 +8,6 @@ import org.springframework.boot.convert.DurationUnit;
 import rung.media.codec.Codec;
 import rung.media.srtp.SrtpMode;
 import rung.media.stream.AudioMode;
-import rung.sip.Identity;
 import rung.wire.Transport;
 
 /** A phone as the user wrote it, in a request or in the configuration. {@link Account} is the checked form. */
@@ -71,13 +70,13 @@ public record PhoneSpec(
                 serverOnly);
     }
 
-    /** This edit of what GET gave, with what GET cannot show: the password, and that no transport was stated. */
-    PhoneSpec editing(Identity old, boolean keepPassword) {
+    /** This edit of what GET gave, with what its {@code password} and {@code transport} cannot show. */
+    PhoneSpec editing(@Nullable String oldPassword, boolean autoTransport) {
         return at(
                 address,
                 server,
-                keepPassword && password == null ? old.password() : password,
-                old.transport() == null && transport == Transport.UDP ? null : transport);
+                password == null ? oldPassword : password,
+                autoTransport && transport == Transport.UDP ? null : transport);
     }
 
     /** With no password. */

@@ -12,7 +12,12 @@ import rung.sip.Identity;
 import rung.wire.SipUri;
 import rung.wire.Transport;
 
-/** A phone as the API shows it. {@code server} is null when calls go straight to their target. */
+/**
+ * A phone as the API shows it.
+ *
+ * @param server null when calls go straight to their target
+ * @param autoTransport no transport was stated, so DNS may choose another than UDP
+ */
 public record PhoneView(
         String name,
         String address,
@@ -21,6 +26,7 @@ public record PhoneView(
         boolean hasPassword,
         @Nullable String server,
         Transport transport,
+        boolean autoTransport,
         boolean tlsVerify,
         String answer,
         AudioMode audio,
@@ -55,6 +61,7 @@ public record PhoneView(
                 identity.password() != null,
                 server == null ? null : server.hostPort(),
                 requireNonNullElse(identity.transport(), Transport.UDP),
+                identity.transport() == null,
                 identity.tlsVerify(),
                 answer,
                 account.audio(),

@@ -26,6 +26,7 @@ import rung.base.PracticeServer;
 import rung.base.Problem;
 import rung.sip.Agent;
 import rung.sip.Expectation;
+import rung.sip.Identity;
 import rung.sip.SipService;
 import rung.sip.net.Received;
 import rung.trace.Trace;
@@ -120,11 +121,14 @@ public class Phones {
      *
      * @param hasPassword present when {@code spec} is an edit of the phone's view
      */
-    public CompletableFuture<Saved> put(String name, PhoneSpec spec, @Nullable Boolean hasPassword) {
+    public CompletableFuture<Saved> put(
+            String name, PhoneSpec spec, @Nullable Boolean hasPassword, @Nullable Boolean autoTransport) {
         Phone old = directory.named(name);
-        PhoneSpec whole = old == null || hasPassword == null
-                ? spec
-                : spec.editing(old.account().identity(), hasPassword);
+        Identity edited =
+                old == null || hasPassword == null ? null : old.account().identity();
+        PhoneSpec whole = spec.editing(
+                edited != null && Boolean.TRUE.equals(hasPassword) ? edited.password() : null,
+                requireNonNullElse(autoTransport, edited != null && edited.transport() == null));
         Account account = Account.of(name, whole, "", instances);
         return sip.loop().call(() -> {
             boolean adding = directory.named(name) == null;
@@ -219,6 +223,7 @@ public class Phones {
         if (old != null) {
             directory.unlist(old);
             store.saveRegistration(old.name(), null);
+            old.registration().dropUnanswered();
             gone = old.close(UNREGISTER_WAIT);
         }
         Phone phone = add(account, null);

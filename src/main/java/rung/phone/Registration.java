@@ -123,6 +123,13 @@ final class Registration {
         }
     }
 
+    /** Forgets a first REGISTER that nobody has answered. Its server is most likely the mistake that is being corrected. */
+    void dropUnanswered() {
+        if (bound == null && binding != null && !binding.heard()) {
+            stop();
+        }
+    }
+
     /** Removes any binding and reports nothing more. The future never fails. */
     CompletableFuture<Void> close(Duration timeout) {
         if (closing == null) {
@@ -140,7 +147,7 @@ final class Registration {
             public void wanted(@Nullable RegisterOptions options) {}
         };
         // After a failed refresh the registrar may still hold the binding.
-        if (bound != null || view.state() == RegistrationState.REGISTERING) {
+        if (bound != null || (binding != null && view.state() == RegistrationState.REGISTERING)) {
             return unregister(new Expectation(timeout, null)).exceptionally(failure -> null);
         }
         stop();

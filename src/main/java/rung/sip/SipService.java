@@ -61,7 +61,7 @@ public class SipService implements SmartLifecycle, DisposableBean {
         lab = server == null ? null : server.address();
         ports = settings.ports();
         endpoint = new Endpoint("sip", ports, tls(bundles), settings, limits, memory, tap, new Forwarder());
-        locator = new Locator(endpoint.loop(), dnsServer);
+        locator = new Locator(endpoint.loop(), dnsServer, lab);
         measure(meters);
     }
 

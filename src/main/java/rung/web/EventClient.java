@@ -28,6 +28,7 @@ import rung.base.Changes.Change;
 import rung.base.Signal;
 import rung.base.Threads;
 import rung.call.view.CallView;
+import rung.explain.Summaries;
 import rung.trace.Trace;
 import rung.trace.TraceStatus;
 import rung.trace.message.Cursor;
@@ -65,6 +66,7 @@ final class EventClient {
     private final Cursor cursor;
     private final MessageFilter filter;
     private final @Nullable Long hello;
+    private final Summaries summaries;
     private final JsonMapper json;
     private final Consumer<EventClient> onEnd;
     private final Thread thread = Threads.daemon("events-client", this::run);
@@ -83,9 +85,11 @@ final class EventClient {
             Cursor cursor,
             MessageFilter filter,
             @Nullable Long hello,
+            Summaries summaries,
             JsonMapper json,
             Budget.Lease lease,
             Consumer<EventClient> onEnd) {
+        this.summaries = summaries;
         this.lease = lease;
         this.trace = trace;
         this.cursor = cursor;
@@ -149,14 +153,7 @@ final class EventClient {
 
     /** A call's view outlives the call, and its peer chose the length of some of its text. */
     private static long weight(Change change) {
-        return 1024L
-                + (change.value() instanceof CallView call
-                        ? call.callId().length()
-                                + call.from().length()
-                                + call.to().length()
-                                + String.valueOf(call.remoteTag()).length()
-                                + String.valueOf(call.sipReason()).length()
-                        : 0);
+        return change.value() instanceof CallView call ? call.weight() : 1024;
     }
 
     /** Sends what is left, and closes. */
@@ -211,7 +208,7 @@ final class EventClient {
             boolean last = finishing && !cursor.behind();
             for (Cursor.Event event : cursor.read()) {
                 if (event instanceof Cursor.Stored stored) {
-                    send(remote, MessageView.of(stored.message()));
+                    send(remote, MessageView.of(stored.message(), summaries));
                 } else if (event instanceof Cursor.Gap gap) {
                     send(remote, new Gap("gap", gap.from(), gap.to()));
                 }

@@ -18,6 +18,7 @@ import rung.base.Limits;
 import rung.base.Memory;
 import rung.base.Phased;
 import rung.base.Problem;
+import rung.explain.Summaries;
 import rung.trace.Trace;
 import rung.trace.message.MessageFilter;
 import rung.trace.message.Messages;
@@ -34,15 +35,24 @@ class EventSocket extends Phased implements WebSocketHandler {
     private final Set<EventClient> clients = ConcurrentHashMap.newKeySet();
     private final Trace trace;
     private final Messages messages;
+    private final Summaries summaries;
     private final JsonMapper json;
     private final int limit;
     private final Budget budget;
 
-    EventSocket(Trace trace, Messages messages, Changes changes, JsonMapper json, Limits limits, Memory memory) {
+    EventSocket(
+            Trace trace,
+            Messages messages,
+            Summaries summaries,
+            Changes changes,
+            JsonMapper json,
+            Limits limits,
+            Memory memory) {
         super(PHASE);
         budget = memory.socketClients;
         this.trace = trace;
         this.messages = messages;
+        this.summaries = summaries;
         this.json = json;
         limit = limits.socketClients();
         trace.subscribe(() -> clients.forEach(EventClient::wake));
@@ -63,7 +73,7 @@ class EventSocket extends Phased implements WebSocketHandler {
             throw Problem.limit(Memory.noRoomFor("another socket client"));
         }
         EventClient client =
-                new EventClient(trace, messages.cursor(filter, after), filter, hello, json, lease, ended -> {
+                new EventClient(trace, messages.cursor(filter, after), filter, hello, summaries, json, lease, ended -> {
                     clients.remove(ended);
                     lease.close();
                 });

@@ -1,6 +1,7 @@
 package rung.web;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,11 +15,14 @@ import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
+import rung.base.Page;
 import rung.base.Problem;
 import rung.diagnosis.Finding;
 import rung.explain.FlowFindings;
 import rung.explain.FlowLadders;
+import rung.ladder.Band;
 import rung.ladder.Ladder;
 import rung.ladder.MermaidLadder;
 import rung.ladder.Pcap;
@@ -26,7 +30,7 @@ import rung.ladder.SvgLadder;
 import rung.ladder.TextLadder;
 import rung.trace.flow.Flow;
 
-/** A flow as a file. */
+/** A flow as a file, and the audio that the page draws beside its messages. */
 @RestController
 @RequestMapping("/api/flows/{id}")
 class ExportController {
@@ -37,7 +41,9 @@ class ExportController {
             @Nullable String phone,
             @Nullable String with,
             @Nullable String mask,
-            @Nullable String messages) {
+            @Nullable String messages,
+            Ladder.@Nullable Time time,
+            @Nullable String sdp) {
         boolean withText() {
             return Query.flag("messages", messages);
         }
@@ -46,6 +52,7 @@ class ExportController {
     private final Ids ids;
     private final FlowFindings findings;
     private final FlowLadders ladders;
+
     private final Waits waits;
     private final Readers readers;
     private final ResponseBodies bodies;
@@ -80,6 +87,26 @@ class ExportController {
         return export(id, options, "pcap", "application/vnd.tcpdump.pcap", Pcap::render);
     }
 
+    @GetMapping("/bands")
+    CompletableFuture<ResponseEntity<byte[]>> bands(
+            @PathVariable String id,
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestParam(required = false) @Nullable String with) {
+        List<String> others = others(with);
+        return waits.list(
+                "band",
+                new ResponseBodies.Listing<Band>(band -> band, null),
+                () -> new Page<>(ladders.bands(find(id, others, phone)), null));
+    }
+
+    private static List<String> others(@Nullable String with) {
+        List<String> others = with == null ? List.of() : List.of(with.split(","));
+        if (others.size() >= MOST_FLOWS) {
+            throw Problem.badInput("One ladder takes at most " + MOST_FLOWS + " flows.");
+        }
+        return others;
+    }
+
     private CompletableFuture<ResponseEntity<byte[]>> text(
             String id, Options options, String extension, String type, Function<Ladder, String> render) {
         return export(id, options, extension, type, render.andThen(text -> text.getBytes(UTF_8)));
@@ -87,11 +114,9 @@ class ExportController {
 
     private CompletableFuture<ResponseEntity<byte[]>> export(
             String id, Options options, String extension, String type, Function<Ladder, byte[]> render) {
-        List<String> others =
-                options.with() == null ? List.of() : List.of(options.with().split(","));
-        if (others.size() >= MOST_FLOWS) {
-            throw Problem.badInput("One ladder takes at most " + MOST_FLOWS + " flows.");
-        }
+        List<String> others = others(options.with());
+        Ladder.Time time = requireNonNullElse(options.time(), Ladder.Time.START);
+        boolean sdp = Query.flag("sdp", options.sdp());
         boolean mask = Query.flag("mask", options.mask());
         boolean withText = options.withText() && extension.matches("svg|txt");
         Requester requester = Requester.current();
@@ -99,10 +124,9 @@ class ExportController {
         // Rendering is too slow for the one thread that serves every wait.
         return waits.found(() -> find(id, others, options.phone()))
                 .thenCompose(chosen -> readers.export(() -> {
-                    List<Finding> found = chosen.stream()
-                            .flatMap(flow -> findings.of(flow).stream())
-                            .toList();
-                    Ladder ladder = ladders.of(chosen, found, mask, withText);
+                    Map<Flow, List<Finding>> diagnosed = new LinkedHashMap<>();
+                    chosen.forEach(flow -> diagnosed.put(flow, findings.of(flow)));
+                    Ladder ladder = ladders.of(diagnosed, mask, withText, time, sdp);
                     String name = chosen.get(0).id() + "." + extension;
                     return ResponseEntity.ok()
                             .header(HttpHeaders.CONTENT_TYPE, type)

@@ -79,9 +79,10 @@ class FlowsController {
             @RequestParam(required = false) @Nullable FlowOutcome outcome,
             @RequestParam(required = false) @Nullable String callId,
             @RequestParam(required = false) @Nullable String q,
+            @RequestParam(required = false) @Nullable String text,
             @RequestParam(required = false) @Nullable String after,
             @RequestParam(required = false) @Nullable Integer limit) {
-        FlowFilter filter = new FlowFilter(text(phone), text(method), outcome, text(callId), text(q));
+        FlowFilter filter = new FlowFilter(text(phone), text(method), outcome, text(callId), text(q), text(text));
         int size = Paging.limit(limit);
         long before = TraceParameters.seq("after", after, Long.MAX_VALUE);
         // A request that waits searches everything again only when a flow with a new message matches.

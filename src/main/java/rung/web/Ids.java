@@ -39,7 +39,7 @@ class Ids {
 
     Flow flow(String id, @Nullable String phone) {
         if (phone != null && id.equals(LATEST)) {
-            return flows.list(new FlowFilter(phone, null, null, null, null), Long.MAX_VALUE, 1).stream()
+            return flows.list(FlowFilter.ofPhone(phone), Long.MAX_VALUE, 1).stream()
                     .findFirst()
                     .orElseThrow(() -> none("flow", phone));
         }

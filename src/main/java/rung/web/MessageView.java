@@ -11,6 +11,8 @@ import java.util.Base64;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rung.base.Hosts;
+import rung.explain.Summaries;
+import rung.ladder.Summary;
 import rung.wire.Capture;
 import rung.wire.Direction;
 import rung.wire.Header;
@@ -28,9 +30,14 @@ record MessageView(
         Transport transport,
         String local,
         String remote,
+        String src,
+        String dst,
         @Nullable String phone,
         @Nullable String flow,
         boolean retransmission,
+        boolean stateless,
+        String summary,
+        @Nullable String sdpAddress,
         @JsonUnwrapped Fields fields) {
 
     /** What the bytes alone tell. */
@@ -58,7 +65,7 @@ record MessageView(
             @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
             Integer problemLine) {}
 
-    static MessageView of(Traced traced) {
+    static MessageView of(Traced traced, Summaries summaries) {
         Capture capture = traced.capture();
         return new MessageView(
                 "sip",
@@ -68,9 +75,14 @@ record MessageView(
                 capture.transport(),
                 Hosts.format(capture.local()),
                 Hosts.format(capture.remote()),
+                Hosts.format(capture.source()),
+                Hosts.format(capture.destination()),
                 capture.phone(),
                 traced.flow(),
                 traced.retransmission(),
+                capture.stateless(),
+                summaries.of(traced),
+                Summary.sdpAddress(traced.message()),
                 fields(traced.message()));
     }
 

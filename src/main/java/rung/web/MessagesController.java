@@ -13,6 +13,7 @@ import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import rung.base.Page;
 import rung.base.Problem;
+import rung.explain.Summaries;
 import rung.trace.Trace;
 import rung.trace.message.MessageFilter;
 import rung.trace.message.Messages;
@@ -27,10 +28,12 @@ class MessagesController {
 
     private final Trace trace;
     private final Messages messages;
+    private final Summaries summaries;
     private final Ids ids;
     private final Waits waits;
 
-    MessagesController(Trace trace, Messages messages, Ids ids, Waits waits) {
+    MessagesController(Trace trace, Messages messages, Summaries summaries, Ids ids, Waits waits) {
+        this.summaries = summaries;
         this.trace = trace;
         this.messages = messages;
         this.ids = ids;
@@ -59,7 +62,8 @@ class MessagesController {
         boolean newest = last != null || (text(before) != null && text(after) == null);
         // A request that waits looks only at what has come since it last looked.
         AtomicLong searched = new AtomicLong(seq("after", after, 0));
-        var listing = new ResponseBodies.Listing<Traced>(MessageView::of, newest ? null : MessagesController::cursor);
+        var listing = new ResponseBodies.Listing<Traced>(
+                traced -> MessageView.of(traced, summaries), newest ? null : MessagesController::cursor);
         return waits.list("message", listing, () -> {
             MessageFilter filter = new MessageFilter(
                     TraceParameters.flows(flow, text(phone), ids),

@@ -67,6 +67,7 @@ class PhonesController {
             @Nullable List<String> trustedHosts,
             @Nullable Boolean allowDowngrade,
             @Nullable Boolean serverOnly,
+            @Nullable Boolean autoTransport,
             @Nullable Boolean hasPassword,
             @Nullable String name,
             @Nullable Object registration) {
@@ -122,6 +123,7 @@ class PhonesController {
             @Nullable List<Codec> codecs,
             @Nullable SrtpMode srtp,
             @Nullable Boolean record,
+            @Nullable Boolean ack,
             @Nullable Duration timeout,
             @Nullable Integer expect) {}
 
@@ -173,7 +175,7 @@ class PhonesController {
     @PutMapping("/{name}")
     CompletableFuture<ResponseEntity<PhoneView>> put(@PathVariable String name, @RequestBody PhoneBody body) {
         replies.admitBrief();
-        return phones.put(name, body.spec(), body.hasPassword())
+        return phones.put(name, body.spec(), body.hasPassword(), body.autoTransport())
                 .thenApply(saved -> ResponseEntity.status(saved.created() ? HttpStatus.CREATED : HttpStatus.OK)
                         .body(saved.phone()));
     }
@@ -212,6 +214,7 @@ class PhonesController {
                 body.codecs(),
                 body.srtp(),
                 body.record(),
+                !Boolean.FALSE.equals(body.ack()),
                 null);
         Calls.Started started = calls.invite(phone, invite, Expectation.of(body.timeout(), body.expect()));
         return replies.command(started.outcome(), started::call);

@@ -8,7 +8,6 @@ import java.io.InputStream;
 import java.lang.reflect.Method;
 import java.lang.reflect.Parameter;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -27,7 +26,7 @@ import rung.web.json.Names;
 /** Refuses a request that says something which its route would pass over, since a script would take the 2xx as a yes. */
 final class QueryCheck {
     /** Empty, these are flags that are on, or add nothing. */
-    private static final Set<String> MAY_BE_EMPTY = Set.of("async", "mask", "messages", "hello", "with");
+    private static final Set<String> MAY_BE_EMPTY = Set.of("async", "mask", "messages", "sdp", "hello", "with");
 
     private static final Set<String> LISTS_OF_FLOWS = Set.of("with", "flow");
     private static final int LONGEST_EMPTY_BODY = 64;
@@ -76,10 +75,6 @@ final class QueryCheck {
         return new QueryCheck(names, repeatable, names.contains("limit"), takesBody);
     }
 
-    Set<String> names() {
-        return names;
-    }
-
     boolean isCommand() {
         return names.contains("async");
     }
@@ -120,9 +115,8 @@ final class QueryCheck {
         if (isCommand() && name.matches("wait|timeout|expect")) {
             return " A command waits by itself, and its \"timeout\" and \"expect\" go in the body.";
         }
-        Optional<String> nearest = name.equals("timeout") && names.contains("wait")
-                ? Optional.of("wait")
-                : names.stream().min(Comparator.comparingInt(known -> Names.distance(Names.shown(name), known)));
+        Optional<String> nearest =
+                name.equals("timeout") && names.contains("wait") ? Optional.of("wait") : Names.nearest(name, names);
         return nearest.map(known -> " Did you mean \"" + known + "\"?").orElse("");
     }
 

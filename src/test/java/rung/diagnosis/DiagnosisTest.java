@@ -98,7 +98,8 @@ class DiagnosisTest {
         }
         List<Finding> findings = diagnose(flow, Progress.FAILED, List.of());
         assertThat(findings).allSatisfy(finding -> assertThat(finding.seq()).isBetween(1L, 6L));
-        Ladder ladder = Ladder.of(flow, findings, 0);
+        Ladder ladder = Ladder.of(
+                List.of(), flow, List.of(), findings, 0, new Ladder.Style(Ladder.Time.DELTA, true, address -> null));
         assertThat(TextLadder.render(ladder, true) + SvgLadder.render(ladder, true) + MermaidLadder.render(ladder))
                 .doesNotContain("\0");
         assertThat(Pcap.render(ladder).length).isGreaterThan(6 * REST.length());

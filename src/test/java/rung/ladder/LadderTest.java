@@ -4,7 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayInputStream;
-import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.w3c.dom.Document;
@@ -20,20 +21,24 @@ class LadderTest {
 
     @Test
     void drawsACallThroughAServerWithItsFindings() {
-        trace.out("alice", "INVITE", "v=0\r\n").in("bob", "INVITE").out("bob", "486 Busy Here");
+        trace.out("alice", "INVITE", Recorded.sdp("192.0.2.1:4000", "0"))
+                .in("bob", "INVITE")
+                .out("bob", "486 Busy Here");
         trace.in("alice", "486 Busy Here");
         Finding busy = new Finding("refused", Severity.WARNING, "Bob is busy.", "Try later.", 4L);
 
-        assertThat(TextLadder.render(Ladder.of(trace.messages, List.of(busy), 7), false))
+        assertThat(TextLadder.render(trace.outcome("refused", "486 Busy Here").ladder(7, busy), false))
                 .isEqualTo("""
                         Call-ID one
+                        Call from alice (sip:alice@example.com) to bob (sip:bob@example.com)
+                        Outcome: refused (486 Busy Here)
                         2023-11-14T22:13:20.010000Z, UDP
                         7 earlier messages are left out.
 
                                alice                192.0.2.9:5060       bob
                                192.0.2.1:5070                            192.0.2.1:5070
-                        0.000  |--- INVITE (SDP) -->|                    |  CSeq 1 INVITE
-                        0.010  |                    |--- INVITE -------->|  CSeq 1 INVITE
+                        0.000  |--- INVITE PCMU --->|                    |  CSeq 1 INVITE
+                        0.010  |                    |--- INVITE no SDP ->|  CSeq 1 INVITE
                         0.020  |                    |<-- 486 Busy Here --|  CSeq 1 INVITE
                         0.030  |<-- 486 Busy Here --|                    |  CSeq 1 INVITE [1]
 
@@ -47,9 +52,9 @@ class LadderTest {
     void drawsAMessageBetweenTwoOfOurPhonesOnce() {
         trace.remote = Recorded.OWN;
         trace.out("alice", "INVITE").in("bob", "INVITE").out("bob", "200 OK").in("alice", "200 OK");
-        Ladder ladder = Ladder.of(trace.messages, List.of(new Finding("x", Severity.INFO, "", "", 4L)), 0);
+        Ladder ladder = trace.ladder(0, new Finding("x", Severity.INFO, "", "", 4L));
 
-        assertThat(ladder.lanes()).extracting(Ladder.Lane::name).containsExactly("alice", "bob");
+        assertThat(ladder.columns()).extracting(Ladder.Column::name).containsExactly("alice", "bob");
         assertThat(ladder.rows())
                 .extracting(row -> row.from() + ">" + row.to() + row.findings())
                 .containsExactly("0>1[]", "1>0[1]");
@@ -58,23 +63,23 @@ class LadderTest {
     @Test
     void keepsBothCopiesWhenAPeerReflectsAMessage() {
         trace.out("alice", "INVITE").in("bob", "INVITE");
-        assertThat(Ladder.of(trace.messages).rows()).hasSize(2);
+        assertThat(trace.ladder().rows()).hasSize(2);
     }
 
     @Test
     void drawsAPhoneThatCallsItselfAndAnArrowAcrossALane() {
         trace.out("alice", "OPTIONS").remote = Recorded.OWN;
         trace.out("alice", "INVITE").in("alice", "INVITE").out("bob", "BYE").in("alice", "BYE");
-        assertThat(TextLadder.render(Ladder.of(trace.messages), false))
-                .contains("|<-' INVITE     |               |  CSeq")
-                .contains("|<-- BYE -----------------------|  CSeq");
+        assertThat(TextLadder.render(trace.ladder(), false))
+                .contains("|<-' INVITE no SDP   |               |  CSeq")
+                .contains("|<-- BYE ----------------------------|  CSeq");
     }
 
     @Test
     void aPeersTextStaysText() throws Exception {
         trace.callId = "</text>#;";
         trace.in(null, HOSTILE).add(Direction.IN, null, "\u0000junk\nend");
-        Ladder ladder = Ladder.of(trace.messages, List.of(new Finding("x", Severity.ERROR, HOSTILE, HOSTILE, 1L)), 0);
+        Ladder ladder = trace.ladder(0, new Finding("x", Severity.ERROR, HOSTILE, HOSTILE, 1L));
 
         Document svg = DocumentBuilderFactory.newInstance()
                 .newDocumentBuilder()
@@ -104,5 +109,39 @@ class LadderTest {
                         .replace("ey.J9", "XXXXX")
                         .replace(":word", ":XXXX")
                         .replace("PS1u+/Q=", "XXXXXXXX"));
+    }
+
+    @Test
+    void showsNamesSdpAddressesAndEachKindOfTime() {
+        trace.out("alice", "INVITE", Recorded.sdp("2001:db8::1:4000", "8"))
+                .in("alice", "180 Ringing")
+                .in("alice", "486 Busy Here");
+        Function<Ladder.Time, Ladder> named =
+                time -> trace.ladder(new Ladder.Style(time, true, Map.of("192.0.2.9:5060", "pbx <1>")::get), 0);
+
+        assertThat(named.apply(Ladder.Time.CLOCK).rows())
+                .extracting(Ladder.Row::time)
+                .containsExactly("22:13:20.010", "22:13:20.020", "22:13:20.030");
+        assertThat(named.apply(Ladder.Time.DELTA).rows())
+                .extracting(Ladder.Row::time)
+                .containsExactly("+0.000", "+0.010", "+0.010");
+        Ladder ladder = named.apply(Ladder.Time.START);
+        assertThat(TextLadder.render(ladder, false))
+                .containsSubsequence("pbx <1>", "192.0.2.9:5060", "INVITE PCMA ([2001:db8::1]:4000)", "0.020");
+        assertThat(SvgLadder.render(ladder, false)).contains("pbx &lt;1&gt;");
+        assertThat(MermaidLadder.render(ladder)).contains("as pbx #60;1#62;<br/>192.0.2.9:5060");
+    }
+
+    @Test
+    void theLengthOfACallIsNotThatOfAForkThatWasHungUpAtOnce() {
+        trace.out("alice", "INVITE")
+                .farTag("b")
+                .in("alice", "200 OK")
+                .farTag("c")
+                .in("alice", "200 OK")
+                .out("alice", "BYE");
+        trace.pause(3000).farTag("b").out("alice", "BYE").outcome("ok", "200 OK");
+
+        assertThat(trace.ladder().heading()).contains("Outcome: answered (200 OK), set-up 0.010 s, length 3.0 s");
     }
 }

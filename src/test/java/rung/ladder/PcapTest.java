@@ -75,7 +75,7 @@ class PcapTest {
     }
 
     private Path export() throws IOException {
-        return Files.write(dir.resolve("flow.pcap"), Pcap.render(Ladder.of(trace.messages)));
+        return Files.write(dir.resolve("flow.pcap"), Pcap.render(trace.ladder()));
     }
 
     private String run(String program, String arguments, Path capture) {

@@ -5,6 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import rung.diagnosis.Finding;
 import rung.wire.Capture;
 import rung.wire.Direction;
 import rung.wire.FlowId;
@@ -14,6 +17,7 @@ import rung.wire.WireMessage;
 
 /** A trace written by hand, with a message each 10 ms. Nothing is sent. */
 final class Recorded {
+    static final long START_MICROS = 1_700_000_000_000_000L;
     static final InetSocketAddress OWN = new InetSocketAddress("192.0.2.1", 5070);
     static final InetSocketAddress PBX = new InetSocketAddress("192.0.2.9", 5060);
 
@@ -22,37 +26,105 @@ final class Recorded {
     InetSocketAddress local = OWN;
     InetSocketAddress remote = PBX;
     String callId = "one";
+    final List<AudioEnd> audio = new ArrayList<>();
+    private long micros = START_MICROS;
+    private int cseq = 1;
+    private String farTag;
+    private String outcome = "pending";
+    private String response;
+
+    /** An audio stream at {@code host:port} with these payload types, and more lines. */
+    static String sdp(String address, String formats, String... lines) {
+        int colon = address.lastIndexOf(':');
+        return "v=0\r\no=- 1 1 IN IP4 192.0.2.1\r\ns=-\r\nc=IN IP4 " + address.substring(0, colon)
+                + "\r\nt=0 0\r\nm=audio " + address.substring(colon + 1) + " RTP/AVP " + formats + "\r\n"
+                + Stream.of(lines).map(line -> line + "\r\n").collect(Collectors.joining());
+    }
+
+    /** From now on messages are in a dialog, between our tag 1 and this one. */
+    Recorded farTag(String tag) {
+        farTag = tag;
+        return this;
+    }
+
+    Recorded next() {
+        cseq++;
+        return this;
+    }
+
+    Recorded pause(long ms) {
+        micros += ms * 1000;
+        return this;
+    }
+
+    Recorded outcome(String label, String statusAndReason) {
+        outcome = label;
+        response = statusAndReason;
+        return this;
+    }
+
+    Ladder ladder() {
+        return ladder(0);
+    }
+
+    Ladder ladder(long omitted, Finding... findings) {
+        return ladder(new Ladder.Style(Ladder.Time.START, false, address -> null), omitted, findings);
+    }
+
+    Ladder ladder(Ladder.Style style, long omitted, Finding... findings) {
+        Heading heading = new Heading(
+                FlowId.of(callId),
+                callId,
+                "INVITE",
+                "sip:alice@example.com",
+                "sip:bob@example.com",
+                1,
+                outcome,
+                response,
+                null,
+                false,
+                0);
+        return Ladder.of(List.of(heading), messages, audio, List.of(findings), omitted, style);
+    }
 
     Recorded out(String phone, String startLine, String... rest) {
-        return add(Direction.OUT, phone, message(startLine, rest));
+        return add(Direction.OUT, phone, message(true, startLine, rest));
     }
 
     Recorded in(String phone, String startLine, String... rest) {
-        return add(Direction.IN, phone, message(startLine, rest));
+        return add(Direction.IN, phone, message(false, startLine, rest));
     }
 
     Recorded add(Direction direction, String phone, String text) {
         long seq = messages.size() + 1L;
         byte[] bytes = text.getBytes(UTF_8);
-        Capture capture =
-                new Capture(1_700_000_000_000_000L + seq * 10_000, direction, transport, local, remote, phone, bytes);
+        micros += 10_000;
+        Capture capture = new Capture(micros, direction, transport, local, remote, phone, bytes);
         messages.add(new Traced(
                 seq, capture, FlowId.of(String.valueOf(WireMessage.read(bytes).callId())), false));
         return this;
     }
 
-    /** {@code rest} is more headers, and last an SDP body if it starts with {@code v=}. */
-    private String message(String startLine, String... rest) {
-        boolean response = Character.isDigit(startLine.charAt(0));
+    /** {@code rest} is more headers, and last a body: SDP, or whatever follows an empty line. */
+    private String message(boolean sent, String startLine, String... rest) {
+        boolean isResponse = Character.isDigit(startLine.charAt(0));
+        boolean ours = farTag == null || sent != isResponse;
         StringBuilder text = new StringBuilder(
-                        response ? "SIP/2.0 " + startLine : startLine + " sip:bob@example.com SIP/2.0")
+                        isResponse ? "SIP/2.0 " + startLine : startLine + " sip:bob@example.com SIP/2.0")
                 .append("\r\nVia: SIP/2.0/" + transport + " 192.0.2.1:5070;branch=z9hG4bK1")
-                .append("\r\nFrom: <sip:alice@example.com>;tag=1\r\nTo: <sip:bob@example.com>")
-                .append("\r\nCall-ID: " + callId + "\r\nCSeq: 1 " + (response ? "INVITE" : startLine));
+                .append("\r\nFrom: <sip:alice@example.com>;tag=" + (ours ? "1" : farTag))
+                .append("\r\nTo: <sip:bob@example.com>" + (farTag == null ? "" : ";tag=" + (ours ? farTag : "1")))
+                .append("\r\nCall-ID: " + callId + "\r\nCSeq: " + cseq + " " + (isResponse ? "INVITE" : startLine));
         String body = "";
         for (String part : rest) {
-            body = part.startsWith("v=") ? part : "";
-            text.append("\r\n").append(body.isEmpty() ? part : "Content-Type: application/sdp");
+            if (part.startsWith("\n")) {
+                body = part.substring(1);
+            } else if (part.startsWith("v=")) {
+                body = part;
+                text.append("\r\nContent-Type: application/sdp");
+            } else {
+                text.append("\r\n").append(part);
+            }
         }
         return text + "\r\nContent-Length: " + body.length() + "\r\n\r\n" + body;
     }

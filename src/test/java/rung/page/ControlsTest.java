@@ -4,7 +4,9 @@ import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertTha
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.assertions.LocatorAssertions;
 import com.microsoft.playwright.options.FilePayload;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -23,7 +25,7 @@ class ControlsTest {
     private Tab withPhone(String name) {
         rung.put("/api/phones/" + name, Map.of("address", "sip:" + name + "@127.0.0.1", "record", true))
                 .ok();
-        Tab tab = Tab.live(rung, "");
+        Tab tab = Tab.live(rung, "#all");
         tab.choosePhone(name);
         return tab;
     }
@@ -42,24 +44,35 @@ class ControlsTest {
 
     @Test
     void aPhoneIsAddedChangedWithoutLosingItsPasswordAndDeleted() {
-        try (Tab tab = Tab.live(rung, "")) {
+        try (Tab tab = Tab.live(rung, "#all")) {
+            tab.page.setViewportSize(1280, 720);
             tab.press("Add phone");
             tab.field("Name").fill("pg-new");
             tab.field("Address").fill("sip:pg new@@");
             tab.field("Password").fill("s3cret");
             tab.submit("Save");
             assertThat(tab.at(".pane .error")).containsText("address");
+            tab.at(".pane .body").evaluate("body => body.scrollTop = 0");
+            for (Locator needed : List.of(tab.at(".pane .error"), tab.button("Save"))) {
+                assertThat(needed).isInViewport(new LocatorAssertions.IsInViewportOptions().setRatio(1));
+            }
             assertThat(tab.at("footer code")).containsText("\"password\":\"PASSWORD\"");
             tab.field("Address").fill("sip:pg-new@127.0.0.1");
             tab.field("Server").fill("127.0.0.1:" + Loopback.freePort());
             tab.submit("Save");
-            assertThat(tab.at(".controls .address")).containsText("sip:pg-new@127.0.0.1");
+            assertThat(tab.at(".controls")).containsText("sip:pg-new@127.0.0.1");
+            assertThat(rung.get("/api/phones/pg-new").text("autoTransport")).isEqualTo("true");
 
+            // The REGISTER that a change cuts short is no error of the user's.
+            tab.press("Register");
+            assertThat(tab.arrows("REGISTER 3600 s from pg-new")).hasCount(1);
             tab.press("Settings");
             tab.field("Transport").selectOption("TCP");
             tab.field("Incoming calls").fill("486");
             tab.submit("Save");
-            assertThat(tab.at(".controls .address")).containsText("TCP");
+            assertThat(tab.at(".controls")).containsText("TCP");
+            assertThat(tab.at(".toast")).hasText("Saved pg-new");
+            assertThat(tab.at(".failure")).hasCount(0);
             Reply saved = rung.get("/api/phones/pg-new");
             assertThat(saved.text("hasPassword")).isEqualTo("true");
             assertThat(saved.text("answer")).isEqualTo("486");
@@ -94,7 +107,7 @@ class ControlsTest {
             Tab.button(card, "Resume").click();
             assertThat(accept(tab, peer, "INVITE").body()).doesNotContain("a=sendonly");
 
-            Tab.button(card, "Keypad, more").click();
+            Tab.button(card, "Keypad…").click();
             tab.submit("re-INVITE");
             accept(tab, peer, "INVITE");
             tab.submit("UPDATE");
@@ -104,7 +117,7 @@ class ControlsTest {
             tab.submit("7");
             assertThat(accept(tab, peer, "INFO").body()).contains("Signal=7");
 
-            tab.at("summary").click();
+            tab.at(".pane summary").click();
             tab.field("Method").fill("MESSAGE");
             tab.field("Headers").fill("X-Trace: 1\nX-Trace: 2");
             tab.field("Body").fill("hello");
@@ -114,17 +127,28 @@ class ControlsTest {
             assertThat(message.values("X-Trace")).containsExactly("1", "2");
             assertThat(message.body()).isEqualTo("hello");
 
-            tab.field("Blind, to an address").fill(peer.uri("third"));
-            tab.submit("Transfer");
+            tab.arrows("MESSAGE").click();
+            tab.submit("Send again…");
+            tab.at(".pane textarea[name=body]").fill("again");
+            tab.submit("Send");
+            PeerMessage again = accept(tab, peer, "MESSAGE");
+            assertThat(List.of(again.callId(), again.body(), again.header("X-Trace")))
+                    .containsExactly(first.callId(), "again", "1");
+
+            Tab.button(card, "Transfer").click();
+            tab.field("Transfer to").fill(peer.uri("third"));
+            tab.submit("Transfer now");
             PeerMessage blind = peer.awaitRequest("REFER");
             assertThat(blind.header("Refer-To")).contains("third").doesNotContain("Replaces");
             peer.respond(blind, 603);
-            assertThat(tab.at(".failure")).containsText("603");
+            assertThat(tab.at(".failure, .finding")).containsText("603");
 
-            tab.dial(peer.uri("second"));
+            tab.field("Transfer to").fill(peer.uri("second"));
+            tab.submit("Call them first");
             PeerMessage second = accept(tab, peer, "INVITE");
             tab.submit("Connect");
             assertThat(accept(tab, peer, "REFER").header("Refer-To")).contains("Replaces=" + second.callId());
+            assertThat(tab.at(".toolbar h2")).containsText("and 1 flow");
             peer.dialog(first).bye();
             peer.dialog(second).bye();
             assertThat(tab.at(".call:has-text('pg-desk')")).hasCount(0);
@@ -137,28 +161,30 @@ class ControlsTest {
                 Tab tab = withPhone("pg-ring")) {
             int port = rung.sipPort();
             peer.request("INVITE", "sip:pg-ring@127.0.0.1:" + port).sdp().send();
+            assertThat(tab.page).hasTitle("☎ peer is calling pg-ring · Rung");
             Tab.button(tab.call("pg-ring ← peer"), "More").click();
             tab.submit("Early media");
             assertThat(peer.awaitResponse(183, "INVITE").body()).contains("m=audio");
             // The peer sends no RTP.
-            assertThat(tab.at(".band.none[aria-label*='to pg-ring']")).containsText("no packets");
+            assertThat(tab.at(".band[aria-label*='to pg-ring']")).containsText("no early media");
             tab.field("Refuse with status").fill("480");
             tab.submit("Refuse");
             peer.ack(peer.awaitResponse(480, "INVITE")).send();
             assertThat(tab.call("pg-ring ← peer")).hasCount(0);
+            assertThat(tab.page).hasTitle("Rung");
         }
     }
 
     @Test
     void digitsAndAWavComeBackFromTheEchoAndTheRecordingPlays() {
-        try (Tab tab = Tab.live(rung, "")) {
+        try (Tab tab = Tab.live(rung, "#all")) {
             tab.choosePhone("alice");
             tab.press("Advanced");
             tab.field("To").fill("echo");
             tab.field("Audio to send").selectOption("silence");
             tab.field("Record what it hears").check();
             tab.submit("Send INVITE");
-            Tab.button(tab.call("alice → echo"), "Keypad, more").click();
+            Tab.button(tab.call("alice → echo"), "Keypad…").click();
             tab.submit("4");
             tab.submit("#");
             assertThat(tab.at("dt:text-is('Digits received') + dd")).hasText("4#");
@@ -190,6 +216,14 @@ class ControlsTest {
             assertThat(publish.header("Event")).isEqualTo("presence");
             assertThat(tab.at(".pane .outcome")).hasText("200 OK");
 
+            tab.arrows("PUBLISH presence from pg-asks").click();
+            tab.submit("Send again…");
+            tab.field("Request-URI").fill(peer.uri("other"));
+            tab.submit("Send");
+            PeerMessage again = accept(tab, peer, "PUBLISH");
+            assertThat(again.callId()).isNotEqualTo(publish.callId());
+            assertThat(again.header("To") + again.header("Event")).contains("other", "presence");
+
             tab.press("Paste");
             Locator pasted = tab.at(".pane textarea[name=message]");
             pasted.fill("not SIP");
@@ -208,7 +242,7 @@ class ControlsTest {
 
     @Test
     void aLoadRunIsPlottedStoppedAndLeadsToAFlowThatFailed() {
-        try (Tab tab = Tab.live(rung, "")) {
+        try (Tab tab = Tab.live(rung, "#all")) {
             tab.press("Load");
             tab.field("Phone").fill("alice");
             tab.field("To").fill("486");
@@ -220,6 +254,8 @@ class ControlsTest {
             assertThat(tab.at(".pane .outcome")).hasText("stopped");
             tab.at("[aria-label='Failed calls'] a").first().click();
             assertThat(tab.at(".toolbar h2")).containsText("INVITE alice → 486");
+            tab.submit("All runs");
+            assertThat(tab.field("Calls in all")).hasValue("1,000");
             assertThat(tab.arrows("486 Busy Here")).hasCount(1);
         }
     }
@@ -229,7 +265,7 @@ class ControlsTest {
         Reply call = rung.post("/api/phones/alice/invite", Map.of("to", "audio-stops"))
                 .ok();
         try (Tab tab = Tab.live(rung, "#flow=" + call.text("flow"))) {
-            tab.at(".band.none[aria-label$='stopped']").click();
+            tab.at(".band.none[aria-label*='no audio']").click();
 
             assertThat(tab.at(".timeline svg[aria-label^='Received']"))
                     .hasAttribute("aria-label", Pattern.compile(".*flowing for .*; missing for .*"));

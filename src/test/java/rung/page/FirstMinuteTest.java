@@ -7,8 +7,10 @@ import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.options.ColorScheme;
 import com.microsoft.playwright.options.KeyboardModifier;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -48,12 +50,14 @@ class FirstMinuteTest {
             assertThat(tab.at(".empty pre")).containsText("curl -X POST " + rung.url("/api/phones/alice/register"));
 
             rung.post("/api/phones/alice/register").ok();
-            assertThat(tab.labels()).hasText(new String[] {"REGISTER", "401 Unauthorized", "REGISTER", "200 OK"});
+            assertThat(tab.labels()).hasText(new String[] {
+                "REGISTER 3600 s", "401 Unauthorized", "REGISTER 3600 s with credentials", "200 OK"
+            });
             assertThat(tab.at(".phone.registered b")).hasText("alice");
 
             rung.post("/api/phones/alice/invite", Map.of("to", "echo")).ok();
             assertThat(tab.at(".band.good")).hasCount(2);
-            assertThat(tab.at(".band").last()).containsText("PCMU · 0% lost");
+            assertThat(tab.at(".band").last()).containsText(Pattern.compile("PCMU [.\\d]+ s, 0% lost"));
 
             rung.post("/api/calls/latest/bye").ok();
             assertThat(tab.arrows("BYE from alice")).hasCount(1);
@@ -78,11 +82,15 @@ class FirstMinuteTest {
             tab.press("Register (stateless)");
             assertThat(tab.at(".phone.registered")).hasCount(2);
             assertThat(tab.at("footer code")).containsText("/api/phones/bob/register -d '{\"stateless\":true}'");
+            assertThat(tab.at(".arrow[aria-label*=' bob'] .tag"))
+                    .hasText(Collections.nCopies(4, Pattern.compile("^none")).toArray(Pattern[]::new));
             tab.choosePhone("alice");
             tab.press("Register");
             assertThat(tab.at("footer .outcome")).hasText("Done");
 
             tab.dial("bob");
+            assertThat(tab.at(".toolbar h2")).containsText("INVITE alice → bob");
+            assertThat(tab.arrows("REGISTER")).hasCount(0);
             tab.press("Answer");
             assertThat(tab.at(".call .state.established")).hasCount(2);
             assertThat(tab.at(".band.good[aria-label^='Audio from alice to bob']"))
@@ -92,9 +100,9 @@ class FirstMinuteTest {
             Tab.button(tab.call("alice → bob"), "Bye").click();
             assertThat(tab.at(".call")).hasCount(0);
 
-            tab.at(".flow a:has-text('alice → bob')").click();
-            assertThat(tab.at(".toolbar h2")).containsText("INVITE alice → bob");
-            tab.arrows("INVITE from alice").last().click();
+            assertThat(tab.at(".calls")).isFocused();
+
+            tab.arrows("INVITE PCMU PCMA from alice").last().click();
             tab.submit("what bob received");
             assertThat(tab.at("[aria-label=Different] dt")).containsText(new String[] {"Via", "Max-Forwards"});
             assertThat(tab.at("[aria-label='In one only'] dt")).containsText(new String[] {"Record-Route"});
@@ -136,6 +144,7 @@ class FirstMinuteTest {
     @Order(5)
     void itSaysWhatWentUnrecordedAndCatchesUpAfterARestart() {
         try (Tab tab = Tab.live(rung, "")) {
+            rung.put("/api/hosts/192.0.2.7", Map.of("name", "kept")).ok();
             Trace trace = rung.bean(Trace.class);
             trace.commit(s -> s.prepare("PRAGMA max_page_count = 1")
                             .executeQuery()
@@ -146,6 +155,8 @@ class FirstMinuteTest {
 
             rung.stop();
             tab.awaitLink("Reconnecting");
+            tab.press("Register");
+            assertThat(tab.at(".failure")).containsText("Rung does not answer");
             // The browser is kept away until the messages have gone by, so only catching up can show them.
             tab.page.route("**/api/session", route -> route.abort());
             rung.restart();
@@ -154,7 +165,8 @@ class FirstMinuteTest {
             tab.page.unroute("**/api/session");
             tab.awaitLink("Live");
             assertThat(tab.arrows("486 Busy Here")).hasCount(1);
-            assertThat(tab.at(".unrecorded")).hasCount(0);
+            assertThat(tab.at(".unrecorded, .failure")).hasCount(0);
+            assertThat(rung.get("/api/hosts/192.0.2.7").text("name")).isEqualTo("kept");
         }
     }
 

@@ -60,7 +60,7 @@ class LadderPageTest {
             List<String> drawn = tab.labels().allTextContents();
             assertThat(exported)
                     .zipSatisfy(drawn, (line, label) -> assertThat(line).contains(label));
-            assertThat(tab.arrows("INVITE from pg-left to pg-right")).hasCount(1);
+            assertThat(tab.arrows("INVITE PCMU PCMA from pg-left to pg-right")).hasCount(1);
             for (Locator link : tab.at("#export a").all()) {
                 assertThat(rung.get(link.getAttribute("href")).ok().bytes()).isNotEmpty();
             }
@@ -71,11 +71,12 @@ class LadderPageTest {
     void retransmissionsAreFoldedWithACountAndFindingsStandAtTheirArrow() {
         Traffic busy = new Traffic(trace).play(">INVITE 1", ">INVITE 1", ">INVITE 1", "<486 1 INVITE", ">ACK 1");
         try (Tab tab = open(busy.flow())) {
-            assertThat(tab.labels()).hasText(new String[] {"INVITE", "486 Reason", "ACK"});
+            assertThat(tab.labels()).hasText(new String[] {"INVITE no SDP", "486 Reason", "ACK"});
             assertThat(tab.arrows("INVITE")).containsText("×3");
             assertThat(tab.at(".arrow:has-text('486') + foreignObject")).containsText("refused");
             assertThat(tab.at(".summary .findings")).containsText("486");
-            tab.press("Unfold repeats");
+            tab.press("View");
+            tab.page.getByLabel("Fold repeats").uncheck();
             assertThat(tab.arrows("INVITE")).hasCount(3);
         }
     }
@@ -92,8 +93,9 @@ class LadderPageTest {
             assertThat(tab.at(".arrow .dialog")).hasText(new String[] {"early", "confirmed", "ending", "terminated"});
             assertThat(tab.at(".arrow .tag")).hasText(new String[] {"1", "1", "1", "2", "3", "3"});
             tab.page.keyboard().press("j");
-            assertThat(tab.at(".pane h2")).hasText("INVITE");
+            assertThat(tab.at(".pane h2")).hasText("INVITE no SDP");
             tab.page.keyboard().press("r");
+            assertThat(tab.at("dt:has-text('Request-URI') + dd code").first()).hasText("sip:bob@rung.test");
             assertThat(tab.pane()).containsText("Its branch names the transaction");
             assertThat(tab.at(".pieces:has-text('over')")).containsText("branch z9hG4bK1INVITE");
             tab.page.keyboard().press("Shift+ArrowDown");
@@ -142,7 +144,7 @@ class LadderPageTest {
         try (Tab tab = open(out.flow())) {
             tab.link("Show both legs").click();
             assertThat(tab.at(".lane .name")).hasText(new String[] {"pg-a", "127.0.0.1:5080", "pg-b"});
-            tab.arrows("INVITE from pg-a").click();
+            tab.arrows("INVITE no SDP from pg-a").click();
             tab.submit("what pg-b received");
             assertThat(tab.at("[aria-label=Different] dt")).containsText(new String[] {"Call-ID"});
         }
@@ -152,11 +154,17 @@ class LadderPageTest {
     void pausingHoldsThePictureAndFollowingMissesNothing() {
         Traffic traffic = new Traffic(trace).refresh(1, 400);
         trace.flushed().join();
-        try (Tab tab = Tab.live(rung, "")) {
+        try (Tab tab = Tab.live(rung, "#all")) {
             assertThat(newestArrow(tab, traffic)).isInViewport();
             assertThat(tab.at(".arrow").count()).isLessThan(60);
+            tab.page.setViewportSize(1440, 1300);
+            traffic.play(">OPTIONS 1");
+            assertThat(newestArrow(tab, traffic)).isInViewport();
+
             tab.press("Pause");
             traffic.refresh(401, 5);
+            new Traffic(trace).between("pg-meanwhile", "x").play(">OPTIONS 1");
+            assertThat(tab.at(".flow:has-text('pg-meanwhile')")).isVisible();
             assertThat(tab.at(".pill")).hasText(Pattern.compile("\\d\\d new messages"));
             assertThat(newestArrow(tab, traffic)).hasCount(0);
             tab.press("Follow");

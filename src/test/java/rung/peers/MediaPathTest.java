@@ -30,6 +30,7 @@ class MediaPathTest {
         Stream.of("kamailio", "rtpengine", "baresip").forEach(Installed::require);
         return new SideBySide()
                 .add("through Kamailio and rtpengine to baresip", this::relayedToBaresip)
+                .add("through Kamailio to baresip, with the audio direct", this::directToBaresip)
                 .add("through an rtpengine that stops relaying", this::relayFails)
                 .add("through baresip's b2bua", this::bridged)
                 .add("through baresip's b2bua to a callee whose audio never comes", this::bridgedToNoAudio)
@@ -55,9 +56,32 @@ class MediaPathTest {
 
             Reply ended = call.post("bye");
             assertThat(ended.text("audio.remote")).startsWith(Rtpengine.ADDRESS);
+            assertThat(bands(call, "flowing"))
+                    .containsOnly(
+                            ended.text("audio.remote") + " " + phone.name(),
+                            phone.name() + " " + ended.text("audio.remote"));
+            assertThat(rung.get("/api/messages?flow=" + ended.text("flow") + "&method=INVITE&kind=request")
+                            .items())
+                    .extracting(message -> message.path("direction").asString() + " "
+                            + message.path("summary").asString().replace(" with credentials", ""))
+                    .containsSubsequence(
+                            "out re-INVITE hold", "out re-INVITE resume", "in re-INVITE hold", "in re-INVITE resume");
             assertThat(ended.text("audio.packetsLost")).isEqualTo("0");
             assertThat(ended.text("audio.remotePacketsLost")).isEqualTo("0");
             call.assertHealthy();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private void directToBaresip() {
+        try (Kamailio kamailio = new Kamailio();
+                Baresip far = Baresip.behind(kamailio, "far");
+                Handset phone = Handset.registered(rung, kamailio, "udp")) {
+            Leg call = phone.call("far");
+            call.awaitAudioWith(far);
+            String rtp = call.post("bye").text("audio.remote");
+            assertThat(bands(call, "flowing")).containsOnly(rtp + " " + phone.name(), phone.name() + " " + rtp);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -141,6 +165,15 @@ class MediaPathTest {
                 .valueStream()
                 .filter(finding -> !finding.path("severity").asString().equals("info"))
                 .map(finding -> finding.path("code").asString())
+                .toList();
+    }
+
+    /** The lanes of each band in that state. */
+    private List<String> bands(Leg call, String state) {
+        return rung.get("/api/flows/" + call.view().text("flow") + "/bands").items().stream()
+                .filter(band -> band.path("state").asString().equals(state))
+                .map(band ->
+                        band.path("from").asString() + " " + band.path("to").asString())
                 .toList();
     }
 }

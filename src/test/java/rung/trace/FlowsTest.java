@@ -51,7 +51,7 @@ class FlowsTest {
         assertThat(flow.outcome()).isEqualTo(outcome);
         assertThat(flow.sipStatus()).isEqualTo(status);
         assertThat(flow.finished()).isEqualTo(finished);
-        FlowFilter filter = new FlowFilter(null, null, outcome, null, null);
+        FlowFilter filter = new FlowFilter(null, null, outcome, null, null, null);
         assertThat(store.flows.list(filter, Long.MAX_VALUE, 1)).containsExactly(flow);
     }
 

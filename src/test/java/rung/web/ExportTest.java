@@ -56,9 +56,9 @@ class ExportTest {
                             stage.peer.hostPort(),
                             "401 Unauthorized",
                             "200 OK",
-                            "INVITE (SDP)",
+                            "INVITE PCMU PCMA SRTP",
                             "486 Busy Here")
-                    .contains("Flow 2", "warning: refused")
+                    .contains("Flow 2", "warning: refused", "with credentials", "Outcome: refused (486 Busy Here)")
                     .doesNotContain("response=", "inline:");
         });
     }

@@ -15,7 +15,12 @@ import rung.wire.Header;
 /** Our ACK of a 2xx, which goes again for each copy of that 2xx (RFC 3261 §13.2.2.4). */
 public final class SentAck {
     private final long cseq;
-    private final Ack ack;
+    private final @Nullable Ack ack;
+
+    private SentAck(long cseq) {
+        this.cseq = cseq;
+        ack = null;
+    }
 
     /** Sends it. {@code answer} is for a 2xx that held the offer. */
     public SentAck(Dialog dialog, Received ok, Request invite, @Nullable String answer) {
@@ -34,9 +39,14 @@ public final class SentAck {
         ack.send();
     }
 
+    /** One that never goes, however often the 2xx comes. */
+    public static SentAck withheld(Received ok) {
+        return new SentAck(ok.cseq());
+    }
+
     /** Returns false if the 2xx is not the one that this acknowledged. */
     public boolean repeatFor(Received ok) {
-        if (ok.cseq() == cseq) {
+        if (ok.cseq() == cseq && ack != null) {
             ack.send();
         }
         return ok.cseq() == cseq;

@@ -75,7 +75,10 @@ public record CallView(
         int spans = timeline == null
                 ? 0
                 : timeline.received().size() + timeline.sent().size();
-        return 800 + 2 * text + 200 * spans;
+        int moments = timeline == null
+                ? 0
+                : timeline.digits().size() + timeline.codecs().size();
+        return 800 + 2 * text + 200 * spans + 64 * moments;
     }
 
     public boolean failed() {

@@ -23,7 +23,11 @@ public final class DtmfSender {
     private record Press(int code, @Nullable CompletableFuture<Void> done) {}
 
     /** One packet of a press. */
-    public record Event(boolean first, int timestamp, int payload) {}
+    public record Event(boolean first, int timestamp, int payload) {
+        public char key() {
+            return DtmfInfo.KEYS.charAt(payload >>> 24);
+        }
+    }
 
     public void add(String digits, CompletableFuture<Void> done) {
         int[] codes = digits.toUpperCase(Locale.ROOT)

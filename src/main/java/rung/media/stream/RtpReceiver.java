@@ -177,6 +177,7 @@ final class RtpReceiver {
             if (agreement.sendsEvents()) {
                 sender.arrived(key, now);
             }
+            counters.digit(now, key, false);
             onDigit.accept(key);
         }
     }

@@ -95,8 +95,9 @@ final class RtpSender {
         dtmf.abandon(why);
     }
 
-    /** Fills the buffer with the packet of the slot at this time. */
-    void write(ByteBuffer packet, short[] scratch, Agreement agreement, long slot) {
+    /** Fills the buffer with the packet of the slot at this time. Returns the key whose press it begins, if any. */
+    @Nullable
+    Character write(ByteBuffer packet, short[] scratch, Agreement agreement, long slot) {
         int count = agreement.ptime() * Codec.SAMPLES_PER_MS;
         int timestamp = timestamp(slot);
         sound.fill(scratch, count);
@@ -117,6 +118,7 @@ final class RtpSender {
             srtp.protect(packet, index);
         }
         index++;
+        return event != null && event.first() ? event.key() : null;
     }
 
     /** The stream's clock follows real time, through holds too (RFC 3550 §5.1). */

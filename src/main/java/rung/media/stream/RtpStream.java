@@ -195,9 +195,12 @@ public final class RtpStream implements MediaLoop.Paced {
         if (agreement.send() && destination != null) {
             metrics.late(now - thisSlot);
             if (now - thisSlot < STALE_NANOS) {
-                sender.write(loop.packet(), loop.samples(), agreement, thisSlot);
+                Character key = sender.write(loop.packet(), loop.samples(), agreement, thisSlot);
                 if (dropped.test(sender.packets()) || send(ports.rtp(), destination)) {
                     counters.sent(now, sender.speaks(), sender.sounds());
+                    if (key != null) {
+                        counters.digit(now, key, true);
+                    }
                 }
             }
         }

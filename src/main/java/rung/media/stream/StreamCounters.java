@@ -10,7 +10,7 @@ import rung.media.rtp.EModel;
 import rung.media.rtp.ReceptionStats;
 import rung.media.timeline.Delivery;
 import rung.media.timeline.Ignored;
-import rung.media.timeline.Timeline;
+import rung.media.timeline.Moments;
 import rung.media.timeline.Track;
 import rung.media.timeline.Track.Before;
 import rung.media.timeline.Track.Content;
@@ -23,6 +23,7 @@ final class StreamCounters {
     private final long wallOffset = System.currentTimeMillis() * 1_000_000 - System.nanoTime();
     private final Track incoming = new Track();
     private final Track outgoing = new Track();
+    private final Moments moments = new Moments();
     private final Delivery delivery = new Delivery(outgoing);
     private final Map<Ignored.Cause, Long> ignored = new EnumMap<>(Ignored.Cause.class);
 
@@ -48,6 +49,7 @@ final class StreamCounters {
         if (!ended) {
             runClocks();
             agreement = next;
+            moments.agreed(wall(clockedAt), next.payload().codec().name(), next.ourKey() != null);
             InetSocketAddress signalled = next.peer().rtpAddress();
             remote = remote != null || signalled == null ? remote : Hosts.format(signalled);
             track(clockedAt, false);
@@ -109,6 +111,10 @@ final class StreamCounters {
         sent++;
         spoke |= ownSound;
         outgoing.packet(wall(now), sound ? Content.SOUND : Content.QUIET, 0, Before.UNKNOWN, 0);
+    }
+
+    synchronized void digit(long now, char key, boolean isSent) {
+        moments.digit(wall(now), key, isSent);
     }
 
     synchronized void counted(ReceptionStats reception) {
@@ -184,7 +190,7 @@ final class StreamCounters {
                 spoke,
                 heardAfterAnswer,
                 new EnumMap<>(ignored),
-                new Timeline(incoming.spans(now), outgoing.spans(now), incoming.condensed() || outgoing.condensed()));
+                moments.with(incoming, outgoing, now));
     }
 
     private long wall(long nanos) {

@@ -51,12 +51,12 @@ public record Span(
         return start.plusMillis(ms);
     }
 
-    boolean sameSession(Span other) {
+    public boolean sameSession(Span other) {
         return early == other.early && Objects.equals(peer, other.peer);
     }
 
     /** This span and the next as one, which is otherwise like {@code model}. */
-    Span join(Span next, Span model) {
+    public Span join(Span next, Span model) {
         long both = packets + next.packets;
         return new Span(
                 model.state,

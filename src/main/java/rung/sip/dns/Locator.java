@@ -17,6 +17,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import rung.base.Fault;
 import rung.base.Hosts;
+import rung.base.PracticeServer;
 import rung.sip.net.Loop;
 import rung.sip.net.Target;
 import rung.wire.SipUri;
@@ -42,11 +43,14 @@ public final class Locator {
 
     private final Loop loop;
     private final Questions questions;
+    private final @Nullable InetSocketAddress lab;
     private final Map<Query, List<Waiter>> searching = new HashMap<>();
     private final Map<Target, Long> suspects = new HashMap<>();
 
-    public Locator(Loop loop, @Nullable InetSocketAddress server) {
+    /** {@code lab} is the practice server, if it is on, whose domain no name server knows. */
+    public Locator(Loop loop, @Nullable InetSocketAddress server, @Nullable InetSocketAddress lab) {
         this.loop = loop;
+        this.lab = lab;
         questions = new Questions(server);
     }
 
@@ -61,6 +65,13 @@ public final class Locator {
         InetAddress address = Hosts.literalOrLocalhost(uri.host());
         if (address != null) {
             found.accept(List.of(query.target(requireNonNullElse(transport, Transport.UDP), address, uri.port())));
+            return;
+        }
+        if (lab != null
+                && uri.host().equalsIgnoreCase(PracticeServer.DOMAIN)
+                && (uri.port() < 0 || uri.port() == lab.getPort())
+                && transport != Transport.TLS) {
+            found.accept(List.of(Target.plain(requireNonNullElse(transport, Transport.UDP), lab)));
             return;
         }
         List<Waiter> waiters = searching.computeIfAbsent(query, same -> new ArrayList<>());

@@ -155,13 +155,13 @@ final class Connection implements Link {
      * its turn, which takes microseconds. A peer that stops reading costs one short wait, and none until it catches up.
      */
     @Override
-    public void send(byte[] message, @Nullable String phone) throws IOException {
+    public void send(byte[] message, @Nullable String phone, boolean stateless) throws IOException {
         if (stalled && !stalled()) {
             stalled = false;
             backlog.resize(0);
         }
-        Unsent entry =
-                new Unsent(message, () -> wiring.record(Capture.nowMicros(), Direction.OUT, this, phone, message));
+        Unsent entry = new Unsent(
+                message, () -> wiring.record(Capture.nowMicros(), Direction.OUT, this, phone, message, stateless));
         if (!enqueue(entry)) {
             throw new IOException("the connection is closed");
         }

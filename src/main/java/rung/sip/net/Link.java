@@ -15,8 +15,8 @@ public interface Link {
     /** Our end, never a wildcard address. */
     InetSocketAddress local();
 
-    /** Sends one message, and once it is written gives it to the tap under the phone's name. */
-    void send(byte[] message, @Nullable String phone) throws IOException;
+    /** Sends one message, and once it is written gives it to the tap under the phone's name, as stateless or not. */
+    void send(byte[] message, @Nullable String phone, boolean stateless) throws IOException;
 
     /** Sends a CRLF keep-alive. */
     void ping();

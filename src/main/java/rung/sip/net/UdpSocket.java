@@ -196,10 +196,10 @@ final class UdpSocket {
 
     private record UdpLink(UdpSocket socket, Target target, InetSocketAddress local) implements Link {
         @Override
-        public void send(byte[] message, @Nullable String phone) throws IOException {
+        public void send(byte[] message, @Nullable String phone, boolean stateless) throws IOException {
             long micros = Capture.nowMicros();
             socket.write(message, remote());
-            socket.wiring.record(micros, Direction.OUT, this, phone, message);
+            socket.wiring.record(micros, Direction.OUT, this, phone, message, stateless);
         }
 
         @Override

@@ -20,7 +20,7 @@ public record Wiring(
     /** Reads a message and gives it to the tap, before anybody acts on it. */
     Received arrived(byte[] bytes, Link link) {
         Received message = new Received(bytes, link);
-        record(Capture.nowMicros(), Direction.IN, link, receiver.phoneOf(message), bytes);
+        record(Capture.nowMicros(), Direction.IN, link, receiver.phoneOf(message), bytes, false);
         return message;
     }
 
@@ -28,7 +28,8 @@ public record Wiring(
         loop.guard(tooLarge ? () -> receiver.tooLarge(message) : () -> receiver.receive(message));
     }
 
-    void record(long micros, Direction direction, Link link, @Nullable String phone, byte[] bytes) {
-        tap.record(new Capture(micros, direction, link.transport(), link.local(), link.remote(), phone, bytes));
+    void record(long micros, Direction direction, Link link, @Nullable String phone, byte[] bytes, boolean stateless) {
+        tap.record(
+                new Capture(micros, direction, link.transport(), link.local(), link.remote(), phone, bytes, stateless));
     }
 }

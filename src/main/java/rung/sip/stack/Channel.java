@@ -25,6 +25,7 @@ final class Channel extends MessageChannel implements RawMessageChannel {
     private Link link;
     private @Nullable Received request;
     private byte[] latest = NOTHING;
+    private boolean stateless;
     private @Nullable Consumer<IOException> onFailure;
 
     Channel(MessageProcessor processor, Link link, @Nullable String phone) {
@@ -44,6 +45,11 @@ final class Channel extends MessageChannel implements RawMessageChannel {
     /** Its Via says where responses go, should a connection that the peer made close. */
     void answering(Received received) {
         request = link.accepted() ? received : null;
+    }
+
+    /** Its request belongs to no transaction, which the trace notes, since the bytes do not show it. */
+    void stateless() {
+        stateless = true;
     }
 
     void load(byte[] message) {
@@ -76,7 +82,7 @@ final class Channel extends MessageChannel implements RawMessageChannel {
 
     private void write(byte[] message) {
         try {
-            link.send(message, phone);
+            link.send(message, phone, stateless);
         } catch (IOException e) {
             failed(e);
         }

@@ -240,6 +240,7 @@ public final class Transactions {
     /** Returns the action that stops listening for responses. */
     Runnable sendStatelessly(Envelopes.Request envelope, ClientExchange exchange) {
         stateless.put(envelope.getTransactionId(), exchange);
+        envelope.channel.stateless();
         try {
             provider.sendRequest(envelope);
         } catch (SipException e) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param callId null for the flow of a peer's messages that have no readable Call-ID
  * @param messages how many are stored
  * @param trimmed how many more retention took from its middle
- * @param related the other legs of a call that came back to us under a new Call-ID
+ * @param related the other legs of a call that came back to us under a new Call-ID, or that was transferred
  */
 public record Flow(
         String id,

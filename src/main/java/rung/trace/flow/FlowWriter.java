@@ -21,6 +21,7 @@ public final class FlowWriter {
 
     private final FlowKeys keys;
     private final RelatedLegs legs = new RelatedLegs();
+    private final TransferLegs transfers = new TransferLegs();
     private final Map<Long, FlowRow> cache = new LinkedHashMap<>(1024, 0.75f, true);
     private final List<FlowRow> dirty = new ArrayList<>();
     private long cachedBytes;
@@ -35,6 +36,7 @@ public final class FlowWriter {
         cachedBytes = 0;
         dirty.clear();
         legs.clear();
+        transfers.clear();
         keys.reload(s);
     }
 
@@ -47,7 +49,25 @@ public final class FlowWriter {
         if (flow.id == seq) {
             legs.link(flow, capture);
         }
+        if (message.kind() == WireMessage.Kind.REQUEST && !retransmission) {
+            linkTransfer(s, flow, capture, message);
+        }
         return flow;
+    }
+
+    private void linkTransfer(Statements s, FlowRow flow, Capture capture, WireMessage request) throws SQLException {
+        if ("REFER".equals(request.method())) {
+            FlowRow consultation = stored(s, transfers.referred(flow, capture, request));
+            if (consultation != null
+                    && consultation.parent == 0
+                    && consultation.id != flow.id
+                    && consultation.id != flow.parent) {
+                changed(consultation).parent = flow.id;
+            }
+        } else if (flow.messages == 1 && flow.parent == 0 && "INVITE".equals(flow.method)) {
+            FlowRow replaced = stored(s, TransferLegs.callIdIn(request.header("Replaces")));
+            flow.parent = replaced != null && replaced.id != flow.id ? replaced.id : transfers.referrer(flow, capture);
+        }
     }
 
     /** Writes the rows that have changed. */
@@ -84,15 +104,28 @@ public final class FlowWriter {
             throws SQLException {
         // No Call-ID holds a line end, so a peer's flow of unreadable messages is never a call's.
         long key = FlowId.key(callId != null ? callId : "\n" + remote);
-        FlowRow flow = cache.get(key);
+        FlowRow flow = stored(s, key);
         if (flow == null) {
-            flow = load(s, keys.find(s, key));
-            if (flow == null) {
-                flow = new FlowRow(seq, key, callId, micros);
-                keys.add(key, seq);
-            }
+            flow = new FlowRow(seq, key, callId, micros);
+            keys.add(key, seq);
             cache.put(key, flow);
         }
+        return changed(flow);
+    }
+
+    private @Nullable FlowRow stored(Statements s, @Nullable String callId) throws SQLException {
+        return callId == null ? null : stored(s, FlowId.key(callId));
+    }
+
+    private @Nullable FlowRow stored(Statements s, long key) throws SQLException {
+        FlowRow flow = cache.get(key);
+        if (flow == null && (flow = load(s, keys.find(s, key))) != null) {
+            cache.put(key, flow);
+        }
+        return flow;
+    }
+
+    private FlowRow changed(FlowRow flow) {
         if (!flow.dirty) {
             flow.dirty = true;
             dirty.add(flow);

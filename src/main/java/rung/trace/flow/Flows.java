@@ -58,7 +58,8 @@ public class Flows {
     /** The newest matches whose first seq is below {@code before}, newest first. */
     public List<Flow> list(FlowFilter filter, long before, int limit) {
         // A flow's own id, as a problem document gives it, finds that flow.
-        Optional<FlowRow> named = filter.text() == null ? Optional.empty() : row(keyOf(filter.text()));
+        String words = filter.text() == null ? filter.anywhere() : filter.text();
+        Optional<FlowRow> named = words == null ? Optional.empty() : row(keyOf(words));
         Search search = new Search(named.isPresent() ? filter.withoutText() : filter, limit);
         if (named.isPresent() || filter.callId() != null) {
             named.or(() -> row(FlowId.key(String.valueOf(filter.callId()))))
@@ -179,7 +180,7 @@ public class Flows {
     private Map<Long, List<String>> related(List<FlowRow> rows) {
         Map<Long, List<String>> related = new HashMap<>();
         String ids = rows.stream()
-                .filter(row -> row.parent != 0 || (row.outgoing && "INVITE".equals(row.method)))
+                .filter(row -> row.parent != 0 || "INVITE".equals(row.method))
                 .map(row -> row.id)
                 .toList()
                 .toString();

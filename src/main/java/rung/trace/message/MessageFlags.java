@@ -13,6 +13,7 @@ final class MessageFlags {
     static final int TLS = 16;
     static final int RESPONSE = 32;
     static final int MALFORMED = 64;
+    static final int STATELESS = 128;
 
     private MessageFlags() {}
 

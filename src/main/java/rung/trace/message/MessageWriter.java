@@ -80,6 +80,7 @@ public final class MessageWriter {
                 | MessageFlags.of(capture.transport())
                 | MessageFlags.of(message.kind())
                 | (retransmission ? MessageFlags.RETRANSMISSION : 0)
+                | (capture.stateless() ? MessageFlags.STATELESS : 0)
                 | (flow.hasTail() ? MessageFlags.TAIL : 0);
         insert.setLong(offset + 1, seq);
         insert.setLong(offset + 2, flow.key());

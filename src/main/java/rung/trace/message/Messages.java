@@ -202,7 +202,8 @@ public class Messages {
                     endpoints.computeIfAbsent(row.getString(5), StoredAddress::parse),
                     endpoints.computeIfAbsent(row.getString(6), StoredAddress::parse),
                     row.getString(7),
-                    bytes == null ? new byte[0] : bytes);
+                    bytes == null ? new byte[0] : bytes,
+                    (flags & MessageFlags.STATELESS) != 0);
             return new Traced(
                     row.getLong(1), capture, FlowId.format(row.getLong(2)), (flags & MessageFlags.RETRANSMISSION) != 0);
         }

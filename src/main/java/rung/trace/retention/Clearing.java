@@ -40,7 +40,7 @@ public final class Clearing implements SqlWork {
         List<Candidate> flows = remover.candidates(s, position, through, FLOWS_A_RUN);
         Set<Long> chosen = phone == null || flows.isEmpty()
                 ? null
-                : new FlowFilter(phone, null, null, null, null)
+                : FlowFilter.ofPhone(phone)
                         .ids(s, position, flows.get(flows.size() - 1).id());
         List<Candidate> doomed = new ArrayList<>();
         long now = Capture.nowMicros();

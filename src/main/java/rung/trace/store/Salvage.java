@@ -65,7 +65,7 @@ final class Salvage {
             Statements from = new Statements(old);
             // This lets SQLite open a file that is shorter than its header says.
             from.script("PRAGMA writable_schema = ON");
-            for (String table : List.of("phone", "mark", "call_mark", "live_call", "call", "flow", "message")) {
+            for (String table : List.of("phone", "host", "mark", "call_mark", "live_call", "call", "flow", "message")) {
                 copy(from, to, table);
             }
         } catch (SQLException e) {

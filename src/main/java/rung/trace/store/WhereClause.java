@@ -25,11 +25,15 @@ public final class WhereClause {
 
     /** The text occurs in the expression, whatever the case of its ASCII letters. */
     public WhereClause contains(String expression, @Nullable String text) {
-        if (text != null && text.length() > MAX_SEARCH) {
-            throw Problem.badInput("q may have at most " + MAX_SEARCH + " characters.");
+        return and(expression + " LIKE ? ESCAPE '\\'", text == null ? null : containing("q", text));
+    }
+
+    /** The pattern for such a LIKE. {@code parameter} is what the user calls the text. */
+    public static String containing(String parameter, String text) {
+        if (text.length() > MAX_SEARCH) {
+            throw Problem.badInput(parameter + " may have at most " + MAX_SEARCH + " characters.");
         }
-        String pattern = text == null ? null : "%" + text.replaceAll("[\\\\%_]", "\\\\$0") + "%";
-        return and(expression + " LIKE ? ESCAPE '\\'", pattern);
+        return "%" + text.replaceAll("[\\\\%_]", "\\\\$0") + "%";
     }
 
     public String sql() {

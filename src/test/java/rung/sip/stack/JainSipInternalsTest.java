@@ -63,7 +63,7 @@ class JainSipInternalsTest implements Transactions.User, ClientExchange.Listener
         }
 
         @Override
-        public void send(byte[] message, String phone) {
+        public void send(byte[] message, String phone, boolean stateless) {
             sendingThreads.add(Thread.currentThread().getName());
             sent.add(new String(message, UTF_8));
             afterSend.run();

@@ -1,0 +1,29 @@
+package rung.ladder;
+
+import java.time.Instant;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import rung.media.timeline.Timeline;
+
+/**
+ * What one of our calls knows of its audio.
+ *
+ * @param address where its SDP asks for RTP
+ * @param remote the far end's latest RTP address
+ * @param reported whether the far end's RTCP tells what became of the packets that were sent
+ */
+public record AudioEnd(
+        String flow,
+        String call,
+        String phone,
+        @Nullable String address,
+        @Nullable String remote,
+        Timeline timeline,
+        boolean reported) {
+
+    /** A port serves another call once this one is over. */
+    boolean overlaps(Instant start, Instant end) {
+        return Stream.concat(timeline.received().stream(), timeline.sent().stream())
+                .anyMatch(span -> !span.start().isAfter(end) && !span.end().isBefore(start));
+    }
+}
