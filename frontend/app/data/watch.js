@@ -51,7 +51,7 @@ export function noticeCall({ id, phone, direction, flow, load }) {
   if (!flow || load) return;
   const idle = isWatching() && !state.pane && !shown.paused && !liveCalls().some((call) => watched.includes(call.flow ?? ''));
   if (direction === 'outgoing' && phone === expected?.phone && !expected.before.has(id)) afterInvite(flow);
-  else if (idle && !watched.includes(flow) && !calls.byId.get(id)?.flow) watch([flow]);
+  else if (idle && !watched.includes(flow) && !calls.byId.get(id)?.flow) watch([flow], true);
 }
 
 /** @param {string | null | undefined} flow none if nothing was sent */

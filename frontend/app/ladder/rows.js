@@ -124,7 +124,8 @@ export function BandRow({ row, geometry }) {
   const text = fit(brief ? band.summary.split(', ')[0] : band.summary, geometry.paired ? geometry.gap - 10 : geometry.right - geometry.left, 'small');
   const label = `Audio from ${laneName(band.from)} to ${laneName(band.to)}: ${band.summary}`;
   const call = calls.byId.get(band.call);
-  return html`<g class="band ${band.health} ${band.state}" transform="translate(0 ${row.y})" role="img" aria-label=${label} onClick=${() => call && openCall(call)}>
+  const open = () => (call ? openCall(call) : (location.hash = linkTo([band.flow])));
+  return html`<g class="band ${band.health} ${band.state}" transform="translate(0 ${row.y})" role="img" aria-label=${label} onClick=${open}>
     <title>${label}. RTP from ${band.src ?? '?'} to ${band.dst ?? '?'}</title>
     <text class="time" x=${geometry.time} y="17">${timeText(row)}</text>
     <path d="M${x1} 4H${neck}L${x2} 13L${neck} 22H${x1}z" />

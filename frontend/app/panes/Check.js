@@ -29,7 +29,7 @@ export class CheckPane extends Component {
       <//>
       ${steps &&
       html`<section>
-        <h3 role="status">${passed ? 'The line works' : 'The check failed'}</h3>
+        <h3 aria-live="polite">${passed ? 'The line works' : 'The check failed'}</h3>
         <ol class="steps">${steps.map((step) => html`<${Step} step=${step} />`)}</ol>
       </section>`}`;
   }
