@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import rung.base.Problem;
 import rung.ladder.Mask;
+import rung.ladder.Summary;
 import rung.paste.Paste;
 import rung.paste.Pastes;
 import rung.paste.UnreadablePasteException;
@@ -73,6 +74,9 @@ final class TextTargets {
             Capture capture = new Capture(0, Direction.IN, Transport.UDP, PEER, PEER, null, input);
             assertThat(Mask.apply(new Traced(1, capture, null, false)).capture().bytes())
                     .hasSameSizeAs(input);
+            Traced traced = new Traced(1, capture, null, false);
+            assertThat(Summary.of(traced, () -> List.of(traced))).isNotBlank().doesNotContainPattern("\\p{Cc}");
+            Summary.sdpAddress(message);
         }
     }
 
