@@ -141,7 +141,7 @@ class ControlsTest {
             PeerMessage blind = peer.awaitRequest("REFER");
             assertThat(blind.header("Refer-To")).contains("third").doesNotContain("Replaces");
             peer.respond(blind, 603);
-            assertThat(tab.at(".failure, .finding")).containsText("603");
+            assertThat(tab.at(".finding:has-text('603')")).isVisible();
 
             tab.field("Transfer to").fill(peer.uri("second"));
             tab.submit("Call them first");

@@ -180,7 +180,9 @@ class LongUseTest {
     void aCallIsFoundNamedTimedAndExported() throws IOException {
         String server = SERVERS.get(0).hostPort();
         try (Tab tab = Tab.live(RUNG, "#phone=lu-sales")) {
-            assertThat(tab.at(".lane .name")).hasText(new String[] {"lu-sales", server});
+            // The other phone is there for the audio alone.
+            assertThat(tab.at(".lane .name")).hasText(new String[] {"lu-sales", server, "lu-desk"});
+            assertThat(tab.at(".arrow[aria-label*=lu-desk]")).hasCount(0);
             tab.page.getByLabel("Search the flows").fill("kamailio sendonly lu-desk");
             assertThat(tab.at(".flow .what")).hasText(new String[] {"INVITE lu-desk → lu-sales"});
             tab.at(".flow a").first().click();

@@ -106,9 +106,10 @@ class DamagedFileTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"0, 0", "650000, 1"})
-    void aTruncatedFile(int length, int leastSaved) throws IOException {
-        truncate(directory.resolve("rung.db"), length);
+    @CsvSource({"1000000000, 0", "30000, 1"})
+    void aTruncatedFile(int cut, int leastSaved) throws IOException {
+        Path file = directory.resolve("rung.db");
+        truncate(file, Math.max(0, Files.size(file) - cut));
         assertNoticed();
         followTheAdvice(leastSaved);
     }
