@@ -118,6 +118,11 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-suite</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>net.jqwik</groupId>
       <artifactId>jqwik</artifactId>
       <version>1.9.3</version>
@@ -240,8 +245,10 @@
                 </goals>
                 <configuration>
                   <forkCount>2</forkCount>
+                  <!-- AllPageTests, the longest, begins first. -->
+                  <runOrder>alphabetical</runOrder>
                   <excludes>
-                    <exclude>${solo.tests},**/*$*</exclude>
+                    <exclude>${solo.tests},rung/page/*Test,**/*$*</exclude>
                   </excludes>
                 </configuration>
               </execution>

@@ -8,6 +8,7 @@ import { fit, widthOf } from './text.js';
 import { timeMode } from './view.js';
 
 export const HEAD_HEIGHT = 48;
+const WIDEST_TITLE = 260;
 
 /** @param {{layout: import('./layout.js').Layout, geometry: import('./geometry.js').Geometry}} props */
 export function Head({ layout, geometry }) {
@@ -26,12 +27,13 @@ export function Head({ layout, geometry }) {
   /** @param {import('./arrows.js').Lane} lane @param {number} index */
   const title = (lane, index) => {
     const x = geometry.lines[index];
-    const room = Math.min(geometry.gap - 4, 2 * (x - geometry.left) + (geometry.tag && 16), 2 * (geometry.right - x) + 16);
+    const room = Math.min(WIDEST_TITLE, geometry.gap - 4, 2 * (x - geometry.left) + (geometry.tag && 16), 2 * (geometry.right - x) + 16);
     const [name, note] = titles(lane, room);
     const host = lane.name.includes(':');
     const press = () => (host ? openPane({ kind: 'hosts', id: lane.name }) : (location.hash = linkToPhone(lane.name)));
     return html`<g key=${lane.name} class=${classes('lane', lane.ours && 'ours')} transform="translate(${x} 0)" onClick=${press}>
       <title>${lane.name}: click ${host ? 'to name it' : 'for its traffic alone'}</title>
+      <rect x=${-room / 2} y="4" width=${room} height=${HEAD_HEIGHT - 8} />
       <text class="name" y="21">${fit(name, room, 'name')}</text>
       <text class="note" y="36">${fit(note, room, 'small')}</text>
     </g>`;
