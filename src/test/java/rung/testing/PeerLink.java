@@ -27,7 +27,6 @@ public record PeerLink(InetSocketAddress remote, DatagramSocket datagrams, Socke
                 datagrams.send(new DatagramPacket(bytes, bytes.length, remote));
             } else {
                 stream.getOutputStream().write(bytes);
-                stream.getOutputStream().flush();
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
