@@ -9,6 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.stereotype.Component;
@@ -18,11 +19,12 @@ import rung.base.Page;
 import rung.base.Problem;
 import rung.trace.Trace;
 import rung.trace.store.DataFile;
+import rung.wire.HostPort;
 
 /** What the user calls the hosts on the ladder. Any thread may call. */
 @Component
 public class HostNames {
-    public static final int MOST = 1000;
+    private static final int MOST = 1000;
     private static final int LONGEST = 40;
     private static final Pattern ADDRESS = Pattern.compile("(\\[[^]]+]|[^:]+):([0-9]{1,5})");
 
@@ -49,18 +51,14 @@ public class HostNames {
     /** The name of {@code host:port}, or else that of its host. */
     public @Nullable String of(String address) {
         String name = names.get(address);
-        return name != null ? name : names.get(address.substring(0, Math.max(0, address.lastIndexOf(':'))));
+        return name != null ? name : names.get(HostPort.read(address).host());
     }
 
     /** In order of address. */
     public Page<Named> list(@Nullable String after, int most) {
-        List<Named> found = names.tailMap(requireNonNullElse(after, ""), false).entrySet().stream()
-                .map(entry -> new Named(entry.getKey(), entry.getValue()))
-                .limit(most + 1L)
-                .toList();
-        return found.size() > most
-                ? new Page<>(found.subList(0, most), found.get(most - 1).address())
-                : new Page<>(found, null);
+        Stream<Named> found = names.tailMap(requireNonNullElse(after, ""), false).entrySet().stream()
+                .map(entry -> new Named(entry.getKey(), entry.getValue()));
+        return Page.first(most, found, Named::address);
     }
 
     /** Throws a not-found {@link Problem}. */

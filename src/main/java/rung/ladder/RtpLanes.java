@@ -33,7 +33,8 @@ final class RtpLanes {
             String advertised = own.address();
             if (address != null
                     && advertised != null
-                    && port(address).equals(port(advertised))
+                    && HostPort.read(address).port()
+                            == HostPort.read(advertised).port()
                     && own.overlaps(start, end)
                     && (address.equals(advertised)
                             || arrows.stream()
@@ -92,10 +93,6 @@ final class RtpLanes {
     }
 
     private static String host(String address) {
-        return address.substring(0, Math.max(0, address.lastIndexOf(':')));
-    }
-
-    private static String port(String address) {
-        return address.substring(address.lastIndexOf(':') + 1);
+        return HostPort.read(address).host();
     }
 }

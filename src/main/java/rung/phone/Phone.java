@@ -85,14 +85,10 @@ public final class Phone {
 
     /** In order of id. */
     public Page<SubscriptionView> subscriptions(@Nullable SubscriptionState state, @Nullable String after, int most) {
-        List<SubscriptionView> found = subscriptions.tailMap(requireNonNullElse(after, ""), false).values().stream()
+        Stream<SubscriptionView> found = subscriptions.tailMap(requireNonNullElse(after, ""), false).values().stream()
                 .map(Subscription::view)
-                .filter(each -> state == null || each.state() == state)
-                .limit(most + 1L)
-                .toList();
-        return found.size() > most
-                ? new Page<>(found.subList(0, most), found.get(most - 1).id())
-                : new Page<>(found, null);
+                .filter(each -> state == null || each.state() == state);
+        return Page.first(most, found, SubscriptionView::id);
     }
 
     /** Throws a not-found {@link Problem}. */

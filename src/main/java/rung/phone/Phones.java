@@ -106,14 +106,10 @@ public class Phones {
     /** In order of name. */
     public Page<PhoneView> list(@Nullable RegistrationState state, @Nullable String after, int most) {
         store.mustBeLoaded();
-        List<PhoneView> found = directory.after(requireNonNullElse(after, "")).stream()
+        Stream<PhoneView> found = directory.after(requireNonNullElse(after, "")).stream()
                 .map(Phone::view)
-                .filter(view -> state == null || view.registration().state() == state)
-                .limit(most + 1L)
-                .toList();
-        return found.size() > most
-                ? new Page<>(found.subList(0, most), found.get(most - 1).name())
-                : new Page<>(found, null);
+                .filter(view -> state == null || view.registration().state() == state);
+        return Page.first(most, found, PhoneView::name);
     }
 
     /**

@@ -10,7 +10,7 @@ import rung.base.Hosts;
  */
 public record HostPort(String host, int port) {
     /** Never throws: what cannot be a port stays part of the host. */
-    static HostPort read(String text) {
+    public static HostPort read(String text) {
         int colon = text.lastIndexOf(':');
         int port = colon > text.lastIndexOf(']') ? port(text, colon + 1) : -1;
         return new HostPort(port < 0 ? text : text.substring(0, colon), port);

@@ -7,7 +7,6 @@ import java.nio.BufferOverflowException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 import rung.wire.Capture;
-import rung.wire.Direction;
 import rung.wire.Transport;
 
 /** Writes captures as HEP v3 packets, into one buffer that it reuses. */
@@ -48,9 +47,8 @@ final class HepPacket {
     /** The packet, valid until the next call; null if it does not fit in a datagram. */
     @Nullable
     ByteBuffer of(Capture capture) {
-        boolean out = capture.direction() == Direction.OUT;
-        InetSocketAddress source = out ? capture.local() : capture.remote();
-        InetSocketAddress target = out ? capture.remote() : capture.local();
+        InetSocketAddress source = capture.source();
+        InetSocketAddress target = capture.destination();
         byte[] from = source.getAddress().getAddress();
         byte[] to = target.getAddress().getAddress();
         boolean v4 = from.length == 4 && to.length == 4;
