@@ -68,6 +68,7 @@ class ArchitectureTest {
             Map.entry("media.codec", ""),
             Map.entry("media.timeline", ""),
             Map.entry("media.rtp", "media.codec"),
+            Map.entry("media.hearing", "media.codec media.rtp media.dtmf media.timeline"),
             Map.entry("media.dtmf", "media.codec media.rtp"),
             Map.entry("media.wav", "media.codec media.rtp"),
             Map.entry("media.srtp", "media.sdp media.rtp"),

@@ -1,0 +1,2 @@
+/** Recognises what is heard: digits, the tones of the network, fax, and speech. */
+package rung.media.hearing;
