@@ -1,0 +1,55 @@
+package rung.media.hearing;
+
+/** Finds where a sound of any kind begins after a pause. */
+final class Onsets {
+    private static final int PAUSE = 190 * Block.MS;
+    private static final int LASTING = 60 * Block.MS;
+    private static final int LONGEST_DIP = 30 * Block.MS;
+    private static final float CLEAR = Block.dbfs(-46);
+
+    private final Recognitions told;
+
+    /** Since the last sound that lasted: a click does not end a pause. */
+    private long quiet;
+
+    private long dip;
+    private long start;
+    private int sounded;
+    private boolean clear;
+
+    Onsets(Recognitions told) {
+        this.told = told;
+    }
+
+    void take(Block block) {
+        if (block.lost) {
+            return;
+        }
+        if (!block.loud) {
+            quiet += block.length;
+            dip += block.length;
+            if (dip > LONGEST_DIP || dip > sounded) {
+                sounded = 0;
+            }
+            return;
+        }
+        if (sounded == 0) {
+            start = block.start();
+            clear = false;
+        }
+        dip = 0;
+        clear |= block.power > CLEAR;
+        sounded = Math.min(LASTING, sounded + block.length);
+        if (sounded == LASTING && clear) {
+            if (quiet >= PAUSE) {
+                told.onset(start);
+            }
+            quiet = 0;
+        }
+    }
+
+    void forget() {
+        quiet = 0;
+        sounded = 0;
+    }
+}
