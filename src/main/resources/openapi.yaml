@@ -294,6 +294,10 @@ paths:
           in: query
           description: "The same after the answer, so early media does not count"
           schema: {type: boolean}
+        - {name: sound, in: query, description: What must have been recognised, schema: {$ref: "#/components/schemas/SoundKind"}}
+        - {name: soundAfterAnswer, in: query, description: The same after the answer, schema: {$ref: "#/components/schemas/SoundKind"}}
+        - {name: speaking, in: query, description: "Whether the far end must be speaking now, or must not be", schema: {type: boolean}}
+        - {name: replied, in: query, description: "Whether `replyMs` must be known, or must not be", schema: {type: boolean}}
         - $ref: "#/components/parameters/wait"
         - $ref: "#/components/parameters/owner"
       responses:
@@ -473,7 +477,7 @@ paths:
               required: [digits]
               properties:
                 digits: {type: string}
-                mode: {type: string, enum: [rtp, info]}
+                mode: {type: string, enum: [rtp, info, inband]}
             example: {digits: "123#"}
       responses:
         "200": {$ref: "#/components/responses/Call"}
@@ -516,14 +520,40 @@ paths:
         "200": {$ref: "#/components/responses/Call"}
         "202": {$ref: "#/components/responses/Call"}
         default: {$ref: "#/components/responses/Problem"}
+  /api/calls/{id}/echo-test:
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/async"
+      - $ref: "#/components/parameters/owner"
+    post:
+      tags: [Calls]
+      operationId: echoTest
+      summary: Measure the round trip to a number that echoes
+      description: Sends a short sweep, and sets `audio.echoMs` when it has come back. With no echo in 3 s, it is a 409.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                timeout: {$ref: "#/components/schemas/Duration"}
+            example: {}
+      responses:
+        "200": {$ref: "#/components/responses/Call"}
+        "202": {$ref: "#/components/responses/Call"}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/recording.wav:
     get:
       tags: [Calls]
       operationId: recording
-      summary: Download what the call received
+      summary: Download what the call received or sent
       description: The phone or the invite must have `record` set.
       parameters:
         - $ref: "#/components/parameters/id"
+        - name: direction
+          in: query
+          description: "`both` is stereo, with what was received on the left"
+          schema: {type: string, enum: [received, sent, both], default: received}
         - $ref: "#/components/parameters/wait"
         - $ref: "#/components/parameters/owner"
       responses:
@@ -824,7 +854,7 @@ paths:
       operationId: streamAudio
       summary: Listen to a stream that was captured or recorded
       responses:
-        "200": {description: "8 kHz, 16-bit, mono", content: {audio/wav: {}}}
+        "200": {description: "16-bit, mono, at the codec's sample rate", content: {audio/wav: {}}}
         default: {$ref: "#/components/responses/Problem"}
   /api/flows/{id}/diff:
     parameters:
@@ -1498,9 +1528,12 @@ components:
         codecs:
           type: array
           description: In order of preference. Any letter case is read, and responses have upper case.
-          items: {type: string, enum: [PCMU, PCMA, pcmu, pcma], x-enum-varnames: [PCMU, PCMA, LOWER_PCMU, LOWER_PCMA]}
+          items:
+            type: string
+            enum: [PCMU, PCMA, G722, OPUS, pcmu, pcma, g722, opus]
+            x-enum-varnames: [PCMU, PCMA, G722, OPUS, LOWER_PCMU, LOWER_PCMA, LOWER_G722, LOWER_OPUS]
         srtp: {type: string, enum: ["off", optional, required]}
-        record: {type: boolean, description: Keep what is received, examples: [false]}
+        record: {type: boolean, description: Keep what is received and sent, examples: [false]}
 
     Phone:
       allOf: [{$ref: "#/components/schemas/AudioChoice"}]
@@ -1515,6 +1548,9 @@ components:
         server: {type: [string, "null"], description: Registrar and outbound proxy, examples: ["127.0.0.1:5080"]}
         transport: {$ref: "#/components/schemas/Transport"}
         autoTransport: {type: boolean, description: "No transport was stated, so DNS may choose. In a PUT, true outranks `udp`."}
+        autoCodecs:
+          type: boolean
+          description: No codecs were stated, so it takes G.722 or Opus from a caller with no G.711. In a PUT, true outranks the default list.
         tlsVerify: {type: boolean, default: true, description: Check the server's certificate and name}
         answer:
           anyOf: [{type: string, default: manual}, {type: integer}]
@@ -1624,8 +1660,14 @@ components:
         packetsLost: {type: integer, examples: [2]}
         jitterMs: {type: number, examples: [0.4]}
         heard: {type: boolean, description: "Sound arrived, not only packets"}
-        spoke: {type: boolean, description: The tone or a file was sent}
+        spoke: {type: boolean, description: "The tone, a file or a voice was sent"}
         mos: {type: [number, "null"], examples: [4.3]}
+        mosScale: {$ref: "#/components/schemas/MosScale"}
+        sounds: {type: array, description: The kinds that have been recognised, items: {$ref: "#/components/schemas/SoundKind"}}
+        soundsAfterAnswer: {type: array, description: "The same, without early media", items: {$ref: "#/components/schemas/SoundKind"}}
+        speaking: {type: boolean, description: The far end is speaking now}
+        replyMs: {type: [integer, "null"], description: "How long after our latest sound ended the far end's began; null until it has"}
+        echoMs: {type: [integer, "null"], description: The round trip by the latest echo test}
         srtp: {type: boolean}
         local: {type: [string, "null"], examples: ["127.0.0.1:20000"]}
         remote: {type: [string, "null"], examples: ["127.0.0.1:20002"]}
@@ -1645,20 +1687,45 @@ components:
           properties:
             received: {type: array, maxItems: 40, items: {$ref: "#/components/schemas/Span"}}
             sent: {type: array, maxItems: 40, items: {$ref: "#/components/schemas/Span"}}
-            condensed: {type: boolean, description: "Spans were merged, or digits or codecs dropped, to stay within the limits"}
+            condensed: {type: boolean, description: "Spans were merged, or other entries dropped, to stay within the limits"}
             digits:
               type: array
               maxItems: 128
-              description: Key presses by RTP
+              description: Key presses in the RTP stream
               items:
                 type: object
-                properties: {time: {type: string, format: date-time}, key: {type: string, examples: ["4"]}, sent: {type: boolean}}
+                properties:
+                  time: {type: string, format: date-time}
+                  key: {type: string, examples: ["4"]}
+                  sent: {type: boolean}
+                  mode: {type: string, enum: [rtp, inband]}
             codecs:
               type: array
               maxItems: 16
               items:
                 type: object
                 properties: {since: {type: string, format: date-time}, codec: {type: string, examples: [PCMU]}, srtp: {type: boolean}}
+            sounds: {type: array, maxItems: 64, items: {$ref: "#/components/schemas/Sound"}}
+            replies:
+              type: array
+              maxItems: 32
+              description: When each reply began, and how long after our sound had ended
+              items:
+                type: object
+                properties: {time: {type: string, format: date-time}, ms: {type: integer, examples: [640]}}
+    SoundKind: {type: string, enum: [ringback, busy, congestion, sit, fax, speech]}
+    Sound:
+      type: object
+      description: Something that was recognised in what was received
+      properties:
+        kind: {$ref: "#/components/schemas/SoundKind"}
+        start: {type: string, format: date-time}
+        ms: {type: integer, examples: [1500]}
+        early: {type: boolean, description: It lies before the answer, examples: [false]}
+    MosScale:
+      type: [string, "null"]
+      enum: [narrowband, wideband, null]
+      description: What `mos` is measured against. Scores on the two scales cannot be compared.
 
     Span:
       type: object
@@ -1684,7 +1751,7 @@ components:
 
     IgnoredCause:
       type: string
-      enum: [before-sdp, not-rtp, other-source, former-source, wrong-codec, srtp-failed, encrypted, duplicate]
+      enum: [before-sdp, not-rtp, other-source, former-source, wrong-codec, srtp-failed, encrypted, duplicate, undecodable]
 
     Report:
       type: object
@@ -1926,10 +1993,12 @@ components:
         jitterMs: {type: [number, "null"], description: The mean of RFC 3550's estimate, examples: [0.4]}
         maxJitterMs: {type: [number, "null"]}
         maxDeltaMs: {type: [number, "null"], description: The longest time between two packets}
-        mos: {type: [number, "null"], description: For G.711 only, examples: [4.3]}
+        mos: {type: [number, "null"], description: For the codecs that Rung has, examples: [4.3]}
+        mosScale: {$ref: "#/components/schemas/MosScale"}
         digits: {type: string, examples: ["42#"]}
         srtp: {type: boolean, examples: [false]}
         playable: {type: boolean}
+        sounds: {type: array, maxItems: 64, items: {$ref: "#/components/schemas/Sound"}}
         timeline: {type: array, items: {$ref: "#/components/schemas/Span"}}
     Difference:
       type: object

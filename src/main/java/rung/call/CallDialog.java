@@ -60,7 +60,7 @@ public final class CallDialog {
                 exchange.respond(200);
                 Character key = DtmfInfo.digit(
                         request.header("Content-Type"), request.message().bodyText());
-                if (key != null) {
+                if (key != null && call.media.infoDigitArrived(key)) {
                     call.digit(key);
                 }
             }

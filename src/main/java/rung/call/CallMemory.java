@@ -16,7 +16,7 @@ final class CallMemory {
     /** A call keeps a message's text in its dialog, and its SDP or the ACK made of it. */
     private static final int COPIES = 2;
 
-    private record Held(Budget.Lease lease, long own) {}
+    private record Held(Budget.Lease lease, long own, long codecs) {}
 
     private final Budget budget;
     private final Map<Long, Held> byCall = new HashMap<>();
@@ -42,7 +42,17 @@ final class CallMemory {
     }
 
     void opened(Call call, Budget.Lease lease) {
-        byCall.put(call.number(), new Held(lease, lease.size()));
+        byCall.put(call.number(), new Held(lease, lease.size(), 0));
+    }
+
+    /** A wideband codec counts from when it is agreed, whether or not there is room. */
+    void agreed(Call call) {
+        long codecs = call.media.extraBytes();
+        Held held = codecs == 0 ? null : byCall.get(call.number());
+        if (held != null && codecs > held.codecs) {
+            held.lease.resize(held.lease.size() + codecs - held.codecs);
+            byCall.put(call.number(), new Held(held.lease, held.own + codecs - held.codecs, codecs));
+        }
     }
 
     /** The call has taken a message. It counts as holding the largest, whether or not there is room. */

@@ -19,9 +19,13 @@ import rung.call.log.CallFilter;
 import rung.call.log.CallLog;
 import rung.call.log.CallRecordings;
 import rung.call.view.CallIds;
+import rung.call.view.CallState;
 import rung.call.view.CallView;
 import rung.call.view.EndReason;
+import rung.media.live.LiveAudio;
+import rung.media.timeline.DtmfMode;
 import rung.media.wav.Clip;
+import rung.media.wav.Recorded;
 import rung.media.wav.WavSnapshot;
 import rung.phone.AnyRequest;
 import rung.phone.Phone;
@@ -190,8 +194,27 @@ public class Calls {
             if (!call.earlyMedia()) {
                 call.mustBeEstablished("play audio");
             }
-            OutgoingDtmf.whenSent(call, call.media.play(clip), command);
+            command.follow(call.media.play(clip));
         });
+    }
+
+    /** Ends when a probe has come back, and the call has its round trip. */
+    public Started echoTest(String id, Options options) {
+        return command(id, options, (call, command, headers) -> {
+            call.mustBeEstablished("have an echo test");
+            command.awaiting("The echo").follow(call.media.echoTest());
+        });
+    }
+
+    /** For those who listen to the call or speak into it. Throws a conflict if it has ended, or has no audio. */
+    public LiveAudio audio(String id) {
+        Call call = live(id);
+        LiveAudio audio = call.media.live();
+        CallView view = call.snapshot();
+        if (audio == null || view.state() == CallState.ENDED) {
+            throw view.conflict(audio == null ? "its audio is off" : "it has no more audio");
+        }
+        return audio;
     }
 
     /** Sends any other request in the call's dialog. */
@@ -210,8 +233,8 @@ public class Calls {
         });
     }
 
-    /** What the call has received so far, as a WAV file for the caller to close. Not for the SIP thread. */
-    public WavSnapshot recording(String id) {
+    /** What the call has recorded so far, as a WAV file for the caller to close. Not for the SIP thread. */
+    public WavSnapshot recording(String id, Recorded direction) {
         CallView call = log.get(id);
         if (!call.recording()) {
             throw Problem.notFound(
@@ -219,10 +242,13 @@ public class Calls {
                             + " has no recording: that takes \"record\": true on the phone or the invite, and audio that is not off.");
         }
         try {
-            return recordings.open(CallIds.number(call.id()));
+            return recordings.open(CallIds.number(call.id()), direction);
         } catch (NoSuchFileException e) {
             throw Problem.notFound(
-                    "Call " + call.id() + " has no recording, because no audio was set up, or the disk had no room.");
+                    "Call " + call.id()
+                            + (String.valueOf(e.getFile()).endsWith(".wav")
+                                    ? " has no recording, because no audio was set up, or the disk had no room."
+                                    : " has no recording of what it sent, because an earlier release recorded it, or the disk had no room."));
         } catch (IOException e) {
             throw Problem.limit("The recording of " + call.id() + " cannot be read (" + e.getMessage()
                     + "): check the disk and the permissions under rung.data-dir.");

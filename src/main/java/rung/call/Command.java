@@ -1,5 +1,7 @@
 package rung.call;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.concurrent.CompletableFuture;
 import rung.base.Problem;
 import rung.call.view.CallView;
@@ -46,6 +48,20 @@ final class Command {
     void succeed() {
         deadline.cancel();
         result.complete(call.view());
+    }
+
+    /** Ends when a media thread has done something, or has said why not. */
+    void follow(CompletableFuture<Void> work) {
+        work.whenCompleteAsync(
+                (done, failure) -> {
+                    if (failure == null) {
+                        succeed();
+                    } else {
+                        fail(Problem.conflict(String.valueOf(
+                                requireNonNullElse(failure.getCause(), failure).getMessage())));
+                    }
+                },
+                call.loop());
     }
 
     void settle(RequestOutcome outcome) {

@@ -1,18 +1,16 @@
 package rung.call;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.util.Locale;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import rung.base.Problem;
 import rung.call.view.EndReason;
 import rung.call.view.EndedBy;
 import rung.media.dtmf.DtmfInfo;
+import rung.media.timeline.DtmfMode;
 import rung.sip.AwaitedRequest;
 import rung.sip.text.Escapes;
 
-/** Sends key presses: in the RTP stream (RFC 4733), or as one INFO each. */
+/** Sends key presses: in the RTP stream, as events (RFC 4733) or tones, or as one INFO each. */
 public final class OutgoingDtmf {
     private static final int MOST_KEYS = 128;
 
@@ -35,30 +33,17 @@ public final class OutgoingDtmf {
         if (mode == DtmfMode.INFO || (mode == null && !call.media.canSendDtmf())) {
             call.mustBeEstablished("send INFO");
             byInfo(call, keys, 0, command.awaiting("The answer to the INFO"));
-        } else if (call.media.canSendDtmf()) {
+        } else if (mode == DtmfMode.INBAND || call.media.canSendDtmf()) {
             command.expectation().mustFit("a digit in RTP", 200);
-            whenSent(call, call.media.sendDtmf(keys), command.awaiting("The end of the digits"));
+            command.awaiting("The end of the digits").follow(call.media.sendDtmf(keys, mode == DtmfMode.INBAND));
         } else {
-            throw call.view().conflict("it sends no RTP with telephone-event; use \"mode\": \"info\"");
+            throw call.view().conflict("it sends no RTP with telephone-event; use \"mode\": \"info\" or \"inband\"");
         }
-    }
-
-    /** Ends the command when the media thread has sent something, or has said why not. */
-    static void whenSent(Call call, CompletableFuture<Void> sending, Command command) {
-        sending.whenCompleteAsync(
-                (sent, failure) -> {
-                    if (failure == null) {
-                        command.succeed();
-                    } else {
-                        command.fail(Problem.conflict(String.valueOf(
-                                requireNonNullElse(failure.getCause(), failure).getMessage())));
-                    }
-                },
-                call.loop());
     }
 
     /** Each waits for the one before, so that they cannot arrive out of order. */
     private static void byInfo(Call call, String keys, int index, Command command) {
+        call.media.infoDigitSent();
         new AwaitedRequest(call.dialog(), "INFO")
                 .with((info, link) -> info.body(DtmfInfo.CONTENT_TYPE, DtmfInfo.body(keys.charAt(index))))
                 .start()

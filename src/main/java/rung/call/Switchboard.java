@@ -108,7 +108,7 @@ final class Switchboard {
         try {
             media = engine.open(new MediaOptions(
                     audio,
-                    choose(invite, Invite::codecs, account.codecs()),
+                    choose(invite, Invite::codecs, account.chosenCodecs()),
                     choose(invite, Invite::srtp, account.srtp()),
                     record ? recordings.path(number) : null,
                     sip.bindAddress()));
@@ -119,7 +119,7 @@ final class Switchboard {
         Call call = new Call(this, number, phone, dialog, media, record, invite == null ? null : invite.load());
         if (audio != AudioMode.OFF) {
             media.onDigit(key -> sip.loop().execute(() -> call.digit(key)));
-            media.onHeard(() -> sip.loop().execute(() -> {
+            media.onNews(() -> sip.loop().execute(() -> {
                 if (!call.ended()) {
                     call.publish();
                 }
@@ -161,6 +161,7 @@ final class Switchboard {
             log.add(call);
         }
         if (!call.ended()) {
+            memory.agreed(call);
             log.changed(call);
         }
         changes.publish(new Changes.Change("call", view.phone(), view.flow(), view));

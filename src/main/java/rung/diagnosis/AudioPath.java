@@ -6,18 +6,21 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import rung.media.timeline.Span;
+import rung.media.timeline.Timeline;
 
 /**
  * One direction of a call's audio.
  *
  * @param mos the estimate over the whole call, where the receiver's figures are known
+ * @param sounds what was recognised in it, where it was listened to
  */
 public record AudioPath(
         End from,
         End to,
         List<Span> spans,
         Basis basis,
-        @Nullable Double mos) {
+        @Nullable Double mos,
+        List<Timeline.Sound> sounds) {
     /**
      * The sender or the receiver.
      *

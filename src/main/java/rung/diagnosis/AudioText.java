@@ -106,6 +106,7 @@ final class AudioText {
             case OTHER_SOURCE -> "the audio was coming from " + expected + ", and no SDP names the new source.";
             case FORMER_SOURCE -> "a new SDP had moved the audio from there to " + expected + ".";
             case DUPLICATE -> "their sequence numbers repeat or jump about.";
+            case UNDECODABLE -> "they are not in the codec that their payload type " + type + " stands for.";
             case NOT_RTP, BEFORE_SDP -> "they are not RTP.";
         };
     }
@@ -126,6 +127,8 @@ final class AudioText {
                     case OTHER_SOURCE, FORMER_SOURCE ->
                         "RTP must come from the address in the latest SDP (RFC 4961). Have the server send a re-INVITE"
                                 + " when it moves the audio, or keep one media relay in the path.";
+                    case UNDECODABLE ->
+                        "The sender uses that number for another codec, or a relay changes the number and not the payload.";
                     case DUPLICATE -> "The sender, or a relay that mixes two streams under one SSRC, is at fault.";
                     case NOT_RTP, BEFORE_SDP ->
                         "The sender may be trying ICE, DTLS or T.38, which this session did not agree on.";

@@ -4,10 +4,11 @@ import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import rung.diagnosis.Finding.Severity;
+import rung.media.codec.Codec;
 
 /** {@code codec-mismatch}, with both sides' lists as far as the flow shows them. */
 final class CodecRules {
-    private static final List<String> BUILT_IN = List.of("PCMU", "PCMA");
+    private static final List<String> BUILT_IN = Codec.NAMES;
     private static final List<String> ANNEXES = List.of("G729A", "G729B", "G729AB");
 
     private record Disagreement(Hop at, List<String> caller, List<String> callee) {}
@@ -120,8 +121,8 @@ final class CodecRules {
         }
         List<String> usable = others.stream().filter(BUILT_IN::contains).toList();
         return usable.isEmpty()
-                ? "Rung speaks G.711 only. Allow PCMU or PCMA (ulaw, alaw) on " + other
-                        + ", and have both in the codecs of " + one + "."
+                ? "Rung speaks G.711, G.722 and Opus. Allow one of them, such as PCMU or PCMA (ulaw, alaw), on " + other
+                        + ", and have it in the codecs of " + one + "."
                 : "Add " + list(usable) + " to the codecs of " + one + ".";
     }
 

@@ -7,11 +7,14 @@ public final class Diagnosis {
     /** From this share of lost packets on, audio is poor. */
     public static final double POOR_LOSS_PERCENT = 3;
 
+    public static final String FAILURE_TONE = "failure-tone";
+
     private Diagnosis() {}
 
-    /** Whether it says that audio was missing, unusable or poor. */
+    /** Whether it says that audio was missing, unusable or poor, or told of a failure. */
     public static boolean faultsAudio(Finding finding) {
-        return finding.severity() != Finding.Severity.INFO && AudioRules.CODES.contains(finding.code());
+        return finding.severity() != Finding.Severity.INFO
+                && (AudioRules.CODES.contains(finding.code()) || finding.code().equals(FAILURE_TONE));
     }
 
     /** The findings, worst first; among equals, a cause comes before its symptoms. */
@@ -41,6 +44,7 @@ public final class Diagnosis {
             AckRules.examine(flow);
         }
         RetransmissionRules.examine(flow);
+        ToneRules.examine(flow);
         AudioRules.examine(flow);
         HangupRules.examine(flow);
         PartialCaptureRules.examine(flow);

@@ -66,7 +66,9 @@ final class CallAudio {
                         sent(call, audio),
                         false,
                         List.of(),
-                        List.of(new Timeline.CodecUse(call.started(), audio.codec(), audio.srtp())));
+                        List.of(new Timeline.CodecUse(call.started(), audio.codec(), audio.srtp())),
+                        List.of(),
+                        List.of());
         return new AudioEnd(
                 call.flow(),
                 call.id(),
@@ -104,13 +106,15 @@ final class CallAudio {
                 null,
                 null,
                 sent ? null : audio.mos(),
+                sent ? null : audio.mosScale(),
                 digits.stream()
                         .filter(digit -> digit.sent() == sent)
                         .map(digit -> String.valueOf(digit.key()))
                         .collect(Collectors.joining()),
                 audio.srtp(),
                 false,
-                spans);
+                spans,
+                sent || audio.timeline() == null ? List.of() : audio.timeline().sounds());
     }
 
     private static End end(CallView call) {
@@ -121,7 +125,13 @@ final class CallAudio {
     }
 
     private static AudioPath arrivals(CallView call, AudioStats audio, End from, End to) {
-        return new AudioPath(from, to, received(call, audio), Basis.ARRIVALS, audio.mos());
+        return new AudioPath(
+                from,
+                to,
+                received(call, audio),
+                Basis.ARRIVALS,
+                audio.mos(),
+                audio.timeline() == null ? List.of() : audio.timeline().sounds());
     }
 
     private static List<Span> received(CallView call, AudioStats audio) {
@@ -144,7 +154,8 @@ final class CallAudio {
                 to,
                 sent(call, audio),
                 audio.remotePacketsLost() == null ? Basis.DEPARTURES : Basis.REPORTS,
-                null);
+                null,
+                List.of());
     }
 
     private static List<Span> sent(CallView call, AudioStats audio) {

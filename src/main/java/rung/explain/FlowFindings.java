@@ -29,6 +29,7 @@ import rung.diagnosis.Hop;
 import rung.diagnosis.OwnFacts;
 import rung.diagnosis.OwnFacts.Progress;
 import rung.diagnosis.PhoneFacts;
+import rung.media.codec.Codec;
 import rung.phone.Phone;
 import rung.phone.PhoneView;
 import rung.phone.Phones;
@@ -174,7 +175,9 @@ public class FlowFindings {
         }
         Map<String, PhoneFacts> phoneFacts = new HashMap<>();
         for (PhoneView phone : phonesIn(newest)) {
-            phoneFacts.put(phone.name(), new PhoneFacts(phone.hasPassword(), phone.codecs()));
+            phoneFacts.put(
+                    phone.name(),
+                    new PhoneFacts(phone.hasPassword(), phone.autoCodecs() ? Codec.NAMES : phone.codecs()));
             RegistrationView registration = phone.registration();
             if (Objects.equals(registration.flow(), flow)) {
                 faults.add(registration.fault());

@@ -23,7 +23,7 @@ final class ObservedAudio {
                 .map(session -> {
                     AudioPath toCallee = path(session.forth(), session.back());
                     AudioPath toCaller = session.back().isEmpty()
-                            ? new AudioPath(toCallee.to(), toCallee.from(), List.of(), Basis.ARRIVALS, null)
+                            ? new AudioPath(toCallee.to(), toCallee.from(), List.of(), Basis.ARRIVALS, null, List.of())
                             : path(session.back(), session.forth());
                     // The rules look for early media in the first.
                     return new AudioSession(
@@ -53,7 +53,10 @@ final class ObservedAudio {
                         .flatMap(passage -> passage.timeline().received().stream())
                         .toList(),
                 Basis.ARRIVALS,
-                null);
+                null,
+                passages.stream()
+                        .flatMap(passage -> passage.timeline().sounds().stream())
+                        .toList());
     }
 
     static List<AudioEnd> ends(String flow, CapturedAudio audio) {

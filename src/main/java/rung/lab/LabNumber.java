@@ -18,6 +18,8 @@ enum LabNumber {
     LOST_ACK(packet -> false),
     /** Plays a tone in a 183, and never answers. */
     EARLY_MEDIA(packet -> false),
+    /** Answers, and plays a busy tone, as a gateway to an analogue line does. */
+    BUSY_TONE(packet -> false),
     /** Has G.729 alone. */
     NO_CODEC(packet -> false);
 

@@ -1,10 +1,10 @@
 package rung.lab;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.net.InetSocketAddress;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntConsumer;
@@ -17,6 +17,7 @@ import rung.base.Memory;
 import rung.media.MediaEngine;
 import rung.media.MediaOptions;
 import rung.media.MediaSession;
+import rung.media.codec.Codec;
 import rung.media.sdp.SdpException;
 import rung.media.srtp.SrtpMode;
 import rung.media.stream.AudioMode;
@@ -150,7 +151,7 @@ final class TestNumbers {
         MediaSession session;
         try {
             session = media.openLossy(
-                    new MediaOptions(audio, List.of(), SrtpMode.OPTIONAL, null, address.getAddress()), number.loses);
+                    new MediaOptions(audio, Codec.ALL, SrtpMode.OPTIONAL, null, address.getAddress()), number.loses);
         } catch (NoFreePortException e) {
             held.close();
             invite.refuse(503, String.valueOf(e.getMessage()));
@@ -160,6 +161,9 @@ final class TestNumbers {
             announce(invite, session, held);
             return;
         }
+        if (number == LabNumber.BUSY_TONE) {
+            requireNonNull(session.live()).speak(new BusyTone());
+        }
         String tag = invite.localTag();
         LabCall call =
                 new LabCall(endpoint, invite, session, contact(number, invite), number == LabNumber.LOST_ACK, () -> {
@@ -168,6 +172,9 @@ final class TestNumbers {
                 });
         calls.put(tag, call);
         call.answer(invite);
+        if (calls.containsKey(tag)) {
+            held.resize(held.size() + session.extraBytes());
+        }
     }
 
     /** An INVITE with no offer gets no early media, since the lab sends no reliable 183 to make one in. */

@@ -11,6 +11,7 @@ import java.util.stream.Collectors;
 import rung.base.Labels;
 import rung.ladder.Band.Health;
 import rung.ladder.Band.State;
+import rung.media.timeline.DtmfMode;
 import rung.media.timeline.Ignored;
 import rung.media.timeline.Span;
 import rung.media.timeline.Timeline;
@@ -108,7 +109,9 @@ public final class Bands {
         String figures = sent && !end.reported() ? " sent" : ", " + percent(loss) + " lost";
         Ignored ignored = span.ignored();
         String text = switch (span.state()) {
-            case FLOWING -> (span.early() ? "early media " : "") + codec + " " + length + figures;
+            case FLOWING ->
+                (span.early() ? "early media " : "") + codec + " " + length + figures
+                        + (sent ? "" : soundsIn(end, span));
             case SILENT -> (span.early() ? "early " : "") + "silence " + codec + " " + length + figures;
             case MISSING ->
                 (span.early() ? "no early media " : sent && span.packets() > 0 ? "undelivered " : "no audio ") + length;
@@ -147,6 +150,7 @@ public final class Bands {
             StringBuilder keys = new StringBuilder().append(digits.get(first).key());
             while (last + 1 < digits.size()
                     && keys.length() < LONGEST_RUN
+                    && digits.get(last + 1).mode() == digits.get(first).mode()
                     && msBetween(digits.get(last), digits.get(last + 1)) < DIGIT_RUN_MS) {
                 keys.append(digits.get(++last).key());
             }
@@ -166,7 +170,16 @@ public final class Bands {
                     0,
                     false,
                     null);
-            add(end, sent, run, time, State.DIGITS, Health.GOOD, (keys.length() == 1 ? "digit " : "digits ") + keys);
+            add(
+                    end,
+                    sent,
+                    run,
+                    time,
+                    State.DIGITS,
+                    Health.GOOD,
+                    (keys.length() == 1 ? "digit " : "digits ")
+                            + keys
+                            + (digits.get(first).mode() == DtmfMode.INBAND ? " as tones" : ""));
         }
     }
 
@@ -233,6 +246,16 @@ public final class Bands {
             }
         }
         return Instant.EPOCH.plus(drawn, ChronoUnit.MICROS);
+    }
+
+    private static String soundsIn(AudioEnd end, Span span) {
+        return end.timeline().sounds().stream()
+                .filter(sound -> sound.early() == span.early()
+                        && sound.start().isBefore(span.end())
+                        && sound.end().isAfter(span.start()))
+                .map(sound -> ", " + sound.kind().words())
+                .distinct()
+                .collect(Collectors.joining());
     }
 
     private static String codecsIn(AudioEnd end, Span span) {

@@ -10,8 +10,8 @@ import rung.media.stream.RtpStreams;
 /** Opens the media sessions of calls. */
 @Component
 public final class MediaEngine {
-    /** About what a stream takes in memory, with its sockets, an echo and a full timeline. */
-    public static final long STREAM_BYTES = 26 << 10;
+    /** About what a stream takes in memory, with its sockets, an echo and a full timeline, in G.711. */
+    public static final long STREAM_BYTES = 32 << 10;
 
     private final RtpStreams streams;
 

@@ -11,7 +11,7 @@ import rung.media.stream.AudioMode;
 /**
  * One call's choices.
  *
- * @param codecs in order of preference; empty means PCMU, then PCMA
+ * @param codecs in order of preference; empty offers PCMU and PCMA, and takes any from a peer that has neither
  * @param recording where to write what is received; missing directories are made
  * @param bind the address of the RTP sockets, or null for all interfaces
  */
@@ -22,12 +22,8 @@ public record MediaOptions(
         @Nullable Path recording,
         @Nullable InetAddress bind) {
 
-    private static final List<Codec> BOTH = List.of(Codec.PCMU, Codec.PCMA);
-
     public MediaOptions {
-        if (codecs.isEmpty()) {
-            codecs = BOTH;
-        } else if (codecs.size() > 1 && !codecs.equals(BOTH)) {
+        if (codecs.size() > 1) {
             codecs = codecs.stream().distinct().toList();
         }
     }

@@ -4,6 +4,7 @@ import java.net.InetAddress;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import rung.media.live.LiveAudio;
 import rung.media.negotiation.Agreement;
 import rung.media.negotiation.OfferAnswer;
 import rung.media.sdp.SdpException;
@@ -120,18 +121,40 @@ public final class MediaSession {
         return negotiation.remoteHold();
     }
 
-    /** Calls the listener once for each key press that arrives by RTP. */
+    /** Calls the listener once for each key press that arrives in the RTP stream. */
     public void onDigit(Consumer<Character> listener) {
         if (stream != null) {
             stream.onDigit(listener);
         }
     }
 
-    /** Calls the listener when sound first arrives, and when it first does after the answer. */
-    public void onHeard(Runnable listener) {
+    /** Calls the listener when sound first arrives, when it first does after the answer, and when any is recognised. */
+    public void onNews(Runnable listener) {
         if (stream != null) {
-            stream.onHeard(listener);
+            stream.onNews(listener);
         }
+    }
+
+    /** Notes a key press that came by INFO. False if it has come as tones already. */
+    public boolean infoDigitArrived(char key) {
+        return stream == null || stream.infoDigitArrived(key);
+    }
+
+    /** Notes that we have sent one, so that a reply is timed from it. */
+    public void infoDigitSent() {
+        if (stream != null) {
+            stream.infoDigitSent();
+        }
+    }
+
+    /** From any thread; null when audio is off. */
+    public @Nullable LiveAudio live() {
+        return stream == null ? null : stream.live();
+    }
+
+    /** What the agreed codecs add to {@link MediaEngine#STREAM_BYTES}. */
+    public long extraBytes() {
+        return agreement == null ? 0 : agreement.widest().extraBytes;
     }
 
     /** Whether telephone-event is negotiated and audio is being sent. */
@@ -140,13 +163,18 @@ public final class MediaSession {
     }
 
     /** Completes when the digits are sent, or fails with an IllegalStateException that says why they were not. */
-    public CompletableFuture<Void> sendDtmf(String digits) {
-        return stream == null ? off() : stream.sendDtmf(digits);
+    public CompletableFuture<Void> sendDtmf(String digits, boolean inband) {
+        return stream == null ? off() : stream.sendDtmf(digits, inband);
     }
 
     /** Completes when the clip is sent, or fails with an IllegalStateException that says why it was not. */
     public CompletableFuture<Void> play(Clip clip) {
         return stream == null ? off() : stream.play(clip);
+    }
+
+    /** Completes when the round trip is in the figures, or fails with an IllegalStateException that says why it is not. */
+    public CompletableFuture<Void> echoTest() {
+        return stream == null ? off() : stream.echoTest();
     }
 
     private static CompletableFuture<Void> off() {

@@ -82,7 +82,7 @@ public record Account(
                 identity(name, spec, prefix, instances),
                 answer(prefix + "answer", spec.answer()),
                 requireNonNullElse(spec.audio(), AudioMode.TONE),
-                codecs.isEmpty() ? List.of(Codec.values()) : List.copyOf(codecs),
+                codecs.isEmpty() ? Codec.USUAL : List.copyOf(codecs),
                 requireNonNullElse(spec.srtp(), SrtpMode.OFF),
                 Boolean.TRUE.equals(spec.record()),
                 Boolean.TRUE.equals(spec.followTransfers()),
@@ -90,6 +90,11 @@ public record Account(
                 numbers(prefix + "numbers", spec.numbers()),
                 !Boolean.FALSE.equals(spec.escapeHash()),
                 leeway(prefix + "trustedHosts", spec));
+    }
+
+    /** Empty if the user has left the choice to Rung, which then takes more codecs than it offers. */
+    public List<Codec> chosenCodecs() {
+        return requireNonNullElse(spec.codecs(), List.of());
     }
 
     public boolean serverOnly() {

@@ -45,6 +45,15 @@ public record PhoneSpec(
             @Nullable String otherServer,
             @Nullable String otherPassword,
             @Nullable Transport otherTransport) {
+        return with(otherAddress, otherServer, otherPassword, otherTransport, codecs);
+    }
+
+    private PhoneSpec with(
+            @Nullable String otherAddress,
+            @Nullable String otherServer,
+            @Nullable String otherPassword,
+            @Nullable Transport otherTransport,
+            @Nullable List<Codec> otherCodecs) {
         return new PhoneSpec(
                 otherAddress,
                 displayName,
@@ -55,7 +64,7 @@ public record PhoneSpec(
                 tlsVerify,
                 answer,
                 audio,
-                codecs,
+                otherCodecs,
                 srtp,
                 record,
                 followTransfers,
@@ -70,13 +79,14 @@ public record PhoneSpec(
                 serverOnly);
     }
 
-    /** This edit of what GET gave, with what its {@code password} and {@code transport} cannot show. */
-    PhoneSpec editing(@Nullable String oldPassword, boolean autoTransport) {
-        return at(
+    /** This edit of what GET gave, with what its {@code password}, {@code transport} and {@code codecs} cannot show. */
+    PhoneSpec editing(@Nullable String oldPassword, boolean autoTransport, boolean autoCodecs) {
+        return with(
                 address,
                 server,
                 password == null ? oldPassword : password,
-                autoTransport && transport == Transport.UDP ? null : transport);
+                autoTransport && transport == Transport.UDP ? null : transport,
+                autoCodecs && Codec.USUAL.equals(codecs) ? null : codecs);
     }
 
     /** With no password. */

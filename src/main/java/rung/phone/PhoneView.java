@@ -17,6 +17,7 @@ import rung.wire.Transport;
  *
  * @param server null when calls go straight to their target
  * @param autoTransport no transport was stated, so DNS may choose another than UDP
+ * @param autoCodecs none were stated, so it takes any that Rung has from a caller that lacks these
  */
 public record PhoneView(
         String name,
@@ -31,6 +32,7 @@ public record PhoneView(
         String answer,
         AudioMode audio,
         List<String> codecs,
+        boolean autoCodecs,
         SrtpMode srtp,
         boolean record,
         boolean followTransfers,
@@ -66,6 +68,7 @@ public record PhoneView(
                 answer,
                 account.audio(),
                 account.codecs().stream().map(Codec::name).toList(),
+                account.chosenCodecs().isEmpty(),
                 account.srtp(),
                 account.record(),
                 account.followTransfers(),

@@ -121,13 +121,22 @@ public class Phones {
      * @param hasPassword present when {@code spec} is an edit of the phone's view
      */
     public CompletableFuture<Saved> put(
-            String name, PhoneSpec spec, @Nullable Boolean hasPassword, @Nullable Boolean autoTransport) {
+            String name,
+            PhoneSpec spec,
+            @Nullable Boolean hasPassword,
+            @Nullable Boolean autoTransport,
+            @Nullable Boolean autoCodecs) {
         Phone old = directory.named(name);
         Identity edited =
                 old == null || hasPassword == null ? null : old.account().identity();
         PhoneSpec whole = spec.editing(
                 edited != null && Boolean.TRUE.equals(hasPassword) ? edited.password() : null,
-                requireNonNullElse(autoTransport, edited != null && edited.transport() == null));
+                requireNonNullElse(autoTransport, edited != null && edited.transport() == null),
+                requireNonNullElse(
+                        autoCodecs,
+                        old != null
+                                && edited != null
+                                && old.account().chosenCodecs().isEmpty()));
         Account account = Account.of(name, whole, "", instances);
         return sip.loop().call(() -> {
             boolean adding = directory.named(name) == null;

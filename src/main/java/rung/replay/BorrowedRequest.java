@@ -3,7 +3,6 @@ package rung.replay;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -149,10 +148,7 @@ final class BorrowedRequest {
             return true;
         }
         List<String> codecs = Offered.codecs(offer).stream().limit(MOST_CODECS).toList();
-        List<String> common = codecs.stream()
-                .filter(name -> Arrays.stream(Codec.values())
-                        .anyMatch(codec -> codec.name().equals(name)))
-                .toList();
+        List<String> common = codecs.stream().filter(Codec.NAMES::contains).toList();
         String lacking = codecs.stream()
                 .filter(name -> !common.contains(name))
                 .map(Names::shown)

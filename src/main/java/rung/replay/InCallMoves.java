@@ -11,11 +11,13 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import rung.base.Labels;
 import rung.call.view.EndReason;
 import rung.media.dtmf.DtmfInfo;
 import rung.media.sdp.Sdp;
 import rung.media.stream.AudioMode;
 import rung.media.stream.AudioStats;
+import rung.media.timeline.DtmfMode;
 import rung.media.timeline.Timeline;
 import rung.wire.Header;
 import rung.wire.Numbers;
@@ -31,7 +33,7 @@ final class InCallMoves {
     private static final int MOST_KEYS = 128;
     private static final Pattern OUTCOME = Pattern.compile("\\s*SIP/2\\.0 +([2-6][0-9][0-9])");
 
-    private record Press(long at, long until, char key, boolean info, int status) {}
+    private record Press(long at, long until, char key, DtmfMode mode, int status) {}
 
     private final CallLeg leg;
     private final List<CallLeg> legs;
@@ -119,7 +121,7 @@ final class InCallMoves {
         Character key = LegAudio.key(request);
         String target = message.header("Refer-To");
         if (key != null && DtmfInfo.body(key).equals(message.bodyText())) {
-            presses.add(new Press(request.start(), request.end(), key, true, request.outcome()));
+            presses.add(new Press(request.start(), request.end(), key, DtmfMode.INFO, request.outcome()));
         } else if (request.is("REFER") && target != null) {
             transfer(request, Party.read(target).uri());
         } else {
@@ -190,7 +192,7 @@ final class InCallMoves {
                                     && !heard.time().isAfter(digit.time())
                                     && at - Move.micros(heard.time()) < Move.SECOND);
             if (digit.sent() && !echoed) {
-                presses.add(new Press(at, at + KEY_MICROS, digit.key(), false, 0));
+                presses.add(new Press(at, at + KEY_MICROS, digit.key(), digit.mode(), 0));
             }
         }
         presses.sort(Comparator.comparingLong(Press::at));
@@ -200,13 +202,13 @@ final class InCallMoves {
             Press next = i + 1 < presses.size() ? presses.get(i + 1) : null;
             keys.append(press.key());
             if (next == null
-                    || next.info() != press.info()
+                    || next.mode() != press.mode()
                     || next.at() - press.at() > SAME_BURST
                     || press.status() >= 300
                     || keys.length() == MOST_KEYS) {
                 SavedStep step = leg.step("dtmf")
                         .with("digits", keys.toString())
-                        .with("mode", press.info() ? "info" : "rtp")
+                        .with("mode", Labels.of(press.mode()))
                         .expecting(press.status());
                 moves.add(new Move(
                         Move.Kind.TIMED, presses.get(i + 1 - keys.length()).at(), press.until(), step));

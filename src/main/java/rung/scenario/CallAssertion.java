@@ -35,7 +35,9 @@ record CallAssertion(
             @Nullable Boolean srtp,
             @Nullable Double minMos,
             @Nullable Double maxLossPercent,
-            @Nullable Long maxSetupMs) {
+            @Nullable Long maxSetupMs,
+            @Nullable Long maxReplyMs,
+            @Nullable Long maxEchoMs) {
         Values {
             if (minMos != null && !(minMos >= 1 && minMos <= 5)) {
                 throw Problem.badInput("minMos must be from 1 to 5.");
@@ -57,6 +59,11 @@ record CallAssertion(
         return values.endReason != null || (values.sipStatus != null && values.sipStatus >= 300);
     }
 
+    /** Whether it expects a tone that says that the call has failed. */
+    boolean namesFailureTone() {
+        return Stream.of(waiting.sound(), waiting.soundAfterAnswer()).anyMatch(kind -> kind != null && kind.failure());
+    }
+
     /** A sentence on what the call lacks; null if nothing. */
     @Nullable
     String lack(CallView call) {
@@ -76,6 +83,16 @@ record CallAssertion(
                                 audio == null ? null : audio.codec()),
                         differs("srtp", values.srtp, (audio == null || audio.codec() == null) ? null : audio.srtp()),
                         slow(call),
+                        late(
+                                values.maxReplyMs,
+                                audio == null ? null : audio.replyMs(),
+                                "a reply",
+                                CallCondition.NO_REPLY),
+                        late(
+                                values.maxEchoMs,
+                                audio == null ? null : audio.echoMs(),
+                                "its echo",
+                                "has no round trip: put an echo-test step before this one"),
                         poor(audio))
                 .filter(Objects::nonNull)
                 .findFirst()
@@ -101,6 +118,13 @@ record CallAssertion(
             return null;
         }
         return ms == null ? "has not been answered" : "was answered after " + ms + " ms";
+    }
+
+    private static @Nullable String late(@Nullable Long most, @Nullable Long ms, String what, String none) {
+        if (most == null || (ms != null && ms <= most)) {
+            return null;
+        }
+        return ms == null ? none : "had " + what + " after " + ms + " ms, and at most " + most + " are allowed";
     }
 
     private @Nullable String poor(@Nullable AudioStats audio) {

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 import rung.base.Labels;
 import rung.call.view.CallDirection;
 import rung.call.view.CallView;
+import rung.diagnosis.Diagnosis;
 import rung.diagnosis.Finding;
 import rung.json.Durations;
 import rung.phone.PhoneView;
@@ -108,6 +109,9 @@ final class ExpectSteps {
         }
         if (wait.conditions().namesOutcome()) {
             commands.outcomeExpected(call);
+        }
+        if (wait.conditions().namesFailureTone()) {
+            verdict.expectFinding(RunCalls.flowOf(call), Diagnosis.FAILURE_TONE);
         }
         if (!wait.findings().isEmpty()) {
             return findings(wait, wait.findings(), deadline, () -> List.of(RunCalls.flowOf(call)));

@@ -108,7 +108,7 @@ public record CapturedAudio(List<StreamView> streams, List<TwoWays> sessions, bo
 
     /** A stream whose offer or answer the capture lacks. */
     private static TwoWays alone(StreamReading reading, StreamView view, boolean judged) {
-        Timeline timeline = Stretch.timeline(view.timeline(), reading.digits, view);
+        Timeline timeline = Stretch.timeline(view.timeline(), reading.contents.digits, view.sounds(), view);
         return new TwoWays(
                 List.of(new Passage(reading.stream.source(), reading.stream.destination(), timeline, view.packets())),
                 List.of(),

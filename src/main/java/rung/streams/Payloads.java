@@ -3,7 +3,6 @@ package rung.streams;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -12,6 +11,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import rung.media.codec.Codec;
+import rung.media.codec.Pcm;
 import rung.media.sdp.Sdp;
 import rung.media.sdp.SdpSyntax;
 import rung.media.srtp.CryptoAttribute;
@@ -102,19 +102,15 @@ final class Payloads {
     int clockRate(int type) {
         Sdp.Format format = formats[type];
         Integer rate = format == null ? null : format.clockRate();
-        return rate != null ? rate : encoding(type) != null ? Codec.RATE : 0;
+        Codec codec = codec(type);
+        return codec != null ? codec.clockRate : rate != null ? rate : encoding(type) != null ? Pcm.NARROWBAND : 0;
     }
 
     /** Null for one that Rung lacks. */
     @Nullable
     Codec codec(int type) {
-        String name = encoding(type);
-        return clockRate(type) != Codec.RATE
-                ? null
-                : Arrays.stream(Codec.values())
-                        .filter(codec -> codec.name().equals(name))
-                        .findFirst()
-                        .orElse(null);
+        Sdp.Format format = formats[type];
+        return Codec.of(encoding(type), format == null ? null : format.clockRate());
     }
 
     /** Whether its receiver's SDP allows it, as far as that is known. */

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -14,14 +13,16 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import rung.base.Hosts;
 import rung.media.codec.Codec;
+import rung.media.codec.Pcm;
 import rung.media.codec.SoundDetector;
+import rung.media.codec.StreamDecoder;
 import rung.media.dtmf.DtmfReceiver;
 import rung.media.rtp.Continuity;
 import rung.media.rtp.EModel;
 import rung.media.rtp.ReceptionStats;
 import rung.media.rtp.RtpPacket;
+import rung.media.timeline.DtmfMode;
 import rung.media.timeline.Ignored;
-import rung.media.timeline.Timeline;
 import rung.media.timeline.Track;
 import rung.media.timeline.Track.Before;
 import rung.media.timeline.Track.Content;
@@ -31,12 +32,11 @@ import rung.wire.Datagram;
 /** Goes through one stream's packets as its receiver would. Each is told to the tracks that are given with it. */
 final class StreamReading {
 
-    private static final int MOST_DIGITS = 1024;
     private static final int COMFORT_NOISE = 13;
 
     /** Takes the sound of a packet. */
     interface Ear {
-        void hear(int timestamp, short[] samples, int count, long nanos);
+        void hear(int timestamp, int clockRate, Pcm sound, long nanos);
     }
 
     private enum Use {
@@ -64,7 +64,7 @@ final class StreamReading {
     }
 
     final CapturedStream stream;
-    final List<Timeline.Digit> digits = new ArrayList<>();
+    final StreamContents contents = new StreamContents();
     private final Signalling signalling;
     private final List<Term> terms;
     private final Payloads payloads;
@@ -74,7 +74,8 @@ final class StreamReading {
     private final SoundDetector detector = new SoundDetector();
     private final DtmfReceiver dtmf = new DtmfReceiver();
     private final @Nullable Ear ear;
-    private short[] samples = new short[0];
+    private final StreamDecoder decoder;
+    private final Pcm sound = new Pcm();
     private @Nullable PlannedTrack own;
     private long first;
     private long last;
@@ -84,7 +85,7 @@ final class StreamReading {
     private long longestDelta;
     private double jitterSum;
     private double highestJitter;
-    private double ticks;
+    private double stampedMs;
     private int lastTimestamp;
 
     /** {@code terms} are those of the side that it goes to, if that is known. */
@@ -93,6 +94,7 @@ final class StreamReading {
         this.signalling = signalling;
         this.terms = terms;
         this.ear = ear;
+        decoder = new StreamDecoder(ear != null);
         payloads = new Payloads(stream, signalling);
     }
 
@@ -126,7 +128,8 @@ final class StreamReading {
         }
         Type type = types.computeIfAbsent(RtpPacket.type(packet), number -> new Type(number, payloads));
         type.packets++;
-        continuity.next(packet, datagram.length() - start, now * 1000);
+        continuity.next(packet, datagram.length() - start, type.rate > 0 ? type.rate : Pcm.NARROWBAND, now * 1000);
+        contents.early(own.at(now / 1000).early(now / 1000));
         if (type.use == Use.SOUND && type.rate > 0) {
             time(packet, type.rate, now);
         }
@@ -155,14 +158,13 @@ final class StreamReading {
         return switching;
     }
 
-    /** The statistics count in G.711's samples, so another clock is converted. */
     private void time(ByteBuffer packet, int rate, long now) {
         if (RtpPacket.marker(packet) && continuity.afterPause()) {
             reception.pause();
         }
-        ticks += timed == 0 ? 0 : (RtpPacket.timestamp(packet) - lastTimestamp) * (double) Codec.RATE / rate;
+        stampedMs += timed == 0 ? 0 : (RtpPacket.timestamp(packet) - lastTimestamp) * 1e3 / rate;
         lastTimestamp = RtpPacket.timestamp(packet);
-        reception.time((int) Math.round(ticks), now * 1000);
+        reception.time(lastTimestamp, rate, now * 1000);
         timed++;
         jitterSum += reception.jitterMs();
         highestJitter = Math.max(highestJitter, reception.jitterMs());
@@ -171,23 +173,24 @@ final class StreamReading {
     /** What cannot be listened to is taken for sound, so that it is not blamed for silence. */
     private Content read(ByteBuffer packet, int start, Type type, boolean readable, long now) {
         int length = readable ? RtpPacket.payloadEnd(packet) - start : 0;
-        if (type.use == Use.EVENT) {
-            Character key = length >= 4 ? dtmf.read(packet, start) : null;
-            if (key != null && digits.size() < MOST_DIGITS) {
-                digits.add(new Timeline.Digit(Instant.EPOCH.plus(now, ChronoUnit.MICROS), key, false));
+        if (type.codec != null
+                && length > 0
+                && decoder.decode(type.codec, 0, RtpPacket.bytes(packet), start, length, sound)) {
+            decoded++;
+            if (ear != null) {
+                ear.hear(RtpPacket.timestamp(packet), type.rate, sound, now * 1000);
             }
-            return Content.QUIET;
+            contents.hearing.tick(now / 1000);
+            contents.hearing.heard(packet, type.rate, sound, now / 1000);
+            detector.listen(sound);
+            return detector.hears() ? Content.SOUND : Content.QUIET;
         }
-        if (type.codec == null || length <= 0) {
-            return type.use == Use.NOISE ? Content.COMFORT_NOISE : Content.SOUND;
+        contents.hearing.passed(packet, type.use != Use.NOISE);
+        Character key = type.use == Use.EVENT && length >= 4 ? dtmf.read(packet, start, type.rate) : null;
+        if (key != null) {
+            contents.press(key, DtmfMode.RTP, Instant.EPOCH.plus(now, ChronoUnit.MICROS));
         }
-        samples = samples.length < length ? new short[length] : samples;
-        type.codec.decode(RtpPacket.bytes(packet), start, length, samples);
-        decoded++;
-        if (ear != null) {
-            ear.hear(RtpPacket.timestamp(packet), samples, length, now * 1000);
-        }
-        return detector.listen(samples, length) ? Content.SOUND : Content.QUIET;
+        return type.use == Use.EVENT ? Content.QUIET : type.use == Use.NOISE ? Content.COMFORT_NOISE : Content.SOUND;
     }
 
     boolean isAudio() {
@@ -201,9 +204,9 @@ final class StreamReading {
                 .orElse(null);
         long lost = Math.max(0, reception.lost());
         double jitter = jitterSum / Math.max(1, timed - 1);
-        // The model's figures are G.711's.
-        boolean rated = main != null && main.getValue().codec != null && timed > 1;
-        double packetMs = Math.min(RtpPacket.MAX_PTIME, ticks / Codec.SAMPLES_PER_MS / Math.max(1, timed - 1 + lost));
+        Codec codec = main == null ? null : main.getValue().codec;
+        EModel.Scale scale = codec != null && timed > 1 ? EModel.Scale.of(codec) : null;
+        double packetMs = Math.min(RtpPacket.MAX_PTIME, stampedMs / Math.max(1, timed - 1 + lost));
         return new StreamView(
                 id,
                 Hosts.format(stream.source()),
@@ -218,17 +221,22 @@ final class StreamReading {
                 timed == 0 ? null : rounded(jitter),
                 timed == 0 ? null : rounded(highestJitter),
                 longestDelta / 1e3,
-                rated
+                scale != null
                         ? Math.round(100
                                         * EModel.mos(
+                                                scale,
                                                 100.0 * lost / (lost + reception.received()),
                                                 Math.max(0, packetMs) + 2 * jitter))
                                 / 100.0
                         : null,
-                digits.stream().map(digit -> String.valueOf(digit.key())).collect(Collectors.joining()),
+                scale,
+                contents.digits.stream()
+                        .map(digit -> String.valueOf(digit.key()))
+                        .collect(Collectors.joining()),
                 payloads.encrypted(),
                 decoded > 0,
-                own == null ? List.of() : own.at(last / 1000).spans(last / 1000 + 1));
+                own == null ? List.of() : own.at(last / 1000).spans(last / 1000 + 1),
+                contents.sounds(last / 1000));
     }
 
     private static double rounded(double ms) {

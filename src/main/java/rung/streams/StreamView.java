@@ -3,7 +3,9 @@ package rung.streams;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import rung.media.rtp.EModel;
 import rung.media.timeline.Span;
+import rung.media.timeline.Timeline;
 
 /**
  * One RTP stream as the API shows it.
@@ -28,7 +30,9 @@ public record StreamView(
         @Nullable Double maxJitterMs,
         @Nullable Double maxDeltaMs,
         @Nullable Double mos,
+        EModel.@Nullable Scale mosScale,
         String digits,
         boolean srtp,
         boolean playable,
-        List<Span> timeline) {}
+        List<Span> timeline,
+        List<Timeline.Sound> sounds) {}

@@ -48,15 +48,19 @@ final class Stretch {
                     .map(span -> span.from(Hosts.format(src)))
                     .toList();
             List<Timeline.Digit> digits = packets.keySet().stream()
-                    .flatMap(stream -> stream.digits.stream())
-                    .filter(digit -> digit.time().toEpochMilli() >= startMs
-                            && digit.time().toEpochMilli() < endMs)
+                    .flatMap(stream -> stream.contents.digits.stream())
+                    .filter(digit -> holds(digit.time()))
                     .sorted(Comparator.comparing(Timeline.Digit::time))
+                    .toList();
+            List<Timeline.Sound> sounds = packets.keySet().stream()
+                    .flatMap(stream -> views.apply(stream).sounds().stream())
+                    .filter(sound -> holds(sound.start().plusMillis(sound.ms() / 2)))
+                    .sorted(Comparator.comparing(Timeline.Sound::start))
                     .toList();
             return new Passage(
                     src,
                     main == null ? receiver : main.stream.destination(),
-                    timeline(spans, digits, main == null ? null : views.apply(main)),
+                    timeline(spans, digits, sounds, main == null ? null : views.apply(main)),
                     packets.values().stream().mapToLong(Long::longValue).sum());
         }
     }
@@ -104,6 +108,10 @@ final class Stretch {
         return stretches;
     }
 
+    private boolean holds(Instant time) {
+        return time.toEpochMilli() >= startMs && time.toEpochMilli() < endMs;
+    }
+
     /** With no packet either way, the audio went a way that the capture does not see. */
     boolean inSight() {
         return lastMs >= startMs + (moved ? SETTLING_MS : 0);
@@ -114,7 +122,8 @@ final class Stretch {
         return endMs != Long.MAX_VALUE ? endMs : lastMs + 1;
     }
 
-    static Timeline timeline(List<Span> spans, List<Timeline.Digit> digits, @Nullable StreamView stream) {
+    static Timeline timeline(
+            List<Span> spans, List<Timeline.Digit> digits, List<Timeline.Sound> sounds, @Nullable StreamView stream) {
         String codec = stream == null ? null : stream.codec();
         return new Timeline(
                 spans,
@@ -123,6 +132,8 @@ final class Stretch {
                 digits,
                 stream == null || codec == null
                         ? List.of()
-                        : List.of(new Timeline.CodecUse(Instant.EPOCH, codec, stream.srtp())));
+                        : List.of(new Timeline.CodecUse(Instant.EPOCH, codec, stream.srtp())),
+                sounds,
+                List.of());
     }
 }

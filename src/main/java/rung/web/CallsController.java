@@ -21,11 +21,14 @@ import org.springframework.web.bind.annotation.RestController;
 import rung.base.Memory;
 import rung.call.CallCondition;
 import rung.call.Calls;
-import rung.call.DtmfMode;
 import rung.call.log.CallFilter;
 import rung.call.view.CallDirection;
 import rung.call.view.CallState;
 import rung.call.view.CallView;
+import rung.media.codec.Codec;
+import rung.media.codec.Pcm;
+import rung.media.timeline.DtmfMode;
+import rung.media.timeline.SoundKind;
 import rung.phone.AnyRequest;
 import rung.phone.Phone;
 import rung.sip.Expectation;
@@ -84,6 +87,8 @@ class CallsController {
             @Nullable Duration timeout,
             @Nullable Integer expect) {}
 
+    record EchoTestBody(@Nullable Duration timeout) {}
+
     record AnyBody(
             String method,
             @Nullable Map<String, List<String>> headers,
@@ -133,8 +138,13 @@ class CallsController {
             @RequestParam(required = false) @Nullable CallState state,
             @RequestParam(required = false) @Nullable String dtmf,
             @RequestParam(required = false) @Nullable Boolean heard,
-            @RequestParam(required = false) @Nullable Boolean heardAfterAnswer) {
-        CallCondition wanted = new CallCondition(state, dtmf, heard, heardAfterAnswer);
+            @RequestParam(required = false) @Nullable Boolean heardAfterAnswer,
+            @RequestParam(required = false) @Nullable SoundKind sound,
+            @RequestParam(required = false) @Nullable SoundKind soundAfterAnswer,
+            @RequestParam(required = false) @Nullable Boolean speaking,
+            @RequestParam(required = false) @Nullable Boolean replied) {
+        CallCondition wanted =
+                new CallCondition(state, dtmf, heard, heardAfterAnswer, sound, soundAfterAnswer, speaking, replied);
         return waits.until(
                 () -> ids.call(id, phone),
                 call -> wanted.metBy(call, !id.equals(Ids.LATEST)),
@@ -237,8 +247,18 @@ class CallsController {
     @PostMapping("/{id}/play")
     CompletableFuture<ResponseEntity<Object>> play(
             @PathVariable String id, @RequestParam(required = false) @Nullable String phone, InputStream wav) {
-        String known = ids.call(id, phone).id();
-        return reply(uploads.play(wav, clip -> calls.play(known, clip)));
+        CallView call = ids.call(id, phone);
+        Codec codec = call.audio() == null ? null : Codec.of(call.audio().codec(), null);
+        int rate = codec == null ? Pcm.NARROWBAND : codec.sampleRate;
+        return reply(uploads.play(wav, rate, clip -> calls.play(call.id(), clip)));
+    }
+
+    @PostMapping("/{id}/echo-test")
+    CompletableFuture<ResponseEntity<Object>> echoTest(
+            @PathVariable String id,
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestBody EchoTestBody body) {
+        return reply(calls.echoTest(id(id, phone), new Calls.Options(null, Expectation.of(body.timeout(), null))));
     }
 
     /** With no phone to check, the command finds the call itself. */

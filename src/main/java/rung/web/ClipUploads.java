@@ -9,7 +9,6 @@ import rung.base.Budget;
 import rung.base.Memory;
 import rung.base.Problem;
 import rung.call.Calls;
-import rung.media.codec.Codec;
 import rung.media.wav.Clip;
 import rung.media.wav.UnsupportedAudioException;
 
@@ -25,13 +24,13 @@ final class ClipUploads {
         this.budget = budget;
     }
 
-    Calls.Started play(InputStream wav, Function<Clip, Calls.Started> start) {
+    Calls.Started play(InputStream wav, int rate, Function<Clip, Calls.Started> start) {
         if (!turns.tryAcquire()) {
             throw Problem.limit(AT_ONCE + " WAV files are being read already; try again.");
         }
         Budget.Lease lease = budget.lease();
         try {
-            Calls.Started started = start.apply(read(wav, lease));
+            Calls.Started started = start.apply(read(wav, rate, lease));
             started.outcome().whenComplete((call, failure) -> lease.close());
             return started;
         } catch (RuntimeException e) {
@@ -42,7 +41,7 @@ final class ClipUploads {
         }
     }
 
-    private Clip read(InputStream wav, Budget.Lease lease) {
+    private Clip read(InputStream wav, int rate, Budget.Lease lease) {
         try {
             PushbackInputStream body = new PushbackInputStream(wav);
             int first = body.read();
@@ -50,7 +49,7 @@ final class ClipUploads {
                 throw Problem.badInput("This route needs a body; with curl, add --data-binary @FILE.");
             }
             body.unread(first);
-            return Clip.read(body, bytes -> reserve(lease, bytes));
+            return Clip.read(body, rate, bytes -> reserve(lease, bytes, rate));
         } catch (UnsupportedAudioException e) {
             throw new Problem(Problem.Kind.UNSUPPORTED, String.valueOf(e.getMessage()));
         } catch (IOException e) {
@@ -58,11 +57,11 @@ final class ClipUploads {
         }
     }
 
-    private void reserve(Budget.Lease lease, long bytes) {
+    private void reserve(Budget.Lease lease, long bytes, int rate) {
         if (lease.size() + bytes > budget.limit()) {
             throw new Problem(
                     Problem.Kind.TOO_LARGE,
-                    "The sound is longer than the " + budget.limit() / (Short.BYTES * Codec.RATE)
+                    "The sound is longer than the " + budget.limit() / ((long) Short.BYTES * rate)
                             + " s that Rung's memory holds: play it in parts, or give Rung a larger heap (java -Xmx).");
         }
         if (!lease.grow(bytes)) {

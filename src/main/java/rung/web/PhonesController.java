@@ -68,6 +68,7 @@ class PhonesController {
             @Nullable Boolean allowDowngrade,
             @Nullable Boolean serverOnly,
             @Nullable Boolean autoTransport,
+            @Nullable Boolean autoCodecs,
             @Nullable Boolean hasPassword,
             @Nullable String name,
             @Nullable Object registration) {
@@ -175,7 +176,7 @@ class PhonesController {
     @PutMapping("/{name}")
     CompletableFuture<ResponseEntity<PhoneView>> put(@PathVariable String name, @RequestBody PhoneBody body) {
         replies.admitBrief();
-        return phones.put(name, body.spec(), body.hasPassword(), body.autoTransport())
+        return phones.put(name, body.spec(), body.hasPassword(), body.autoTransport(), body.autoCodecs())
                 .thenApply(saved -> ResponseEntity.status(saved.created() ? HttpStatus.CREATED : HttpStatus.OK)
                         .body(saved.phone()));
     }

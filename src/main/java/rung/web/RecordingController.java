@@ -1,5 +1,7 @@
 package rung.web;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +14,7 @@ import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import rung.base.Problem;
 import rung.call.Calls;
+import rung.media.wav.Recorded;
 import rung.media.wav.WavSnapshot;
 
 /** A call's recording. */
@@ -33,10 +36,13 @@ class RecordingController {
 
     @GetMapping("/api/calls/{id}/recording.wav")
     CompletableFuture<ResponseEntity<Resource>> recording(
-            @PathVariable String id, @RequestParam(required = false) @Nullable String phone) {
+            @PathVariable String id,
+            @RequestParam(required = false) @Nullable String phone,
+            @RequestParam(required = false) @Nullable Recorded direction) {
         Requester requester = Requester.current();
         return waits.found(() -> {
-            WavSnapshot wav = calls.recording(ids.call(id, phone).id());
+            WavSnapshot wav =
+                    calls.recording(ids.call(id, phone).id(), requireNonNullElse(direction, Recorded.RECEIVED));
             requester.atEnd(() -> Spools.close(wav));
             if (!downloads.tryAcquire()) {
                 Spools.close(wav);

@@ -30,7 +30,7 @@ import rung.scenario.Commands;
 /** Makes a step of each command on a phone or a call, by calling the very method that serves its route. */
 @Component
 class RouteCommands implements Commands {
-    private static final Pattern COMMAND = Pattern.compile("/api/(phones|calls)/\\{\\w+}/(\\w+)");
+    private static final Pattern COMMAND = Pattern.compile("/api/(phones|calls)/\\{\\w+}/([\\w-]+)");
 
     private final Map<Route, Method> methods = new LinkedHashMap<>();
     private final ListableBeanFactory beans;

@@ -59,7 +59,7 @@ class StreamsController {
                 .thenCompose(flow -> readers.export(() -> {
                     try {
                         WavSnapshot wav =
-                                new WavSnapshot(spools.make(requester, file -> streams.sound(flow, stream, file)));
+                                WavSnapshot.of(spools.make(requester, file -> streams.sound(flow, stream, file)));
                         return ResponseEntity.ok()
                                 .contentType(MediaType.valueOf("audio/wav"))
                                 .header(

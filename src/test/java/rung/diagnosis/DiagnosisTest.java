@@ -62,8 +62,8 @@ class DiagnosisTest {
         Span nothing = new Span(Span.State.MISSING, Instant.EPOCH, 2000, false, bob.address(), 0, 0, 0, false, null);
         Span tone = new Span(Span.State.FLOWING, Instant.EPOCH, 2000, false, bob.address(), 99, 0, 0, false, null);
         AudioSession audio = new AudioSession(
-                new AudioPath(bob, alice, List.of(nothing), AudioPath.Basis.ARRIVALS, null),
-                new AudioPath(alice, bob, List.of(tone), AudioPath.Basis.DEPARTURES, null),
+                new AudioPath(bob, alice, List.of(nothing), AudioPath.Basis.ARRIVALS, null, List.of()),
+                new AudioPath(alice, bob, List.of(tone), AudioPath.Basis.DEPARTURES, null, List.of()),
                 true,
                 false);
 

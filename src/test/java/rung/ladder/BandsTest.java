@@ -9,6 +9,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import rung.media.timeline.DtmfMode;
 import rung.media.timeline.Span;
 import rung.media.timeline.Span.State;
 import rung.media.timeline.Timeline;
@@ -52,7 +53,8 @@ class BandsTest {
                 .span(State.FLOWING, 1500, far)
                 .span(State.MISSING, 600, far);
         span(State.FLOWING, 1400, far).span(State.ON_HOLD, 2000, far).span(State.MISSING, 3000, far);
-        List.of(1000, 1200, 3000).forEach(ms -> digits.add(new Timeline.Digit(START.plusMillis(ms), '7', false)));
+        List.of(1000, 1200, 3000)
+                .forEach(ms -> digits.add(new Timeline.Digit(START.plusMillis(ms), '7', false, DtmfMode.RTP)));
         trace.pause(3980)
                 .next()
                 .out("alice", "INVITE", sdp(NEAR, "0", "a=inactive"))
@@ -106,7 +108,7 @@ class BandsTest {
                 "alice",
                 NEAR,
                 null,
-                new Timeline(received, List.of(), false, digits, codecs),
+                new Timeline(received, List.of(), false, digits, codecs, List.of(), List.of()),
                 false));
         return trace.ladder();
     }

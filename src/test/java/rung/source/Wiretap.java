@@ -12,7 +12,7 @@ import java.util.Random;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import rung.base.Hosts;
-import rung.media.codec.Codec;
+import rung.media.codec.G711;
 import rung.media.dtmf.DtmfInfo;
 import rung.media.rtp.RtpPacket;
 import rung.media.srtp.CryptoAttribute;
@@ -214,7 +214,7 @@ public final class Wiretap {
                 long at = ms + 20L * n;
                 ByteBuffer packet = begin(false, type, at);
                 for (int i = 0; i < 160; i++) {
-                    packet.put((type == 8 ? Codec.PCMA : Codec.PCMU)
+                    packet.put((type == 8 ? G711.A_LAW : G711.MU_LAW)
                             .encode((short) (8000 * Math.sin(2 * Math.PI * 440 * (at * 8 + i) / 8000))));
                 }
                 end(packet, at * 1000 + random.nextInt(jitterMicros + 1), lost.test(n));

@@ -22,13 +22,15 @@ import rung.base.BadSetting;
 import rung.base.Phased;
 import rung.call.view.CallIds;
 import rung.media.wav.PacketLog;
+import rung.media.wav.Recorded;
 import rung.media.wav.RecordingQuota;
+import rung.media.wav.SentSound;
 import rung.media.wav.WavFile;
 import rung.media.wav.WavSnapshot;
 import rung.trace.Trace;
 import rung.trace.store.DataFile;
 
-/** The calls' WAV files and packet logs, which count towards the size that retention bounds. */
+/** The calls' sound in each direction and their packet logs, which count towards the size that retention bounds. */
 @Component
 public class CallRecordings extends Phased {
     // After the store has made sure that the directory is ours, and before calls can arrive.
@@ -80,9 +82,9 @@ public class CallRecordings extends Phased {
     }
 
     /** Opens the file, once it is whole if the call has ended. */
-    public WavSnapshot open(long call) throws IOException {
+    public WavSnapshot open(long call, Recorded direction) throws IOException {
         awaitClosed(call);
-        return new WavSnapshot(path(call));
+        return WavSnapshot.of(path(call), direction);
     }
 
     /** Makes a whole file of what a crash has left, which may be nothing though the call had audio. */
@@ -101,7 +103,7 @@ public class CallRecordings extends Phased {
 
     void delete(long call) {
         closed(call).thenRun(() -> {
-            for (Path file : List.of(path(call), packets(call))) {
+            for (Path file : List.of(path(call), SentSound.beside(path(call)), packets(call))) {
                 long bytes = file.toFile().length();
                 deleteFile(file);
                 trace.account(-bytes);
@@ -139,7 +141,7 @@ public class CallRecordings extends Phased {
         long bytes = 0;
         try (DirectoryStream<Path> files = Files.newDirectoryStream(directory)) {
             for (Path file : files) {
-                long call = CallIds.number(file.getFileName().toString().replaceFirst("\\.(wav|rtp)$", ""));
+                long call = CallIds.number(file.getFileName().toString().replaceFirst("\\.(wav|sent|rtp)$", ""));
                 if (Arrays.binarySearch(known, call) >= 0) {
                     bytes += file.toFile().length();
                 } else if (call > 0 && aside != null) {

@@ -75,9 +75,7 @@ public record CallView(
         int spans = timeline == null
                 ? 0
                 : timeline.received().size() + timeline.sent().size();
-        int moments = timeline == null
-                ? 0
-                : timeline.digits().size() + timeline.codecs().size();
+        int moments = timeline == null ? 0 : timeline.moments();
         return 800 + 2 * text + 200 * spans + 64 * moments;
     }
 

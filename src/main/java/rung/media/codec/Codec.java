@@ -1,61 +1,80 @@
 package rung.media.codec;
 
-/** The two laws of ITU-T G.711, at 8,000 one-byte samples a second. */
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The codecs that Rung has. */
 public enum Codec {
-    PCMU(0),
-    PCMA(8);
+    PCMU(0, 8000, 8000, "PCMU/8000", 0),
+    PCMA(8, 8000, 8000, "PCMA/8000", 0),
+    /** Its RTP clock runs at half its sample rate, by an old mistake that is kept (RFC 3551 §4.5.2). */
+    G722(9, 16_000, 8000, "G722/8000", 24 << 10),
+    /** The rtpmap is the same whatever is sent (RFC 7587 §7). */
+    OPUS(111, 48_000, 48_000, "opus/48000/2", 200 << 10);
 
-    public static final int RATE = 8000;
-    public static final int SAMPLES_PER_MS = RATE / 1000;
-    public static final long NANOS_PER_SAMPLE = 1_000_000_000L / RATE;
+    /** What a phone offers unless it is told otherwise. */
+    public static final List<Codec> USUAL = List.of(PCMU, PCMA);
 
-    private static final int MU_BIAS = 0x84;
+    public static final List<Codec> ALL = List.of(values());
 
-    /** The static payload type (RFC 3551 §6). */
+    public static final List<String> NAMES = ALL.stream().map(Codec::name).toList();
+
+    /** The static one (RFC 3551 §6), or the dynamic one that browsers use. */
     public final int payloadType;
 
-    Codec(int payloadType) {
+    public final int sampleRate;
+    public final int clockRate;
+    public final String rtpmap;
+
+    /** About how much more memory a stream takes with it than with G.711. */
+    public final int extraBytes;
+
+    Codec(int payloadType, int sampleRate, int clockRate, String rtpmap, int extraBytes) {
         this.payloadType = payloadType;
+        this.sampleRate = sampleRate;
+        this.clockRate = clockRate;
+        this.rtpmap = rtpmap;
+        this.extraBytes = extraBytes;
     }
 
-    public void encode(short[] samples, int count, byte[] codes, int from) {
-        for (int i = 0; i < count; i++) {
-            codes[from + i] = encode(samples[i]);
+    /** The codec that an rtpmap names, or null. Some phones write G.722's sample rate in place of its clock. */
+    public static @Nullable Codec of(@Nullable String encoding, @Nullable Integer rate) {
+        for (Codec codec : ALL) {
+            if (codec.name().equalsIgnoreCase(encoding)
+                    && (rate == null || rate == codec.clockRate || rate == codec.sampleRate)) {
+                return codec;
+            }
         }
+        return null;
     }
 
-    public void decode(byte[] codes, int from, int count, short[] samples) {
-        for (int i = 0; i < count; i++) {
-            samples[i] = decode(codes[from + i]);
-        }
+    /** The longest packet that it can make, of at most so many milliseconds and at least 10. */
+    public int ptime(int wanted) {
+        return this != OPUS ? wanted : wanted < 20 ? 10 : Math.min(60, wanted / 20 * 20);
     }
 
-    public byte encode(short sample) {
-        int sign = sample < 0 ? 0x80 : 0;
-        int magnitude = sample < 0 ? ~sample : sample;
-        if (this == PCMU) {
-            magnitude = Math.min(magnitude + MU_BIAS, Short.MAX_VALUE);
-            int segment = segment(magnitude);
-            return (byte) ~(sign | (segment << 4) | ((magnitude >> (segment + 3)) & 15));
-        }
-        int segment = segment(magnitude);
-        return (byte) ((sign | (segment << 4) | ((magnitude >> (Math.max(segment, 1) + 3)) & 15)) ^ 0xD5);
+    /** Makes an encoder that keeps to the receiver's fmtp. */
+    public Encoder encoder(@Nullable String parameters) {
+        return switch (this) {
+            case PCMU -> G711.MU_LAW;
+            case PCMA -> G711.A_LAW;
+            case G722 -> new G722Encoder();
+            case OPUS -> OpusEncoding.within(parameters);
+        };
     }
 
-    public short decode(byte code) {
-        int bits = (code ^ (this == PCMU ? 0xFF : 0xD5)) & 0xFF;
-        int segment = (bits >> 4) & 7;
-        int step = bits & 15;
-        int magnitude;
-        if (this == PCMU) {
-            magnitude = (((step << 3) + MU_BIAS) << segment) - MU_BIAS;
-        } else {
-            magnitude = segment == 0 ? (step << 4) + 8 : ((step << 4) + 0x108) << (segment - 1);
-        }
-        return (short) (bits >= 0x80 ? -magnitude : magnitude);
+    /** Makes one for sound with nothing above 4 kHz, which may spare its receiver work. */
+    public Encoder narrowbandEncoder() {
+        return this == OPUS ? OpusEncoding.narrowband() : encoder(null);
     }
 
-    private static int segment(int magnitude) {
-        return 24 - Integer.numberOfLeadingZeros(magnitude | 0xFF);
+    /** Makes a decoder. Without {@code fullRate}, it may give a lower sample rate while that loses nothing. */
+    public Decoder decoder(boolean fullRate) {
+        return switch (this) {
+            case PCMU -> G711.MU_LAW;
+            case PCMA -> G711.A_LAW;
+            case G722 -> new G722Decoder();
+            case OPUS -> new OpusDecoding(fullRate ? sampleRate : Pcm.NARROWBAND);
+        };
     }
 }

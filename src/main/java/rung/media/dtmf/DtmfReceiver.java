@@ -2,13 +2,12 @@ package rung.media.dtmf;
 
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
-import rung.media.codec.Codec;
 import rung.media.rtp.RtpPacket;
 
 /** Turns the many packets of a telephone-event into one key press (RFC 4733 §2.5.2), whichever of them arrive. */
 public final class DtmfReceiver {
     private static final int REMEMBERED = 16;
-    private static final int SHORTEST_PRESS = 30 * Codec.SAMPLES_PER_MS;
+    private static final int SHORTEST_PRESS_MS = 30;
 
     /** The SSRC and timestamp of recent presses, so that a late packet of one is not taken for another. */
     private final long[] recent = new long[REMEMBERED];
@@ -22,7 +21,7 @@ public final class DtmfReceiver {
     private boolean ended;
 
     /** The key, if this packet is the first news of a press. */
-    public @Nullable Character read(ByteBuffer packet, int start) {
+    public @Nullable Character read(ByteBuffer packet, int start, int clockRate) {
         int nextCode = packet.get(start) & 0xFF;
         boolean end = packet.get(start + 1) < 0;
         long id = ((long) RtpPacket.ssrc(packet) << 32) | Integer.toUnsignedLong(RtpPacket.timestamp(packet));
@@ -39,7 +38,7 @@ public final class DtmfReceiver {
                 && !RtpPacket.marker(packet)
                 && (end || !ended)
                 && moved >= 0
-                && moved <= Math.max(duration, SHORTEST_PRESS);
+                && moved <= Math.max(duration, clockRate / 1000 * SHORTEST_PRESS_MS);
         // A tool that replays a capture starts every press at the same timestamp.
         boolean replayed = ended && RtpPacket.marker(packet) && !end;
         boolean press = known ? replayed : !continues;

@@ -31,7 +31,8 @@ final class LowBand {
 
     private void add(short[] window, int from) {
         for (int i = from; i < window.length && count < samples.length; i += STEP) {
-            samples[count++] = (short) ((window[i] + window[i + 1] + window[i + 2] + window[i + 3] + window[i + 4]) / STEP);
+            samples[count++] =
+                    (short) ((window[i] + window[i + 1] + window[i + 2] + window[i + 3] + window[i + 4]) / STEP);
         }
     }
 

@@ -23,21 +23,39 @@ public record Agreement(
         @Nullable CryptoAttribute ourKey,
         @Nullable CryptoAttribute theirKey) {
 
+    public Agreement {
+        ptime = theirs.payloads().get(0).codec().ptime(ptime);
+    }
+
     public PayloadTypes.Payload payload() {
         return theirs.payloads().get(0);
+    }
+
+    /** Of the codecs that the peer may send, that of the highest sample rate. */
+    public Codec widest() {
+        Codec widest = payload().codec();
+        for (PayloadTypes.Payload other : theirs.payloads()) {
+            widest = other.codec().sampleRate > widest.sampleRate ? other.codec() : widest;
+        }
+        return widest;
     }
 
     /** Goes by our numbers, but forgives a peer that sends with its own. */
     public @Nullable Codec codec(int type) {
         Codec codec = ours.codec(type);
-        return codec != null || type == ours.eventType() ? codec : theirs.codec(type);
+        return codec != null || ours.isEvent(type) ? codec : theirs.codec(type);
     }
 
     public boolean isEvent(int type) {
-        return type == ours.eventType() || (type == theirs.eventType() && ours.codec(type) == null);
+        return ours.isEvent(type) || (theirs.isEvent(type) && ours.codec(type) == null);
+    }
+
+    /** What our key presses go as; null if the peer takes none. */
+    public PayloadTypes.@Nullable Events events() {
+        return theirs.eventsFor(payload().codec());
     }
 
     public boolean sendsEvents() {
-        return send && theirs.eventType() != PayloadTypes.NONE;
+        return send && events() != null;
     }
 }

@@ -90,18 +90,18 @@ record LocalDescription(
         for (PayloadTypes.Payload payload : formats.payloads()) {
             sdp.append(' ').append(payload.type());
         }
-        int events = formats.eventType();
-        if (events != PayloadTypes.NONE) {
-            sdp.append(' ').append(events);
+        for (PayloadTypes.Events events : formats.events()) {
+            sdp.append(' ').append(events.type());
         }
         sdp.append("\r\n");
         for (PayloadTypes.Payload payload : formats.payloads()) {
             sdp.append("a=rtpmap:").append(payload.type()).append(' ');
-            sdp.append(payload.codec().name()).append("/8000\r\n");
+            sdp.append(payload.codec().rtpmap).append("\r\n");
         }
-        if (events != PayloadTypes.NONE) {
-            sdp.append("a=rtpmap:").append(events).append(" telephone-event/8000\r\n");
-            sdp.append("a=fmtp:").append(events).append(" 0-15\r\n");
+        for (PayloadTypes.Events events : formats.events()) {
+            sdp.append("a=rtpmap:").append(events.type());
+            sdp.append(" telephone-event/").append(events.clockRate()).append("\r\n");
+            sdp.append("a=fmtp:").append(events.type()).append(" 0-15\r\n");
         }
         if (crypto != null) {
             sdp.append(crypto.line());

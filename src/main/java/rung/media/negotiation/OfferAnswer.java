@@ -16,11 +16,11 @@ import rung.media.srtp.SrtpMode;
 public final class OfferAnswer {
     private static final List<String> PLAIN = List.of("RTP/AVP", "RTP/AVPF");
     private static final List<String> SECURE = List.of("RTP/SAVP", "RTP/SAVPF");
-    private static final List<Codec> ALL_CODECS = List.of(Codec.values());
+
     private static final String NO_SESSION =
             "v=0\r\no=- 0 0 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r\n";
 
-    private final List<Codec> codecs;
+    private final CodecChoice codecs;
     private final SrtpMode srtp;
     private final int port;
     private final OriginLine origin = new OriginLine();
@@ -58,9 +58,9 @@ public final class OfferAnswer {
         }
     }
 
-    /** {@code codecs} are in order of preference. */
+    /** {@code codecs} are in order of preference; none means the usual ones. */
     public OfferAnswer(List<Codec> codecs, SrtpMode srtp, int port) {
-        this.codecs = codecs;
+        this.codecs = new CodecChoice(codecs);
         this.srtp = srtp;
         this.port = port;
     }
@@ -117,7 +117,7 @@ public final class OfferAnswer {
 
     /** For a peer that asks for an offer, perhaps on behalf of somebody new: all that we can do (RFC 3261 §14.2). */
     public String fullOffer(InetAddress advertised, boolean hold) {
-        widened = usersBody == null ? localDescription().with(codecs) : null;
+        widened = usersBody == null ? localDescription().with(codecs.offered) : null;
         return write(advertised, hold);
     }
 
@@ -154,7 +154,7 @@ public final class OfferAnswer {
         if (index >= 0) {
             Sdp.Stream audio = sdp.streams().get(index);
             local = LocalDescription.taking(
-                    sdp.streams(), index, PayloadTypes.of(audio, ALL_CODECS), CryptoAttribute.best(audio));
+                    sdp.streams(), index, PayloadTypes.of(audio, Codec.ALL), CryptoAttribute.best(audio));
         }
     }
 
@@ -186,7 +186,7 @@ public final class OfferAnswer {
                             : "The answer accepts no audio stream.");
         }
         Sdp.Stream peer = streams.get(index);
-        PayloadTypes theirs = common(peer, "answer", usersBody == null ? codecs : ALL_CODECS);
+        PayloadTypes theirs = (usersBody == null ? codecs : CodecChoice.ANY).accepting(peer, ours.formats());
         CryptoAttribute ourKey = ours.crypto();
         CryptoAttribute theirKey = ourKey == null ? null : CryptoAttribute.find(peer, ourKey.suite());
         if (theirKey == null && (secure(peer.protocol()) || secure(ours.protocol()) || required())) {
@@ -235,9 +235,7 @@ public final class OfferAnswer {
         }
         Choice choice = choose(streams);
         Sdp.Stream peer = streams.get(choice.index);
-        // The usual order defers to the offerer's (RFC 3264 §6.1); one that the user changed does not.
-        Codec favourite = codecs.get(0);
-        PayloadTypes formats = favourite == Codec.PCMU ? choice.formats : choice.formats.preferring(favourite);
+        PayloadTypes formats = choice.formats;
         CryptoAttribute ourKey = choice.key == null ? null : choice.key.answeredWith(ourKey());
         local = LocalDescription.taking(streams, choice.index, formats, ourKey);
         widened = null;
@@ -267,7 +265,7 @@ public final class OfferAnswer {
             }
             try {
                 CryptoAttribute key = offeredKey(stream);
-                var choice = new Choice(index, common(stream, "offer", codecs), key);
+                var choice = new Choice(index, codecs.answering(stream), key);
                 if (local != null && local.index() == index) {
                     return choice;
                 }
@@ -307,22 +305,6 @@ public final class OfferAnswer {
         return key;
     }
 
-    private static PayloadTypes common(Sdp.Stream stream, String role, List<Codec> codecs) throws SdpException {
-        if (stream.address() == null) {
-            throw new SdpException("The " + role + " has no c= line with an address for its audio.");
-        }
-        PayloadTypes formats = PayloadTypes.of(stream, codecs);
-        if (formats.payloads().isEmpty()) {
-            String theirs = stream.formats().stream()
-                    .map(format -> format.encoding() != null ? format.encoding() : format.id())
-                    .collect(Collectors.joining(", "));
-            throw new SdpException("No codec in common: the " + role + " has "
-                    + (theirs.isEmpty() ? "none" : SdpException.quote(theirs)) + "; this phone has "
-                    + codecs.stream().map(Codec::name).collect(Collectors.joining(", ")) + ".");
-        }
-        return formats;
-    }
-
     /** Looks beyond the expected place, because some peers leave declined streams out of an answer. */
     private static int audioIndex(List<Sdp.Stream> streams, int expected) {
         if (expected < streams.size() && streams.get(expected).liveAudio()) {
@@ -346,7 +328,7 @@ public final class OfferAnswer {
 
     private LocalDescription localDescription() {
         if (local == null) {
-            local = LocalDescription.first(codecs, srtp);
+            local = LocalDescription.first(codecs.offered, srtp);
         }
         return local;
     }

@@ -1,7 +1,6 @@
 package rung.media.rtp;
 
 import java.nio.ByteBuffer;
-import rung.media.codec.Codec;
 
 /** Compares each packet with the one before, for what their numbers and lengths say of the sender. */
 public final class Continuity {
@@ -24,14 +23,14 @@ public final class Continuity {
     private boolean afterHole;
     private boolean tagged;
 
-    public void next(ByteBuffer packet, int nextLength, long now) {
+    public void next(ByteBuffer packet, int nextLength, int clockRate, long now) {
         int nextSsrc = RtpPacket.ssrc(packet);
         int nextSequence = RtpPacket.sequence(packet);
         int nextTimestamp = RtpPacket.timestamp(packet);
         int step = any && nextSsrc == ssrc ? (short) (nextSequence - sequence) : 0;
         int samples = nextTimestamp - timestamp;
         long waitedMs = (now - arrival) / 1_000_000;
-        boolean talkspurt = RtpPacket.marker(packet) || samples / Codec.SAMPLES_PER_MS >= waitedMs / 2;
+        boolean talkspurt = RtpPacket.marker(packet) || samples * 1000L / clockRate >= waitedMs / 2;
         afterPause = step > 0 && step <= MOST_STEP && waitedMs >= PAUSE_MS && talkspurt;
         afterHole = step > MOST_STEP;
         if (step == 1 && nextLength == length) {
@@ -56,7 +55,7 @@ public final class Continuity {
         return afterHole;
     }
 
-    /** The packets are longer than their samples by just an SRTP tag (RFC 3711 §4.2), so they would sound as noise. */
+    /** The packets are longer than their clock ticks by just an SRTP tag (RFC 3711 §4.2). That holds for G.711 and G.722. */
     public boolean tagged() {
         return tagged;
     }

@@ -2,7 +2,6 @@ package rung.media.rtp;
 
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
-import rung.media.codec.Codec;
 
 /**
  * Counts loss and jitter (RFC 3550 appendix A). A new SSRC, or a jump in sequence numbers, starts a new run of packets;
@@ -21,7 +20,7 @@ public final class ReceptionStats {
     private static final int MAX_DROPOUT = 3000;
 
     /** A larger change in transit time is the sender's clock jumping, not the network. */
-    private static final double MAX_TRANSIT_STEP = 3.0 * Codec.RATE;
+    private static final double MAX_TRANSIT_STEP_MS = 3000;
 
     private @Nullable SequenceWindow window;
     private int ssrc;
@@ -38,7 +37,8 @@ public final class ReceptionStats {
     private boolean timed;
     private long lastArrival;
     private int lastTimestamp;
-    private double jitter;
+    private double jitterMs;
+    private int clockRate;
 
     private long expectedAtReport;
     private long inRunAtReport;
@@ -101,12 +101,13 @@ public final class ReceptionStats {
     }
 
     /** Updates the jitter from a packet of sound (§6.4.1). Events repeat one timestamp, so they have no part in it. */
-    public void time(int timestamp, long arrival) {
-        double step = Math.abs((arrival - lastArrival) / (double) Codec.NANOS_PER_SAMPLE - (timestamp - lastTimestamp));
-        if (timed && step < MAX_TRANSIT_STEP) {
-            jitter += (step - jitter) / 16;
+    public void time(int timestamp, int rate, long arrival) {
+        double stepMs = Math.abs((arrival - lastArrival) / 1e6 - (timestamp - lastTimestamp) * 1e3 / rate);
+        if (timed && rate == clockRate && stepMs < MAX_TRANSIT_STEP_MS) {
+            jitterMs += (stepMs - jitterMs) / 16;
         }
         timed = true;
+        clockRate = rate;
         lastArrival = arrival;
         lastTimestamp = timestamp;
     }
@@ -125,7 +126,7 @@ public final class ReceptionStats {
     }
 
     public double jitterMs() {
-        return jitter / Codec.SAMPLES_PER_MS;
+        return jitterMs;
     }
 
     public boolean isFrom(int source) {
@@ -144,7 +145,7 @@ public final class ReceptionStats {
         inRunAtReport = inRun;
         int fraction = lost <= 0 ? 0 : (int) Math.min(255, (lost << 8) / expected);
         packet.putInt(ssrc).putInt((fraction << 24) | (int) Math.min(expected() - inRun, 0x7F_FFFF));
-        packet.putInt(window == null ? 0 : (int) window.highest()).putInt((int) jitter);
+        packet.putInt(window == null ? 0 : (int) window.highest()).putInt((int) (jitterMs * clockRate / 1000));
     }
 
     /** How many packets the current source has sent, by their numbers. */

@@ -1,107 +1,126 @@
 package rung.media.stream;
 
-import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import rung.media.codec.Codec;
+import rung.media.codec.Pcm;
+import rung.media.codec.Resampler;
+import rung.media.live.Voice;
 import rung.media.wav.Clip;
 
-/** The samples that a call sends: a clip while one plays, and otherwise what its mode says. */
+/** The sound that a call sends: a clip while one plays, else a voice that speaks into it, else what its mode says. */
 final class AudioSource {
-    /** 440 Hz at a quarter of full scale: 11 whole cycles. */
-    private static final short[] TONE = new short[200];
+    private final AudioMode mode;
+    private final Resampler resampler = Resampler.live();
+    private final AtomicReference<@Nullable Voice> voice = new AtomicReference<>();
+    private @Nullable EchoLine echo;
+    private boolean echoesSound;
+    private @Nullable Playing playing;
 
-    /** What an echo gathers before it starts, so that uneven arrival leaves no holes in it. */
-    private static final int ECHO_CUSHION = 40 * Codec.SAMPLES_PER_MS;
+    // Of the last packet.
+    private int loudMs;
+    private boolean ownSound;
+    private boolean anySound;
 
-    static {
-        for (int i = 0; i < TONE.length; i++) {
-            TONE[i] = (short) Math.round(8192 * Math.sin(2 * Math.PI * 440 * i / Codec.RATE));
+    private static final class Playing {
+        final Clip clip;
+        final CompletableFuture<Void> done;
+        int at;
+
+        Playing(Clip clip, CompletableFuture<Void> done) {
+            this.clip = clip;
+            this.done = done;
         }
     }
 
-    private final AudioMode mode;
-    private int tonePhase;
-
-    private final short[] echo;
-    private long echoIn;
-    private long echoOut;
-    private int echoWaited;
-
-    private @Nullable Clip clip;
-    private int clipAt;
-    private @Nullable CompletableFuture<Void> clipDone;
-
     AudioSource(AudioMode mode) {
         this.mode = mode;
-        this.echo = new short[mode == AudioMode.ECHO ? Codec.RATE / 2 : 0];
+    }
+
+    /** Any thread may call, as it may {@link #hush}. */
+    boolean speak(Voice next) {
+        return voice.compareAndSet(null, next) || next.equals(voice.get());
+    }
+
+    void hush(Voice which) {
+        voice.compareAndSet(which, null);
+    }
+
+    void agreed(Codec codec) {
+        if (mode == AudioMode.ECHO && (echo == null || echo.rate() != codec.sampleRate)) {
+            echo = new EchoLine(codec.sampleRate);
+        }
     }
 
     void play(Clip next, CompletableFuture<Void> done) {
         abandon("Another clip was played before this one ended.");
-        clip = next;
-        clipDone = done;
+        playing = new Playing(next, done);
     }
 
     void abandon(String why) {
-        CompletableFuture<Void> done = endClip();
-        if (done != null) {
-            done.completeExceptionally(new IllegalStateException(why));
+        Playing was = playing;
+        playing = null;
+        if (was != null) {
+            was.done.completeExceptionally(new IllegalStateException(why));
         }
     }
 
-    private @Nullable CompletableFuture<Void> endClip() {
-        CompletableFuture<Void> done = clipDone;
-        clip = null;
-        clipAt = 0;
-        clipDone = null;
-        return done;
-    }
-
-    boolean isOurOwn() {
-        return mode == AudioMode.TONE || clipDone != null;
-    }
-
-    void arrived(short[] samples, int count) {
-        if (mode == AudioMode.ECHO) {
-            for (int i = 0; i < count; i++) {
-                echo[(int) (echoIn++ % echo.length)] = samples[i];
-            }
-            echoOut = Math.max(echoOut, echoIn - echo.length);
+    void arrived(Pcm sound, boolean loud) {
+        if (echo != null) {
+            echo.add(sound);
+            echoesSound = loud;
         }
     }
 
-    void fill(short[] samples, int count) {
-        if (clip != null && clipDone != null && clipAt == clip.size()) {
-            clipDone.complete(null);
-            endClip();
+    /** The next packet's sound at that rate; null for the steady tone or silence. */
+    @Nullable
+    Pcm next(Pcm scratch, int rate, int ms) {
+        if (playing != null && playing.at == playing.clip.size()) {
+            CompletableFuture<Void> done = playing.done;
+            playing = null;
+            done.complete(null);
         }
-        int filled = 0;
-        if (clip != null) {
-            while (filled < count && clipAt < clip.size()) {
-                samples[filled++] = clip.sample(clipAt++);
-            }
-        } else if (mode == AudioMode.TONE) {
-            for (; filled < count; filled++) {
-                samples[filled] = TONE[tonePhase];
-                tonePhase = tonePhase + 1 == TONE.length ? 0 : tonePhase + 1;
-            }
-        } else if (mode == AudioMode.ECHO) {
-            filled = fillWithEcho(samples, count);
+        Pcm own = playing != null ? fromClip(playing, scratch, ms) : fromVoice(scratch, ms);
+        loudMs = own == null ? -1 : own.loudMs();
+        ownSound = own == null ? mode == AudioMode.TONE : playing != null || loudMs >= 0;
+        anySound = ownSound || (own == null && echoesSound);
+        if (own != null) {
+            return resampler.convert(own, rate);
         }
-        Arrays.fill(samples, filled, count, (short) 0);
+        return echo == null ? null : echo.take(scratch, ms);
     }
 
-    private int fillWithEcho(short[] samples, int count) {
-        int ready = (int) Math.min(count, echoIn - echoOut);
-        if (ready > 0 && echoWaited < ECHO_CUSHION) {
-            echoWaited += count;
-            return 0;
+    private static Pcm fromClip(Playing playing, Pcm sound, int ms) {
+        short[] samples = sound.silence(playing.clip.rate(), ms);
+        for (int i = 0; i < sound.count() && playing.at < playing.clip.size(); i++) {
+            samples[i] = playing.clip.sample(playing.at++);
         }
-        for (int i = 0; i < ready; i++) {
-            samples[i] = echo[(int) (echoOut++ % echo.length)];
+        return sound;
+    }
+
+    /** Takes the voice's next sound, if there is a voice. */
+    @Nullable
+    Pcm fromVoice(Pcm sound, int ms) {
+        Voice speaker = voice.get();
+        if (speaker == null) {
+            return null;
         }
-        echoWaited = ready < count ? 0 : echoWaited;
-        return ready;
+        speaker.read(sound.silence(speaker.rate(), ms), sound.count());
+        return sound;
+    }
+
+    /** How far into the last packet a clip or a voice was to be heard; -1 if not at all. */
+    int loudMs() {
+        return loudMs;
+    }
+
+    /** Whether the last packet had sound of our own, and not only silence or an echo. */
+    boolean ownSound() {
+        return ownSound;
+    }
+
+    boolean anySound() {
+        return anySound;
     }
 }

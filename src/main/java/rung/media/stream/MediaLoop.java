@@ -15,6 +15,7 @@ import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import rung.base.Threads;
+import rung.media.codec.Pcm;
 import rung.media.rtp.RtpPacket;
 
 /** One thread that reads the sockets and keeps the packet slots of many streams. Other threads use only execute, alive and stop. */
@@ -38,7 +39,7 @@ final class MediaLoop {
     private final Queue<Runnable> awaitingSelect = new ArrayDeque<>();
     private final Queue<Paced> schedule = new PriorityQueue<>((a, b) -> Long.signum(a.slot() - b.slot()));
     private final ByteBuffer packet = ByteBuffer.allocate(RtpPacket.MAX_PACKET);
-    private final short[] samples = new short[RtpPacket.MAX_PACKET];
+    private final Pcm samples = new Pcm();
     private boolean stopped;
     private volatile boolean died;
 
@@ -74,7 +75,7 @@ final class MediaLoop {
         return packet;
     }
 
-    short[] samples() {
+    Pcm samples() {
         return samples;
     }
 

@@ -2,16 +2,20 @@ package rung.media.stream;
 
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import rung.media.codec.Codec;
+import rung.media.codec.Pcm;
 import rung.media.codec.SoundDetector;
+import rung.media.codec.StreamDecoder;
 import rung.media.dtmf.DtmfReceiver;
+import rung.media.hearing.Hearing;
 import rung.media.negotiation.Agreement;
 import rung.media.rtp.Continuity;
+import rung.media.rtp.OpusPlausibility;
 import rung.media.rtp.ReceptionStats;
 import rung.media.rtp.RtpPacket;
 import rung.media.srtp.SrtpContext;
+import rung.media.timeline.DtmfMode;
 import rung.media.timeline.Ignored.Cause;
 import rung.media.timeline.Track.Before;
 import rung.media.timeline.Track.Content;
@@ -26,36 +30,41 @@ final class RtpReceiver {
     private final Latch latch;
     private final RtpSender sender;
     private final StreamCounters counters;
-    private final @Nullable WavRecorder recorder;
+    private final Audience audience;
+    private final Recognised recognised;
+    private final Hearing hearing;
+    private final StreamDecoder decoder;
     private final ReceptionStats reception = new ReceptionStats();
     private final Continuity continuity = new Continuity();
+    private final OpusPlausibility opus = new OpusPlausibility();
     private final SoundDetector detector = new SoundDetector();
     private final DtmfReceiver dtmf = new DtmfReceiver();
 
+    private @Nullable WavRecorder recorder;
     private @Nullable SrtpContext srtp;
     private long lastArrival = System.nanoTime();
     private long settledFrom = lastArrival;
     private boolean early = true;
-    private boolean heard;
-    private Consumer<Character> onDigit = key -> {};
-    private Runnable onHeard = () -> {};
 
-    RtpReceiver(Latch latch, RtpSender sender, StreamCounters counters, @Nullable WavRecorder recorder) {
+    /** With {@code kept}, the sound is recorded or sent back, and not only examined. */
+    RtpReceiver(
+            Latch latch,
+            RtpSender sender,
+            StreamCounters counters,
+            Audience audience,
+            Recognised recognised,
+            boolean kept) {
         this.latch = latch;
         this.sender = sender;
         this.counters = counters;
-        this.recorder = recorder;
+        this.audience = audience;
+        this.recognised = recognised;
+        hearing = recognised.hearing();
+        decoder = new StreamDecoder(kept);
     }
 
-    void onDigit(Consumer<Character> listener) {
-        onDigit = listener;
-    }
-
-    void onHeard(Runnable listener) {
-        onHeard = listener;
-        if (heard) {
-            listener.run();
-        }
+    void recordTo(WavRecorder started) {
+        recorder = started;
     }
 
     void apply(Agreement agreement, long now) {
@@ -81,7 +90,7 @@ final class RtpReceiver {
 
     /** Why the datagram was not used; null if it was. */
     @Nullable
-    Cause read(ByteBuffer packet, InetSocketAddress source, short[] scratch, Agreement agreement, long now) {
+    Cause read(ByteBuffer packet, InetSocketAddress source, Pcm scratch, Agreement agreement, long now) {
         int start = RtpPacket.payloadStart(packet);
         if (start < 0) {
             return Cause.NOT_RTP;
@@ -113,31 +122,44 @@ final class RtpReceiver {
             return Cause.DUPLICATE;
         }
         lastArrival = now;
-        continuity.next(packet, length, now);
+        int clockRate = (codec != null ? codec : agreement.payload().codec()).clockRate;
+        continuity.next(packet, length, clockRate, now);
         if (codec != null) {
             // Some senders stop their clock between talkspurts, which is no jitter.
             if (RtpPacket.marker(packet) && continuity.afterPause()) {
                 reception.pause();
             }
-            reception.time(RtpPacket.timestamp(packet), now);
+            reception.time(RtpPacket.timestamp(packet), clockRate, now);
         }
         counters.counted(reception);
-        if (!usable || (codec != null && srtp == null && continuity.tagged())) {
+        if (!usable || (codec != null && srtp == null && encrypted(codec, packet, start, length))) {
             return usable ? Cause.ENCRYPTED : Cause.WRONG_CODEC;
         }
 
         Content content = noise ? Content.COMFORT_NOISE : Content.QUIET;
-        if (event && length >= 4) {
-            press(dtmf.read(packet, start), agreement, now);
-        } else if (codec != null && length > 0) {
-            codec.decode(RtpPacket.bytes(packet), start, length, scratch);
-            content = take(packet, scratch, length, now);
+        if (codec == null || length == 0) {
+            hearing.passed(packet, event);
+            press(event && length >= 4 ? dtmf.read(packet, start, clockRate) : null, agreement, now);
+        } else if (decoder.decode(codec, RtpPacket.ssrc(packet), RtpPacket.bytes(packet), start, length, scratch)) {
+            audience.arrived(codec, packet, start, length, reception.jitterMs(), now);
+            content = take(packet, codec, scratch, now);
+        } else {
+            return Cause.UNDECODABLE;
         }
         if (counters.received(now, content, reception.lost() - lostEarlier, before())) {
-            heard = true;
-            onHeard.run();
+            recognised.news();
         }
         return null;
+    }
+
+    /** Such packets would sound as noise. */
+    private boolean encrypted(Codec codec, ByteBuffer packet, int start, int length) {
+        if (codec != Codec.OPUS) {
+            return continuity.tagged();
+        } else if (length > 0) {
+            opus.next(packet.get(start));
+        }
+        return opus.random();
     }
 
     private Before before() {
@@ -149,17 +171,22 @@ final class RtpReceiver {
         return ReceptionStats.mostLost(switching, now - lastArrival);
     }
 
-    private Content take(ByteBuffer packet, short[] samples, int count, long now) {
+    private Content take(ByteBuffer packet, Codec codec, Pcm sound, long now) {
         if (early && !counters.early(now)) {
             early = false;
             detector.reset();
+            hearing.finish();
+            counters.earlyMediaOver();
         }
-        boolean sound = detector.listen(samples, count);
-        sender.arrived(samples, count, sound);
+        if (codec != Codec.OPUS || srtp != null || opus.sure()) {
+            detector.listen(sound);
+        }
+        sender.arrived(sound, detector.hears());
         if (recorder != null) {
-            recorder.add(RtpPacket.ssrc(packet), RtpPacket.timestamp(packet), samples, count, now);
+            recorder.received(RtpPacket.ssrc(packet), RtpPacket.timestamp(packet), codec.clockRate, sound, now);
         }
-        return sound ? Content.SOUND : Content.QUIET;
+        hearing.heard(packet, codec.clockRate, sound, counters.wall(now));
+        return detector.hears() ? Content.SOUND : Content.QUIET;
     }
 
     private void press(@Nullable Character key, Agreement agreement, long now) {
@@ -167,8 +194,7 @@ final class RtpReceiver {
             if (agreement.sendsEvents()) {
                 sender.arrived(key, now);
             }
-            counters.digit(now, key, false);
-            onDigit.accept(key);
+            recognised.press(key, DtmfMode.RTP, counters.wall(now));
         }
     }
 }

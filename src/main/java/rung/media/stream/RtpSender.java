@@ -1,41 +1,59 @@
 package rung.media.stream;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import rung.media.codec.Codec;
+import rung.media.codec.Pcm;
 import rung.media.dtmf.DtmfSender;
 import rung.media.negotiation.Agreement;
 import rung.media.negotiation.PayloadTypes;
 import rung.media.rtp.RtpPacket;
 import rung.media.srtp.SrtpContext;
-import rung.media.wav.Clip;
+import rung.media.timeline.DtmfMode;
+import rung.media.wav.WavRecorder;
 
 /** Makes the RTP packet for each slot of a stream: a key press if there is one, and otherwise sound. */
 final class RtpSender {
     /** How long after sending digits of its own an echo stays quiet, so that two echoes do not go on for ever. */
     private static final long OWN_DIGITS_NANOS = 1_000_000_000;
 
+    private final AudioMode mode;
     private final AudioSource sound;
     private final DtmfSender dtmf = new DtmfSender();
-    private final boolean echoes;
-    private final long epoch = System.nanoTime();
-    private final int firstTimestamp = ThreadLocalRandom.current().nextInt();
+    private final StreamCounters counters;
+
+    private long epoch = System.nanoTime();
+    private int epochTimestamp = ThreadLocalRandom.current().nextInt();
+    private int clockRate = Pcm.NARROWBAND;
+
+    private @Nullable SoundEncoder encoder;
     private @Nullable SrtpContext srtp;
+    private @Nullable WavRecorder recorder;
+    private @Nullable EchoTest test;
     private int ssrc;
     private long index;
     private int packets;
     private int octets;
     private boolean resuming = true;
-    private boolean echoesSound;
     private int ownDigitRequests;
     private long echoFrom = epoch;
 
-    RtpSender(AudioMode mode) {
-        sound = new AudioSource(mode);
-        echoes = mode == AudioMode.ECHO;
+    /** The key press that the last packet carried. */
+    private DtmfSender.@Nullable Slot key;
+
+    RtpSender(AudioMode mode, AudioSource sound, StreamCounters counters) {
+        this.mode = mode;
+        this.sound = sound;
+        this.counters = counters;
         newSource();
+    }
+
+    void recordTo(WavRecorder started) {
+        recorder = started;
     }
 
     /** Starts low, so that SRTP's rollover counter cannot turn before the peer has seen a packet. */
@@ -46,7 +64,19 @@ final class RtpSender {
         octets = 0;
     }
 
-    void apply(Agreement agreement, boolean peerMoved) {
+    void apply(Agreement agreement, boolean peerMoved, long now) {
+        Codec codec = agreement.payload().codec();
+        if (codec.clockRate != clockRate) {
+            // The clock goes on from where it stands, at the new rate (RFC 7160 §4.2).
+            epochTimestamp = timestamp(now);
+            epoch = now;
+            clockRate = codec.clockRate;
+        }
+        if (encoder == null || !encoder.serves(agreement)) {
+            encoder = new SoundEncoder(agreement, mode == AudioMode.TONE);
+        }
+        sound.agreed(codec);
+
         SrtpContext next = SrtpContext.following(srtp, agreement.ourKey());
         if (next != null && (peerMoved || srtp == null) && index > 0xFFFF) {
             newSource(); // A new listener takes the rollover counter to be 0.
@@ -55,18 +85,21 @@ final class RtpSender {
         if (!agreement.send()) {
             abandon("The far end put the call on hold before all was sent.");
             resuming = true;
-        } else if (!agreement.sendsEvents()) {
+        } else if (!agreement.sendsEvents() && dtmf.hasEvents()) {
             dtmf.abandon("The far end withdrew telephone-event before all digits were sent.");
         }
     }
 
-    void play(Clip clip, CompletableFuture<Void> done) {
-        sound.play(clip, done);
+    void test(EchoTest next) {
+        if (test != null && test.running()) {
+            throw new IllegalStateException("An echo test is running on this call already.");
+        }
+        test = next;
     }
 
-    void sendDtmf(String digits, CompletableFuture<Void> done) {
+    void sendDtmf(String digits, boolean inband, CompletableFuture<Void> done) {
         var sent = new CompletableFuture<Void>();
-        dtmf.add(digits, sent);
+        dtmf.add(digits, inband, sent);
         ownDigitRequests++;
         sent.whenComplete((nothing, failure) -> {
             ownDigitRequests--;
@@ -79,59 +112,83 @@ final class RtpSender {
         });
     }
 
-    void arrived(short[] samples, int count, boolean loud) {
-        sound.arrived(samples, count);
-        echoesSound = echoes && loud;
+    void arrived(Pcm heard, boolean loud) {
+        sound.arrived(heard, loud);
     }
 
-    void arrived(char key, long now) {
-        if (echoes && ownDigitRequests == 0 && now - echoFrom >= 0) {
-            dtmf.echo(key);
+    void arrived(char pressed, long now) {
+        if (mode == AudioMode.ECHO && ownDigitRequests == 0 && now - echoFrom >= 0) {
+            dtmf.echo(pressed);
         }
     }
 
     void abandon(String why) {
         sound.abandon(why);
         dtmf.abandon(why);
+        if (test != null) {
+            test.abandon(why);
+        }
     }
 
-    /** Fills the buffer with the packet of the slot at this time. Returns the key whose press it begins, if any. */
-    @Nullable
-    Character write(ByteBuffer packet, short[] scratch, Agreement agreement, long slot) {
-        int count = agreement.ptime() * Codec.SAMPLES_PER_MS;
+    boolean ready() {
+        return encoder != null && encoder.ready();
+    }
+
+    /** Fills the buffer with the packet of the slot at this time. */
+    void write(ByteBuffer packet, Pcm scratch, Agreement agreement, long slot, long now) {
+        PayloadTypes.Payload payload = agreement.payload();
+        int rate = payload.codec().sampleRate;
+        int ms = agreement.ptime();
         int timestamp = timestamp(slot);
-        sound.fill(scratch, count);
-        DtmfSender.Event event = dtmf.next(timestamp, count);
-        if (event != null) {
-            RtpPacket.begin(packet, event.first(), agreement.theirs().eventType(), index, event.timestamp(), ssrc);
-            packet.putInt(event.payload()).flip();
+        test = test != null && test.running() ? test : null;
+        Pcm next = test != null ? test.next(scratch, rate, ms, now) : sound.next(scratch, rate, ms);
+        key = dtmf.next(timestamp, ms);
+        if (key != null && !key.inband()) {
+            PayloadTypes.Events events = requireNonNull(agreement.events());
+            RtpPacket.begin(packet, key.first(), events.type(), index, key.timestamp(), ssrc);
+            packet.putInt(key.event(events.clockRate()));
         } else {
-            PayloadTypes.Payload payload = agreement.payload();
             RtpPacket.begin(packet, resuming, payload.type(), index, timestamp, ssrc);
-            payload.codec().encode(scratch, count, RtpPacket.bytes(packet), RtpPacket.HEADER);
-            packet.position(RtpPacket.HEADER + count).flip();
+            put(packet, key != null ? key.tones(scratch, rate) : next, scratch, slot);
             resuming = false;
         }
+        packet.flip();
         packets++;
         octets += packet.limit() - RtpPacket.HEADER;
         if (srtp != null) {
             srtp.protect(packet, index);
         }
         index++;
-        return event != null && event.first() ? event.key() : null;
+    }
+
+    private void put(ByteBuffer packet, @Nullable Pcm next, Pcm scratch, long slot) {
+        SoundEncoder current = requireNonNull(encoder);
+        if (recorder != null) {
+            recorder.sent(next != null ? next : current.steady(scratch), slot);
+        }
+        if (next != null) {
+            current.put(packet, next);
+        } else {
+            current.putSteady(packet, scratch);
+        }
+    }
+
+    /** The packet that was last written has left. */
+    void count(long now) {
+        boolean own = test != null || sound.ownSound() || (key != null && key.inband());
+        counters.sent(now, own, own || sound.anySound());
+        if (key != null && key.first()) {
+            counters.sentDigit(now, key.key(), key.inband() ? DtmfMode.INBAND : DtmfMode.RTP);
+        }
+        int loudMs = key != null && ownDigitRequests > 0 ? key.downMs() : test == null ? sound.loudMs() : -1;
+        if (loudMs >= 0) {
+            counters.spoke(counters.wall(now) + loudMs);
+        }
     }
 
     /** The stream's clock follows real time, through holds too (RFC 3550 §5.1). */
     int timestamp(long time) {
-        return firstTimestamp + (int) ((time - epoch) / Codec.NANOS_PER_SAMPLE);
-    }
-
-    boolean speaks() {
-        return sound.isOurOwn();
-    }
-
-    boolean sounds() {
-        return speaks() || echoesSound;
+        return epochTimestamp + (int) Pcm.samplesIn(time - epoch, clockRate);
     }
 
     /** How many packets have been sent since the one with this sequence number. */

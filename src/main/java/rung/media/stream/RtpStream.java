@@ -9,13 +9,16 @@ import java.nio.channels.UnsupportedAddressTypeException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import rung.base.Hosts;
+import rung.media.live.LiveAudio;
 import rung.media.negotiation.Agreement;
 import rung.media.rtp.RtpPacket;
+import rung.media.timeline.DtmfMode;
 import rung.media.timeline.Ignored;
 import rung.media.wav.Clip;
 import rung.media.wav.WavRecorder;
@@ -31,31 +34,40 @@ public final class RtpStream implements MediaLoop.Paced {
     private final MediaLoop loop;
     private final PortPool.Lease ports;
     private final MediaMetrics metrics;
-    private final @Nullable WavRecorder recorder;
+    private final @Nullable IntFunction<WavRecorder> recording;
     private final StreamCounters counters = new StreamCounters();
     private final Latch latch = new Latch();
+    private final AudioSource source;
+    private final Audience audience;
+    private final Recognised recognised;
     private final RtpSender sender;
     private final RtpReceiver receiver;
     private final RtcpReports rtcp;
     private final CompletableFuture<Long> closed = new CompletableFuture<>();
     private @Nullable Agreement agreement;
+    private @Nullable WavRecorder recorder;
     private LongPredicate dropped = packet -> false;
     private boolean closing;
     private boolean sendFailed;
     private long slot;
 
+    /** {@code recording} starts a recorder at a sample rate. */
     RtpStream(
             AudioMode mode,
             PortPool.Lease ports,
-            @Nullable WavRecorder recorder,
+            @Nullable IntFunction<WavRecorder> recording,
             MediaLoop loop,
             MediaMetrics metrics) {
         this.loop = loop;
         this.ports = ports;
         this.metrics = metrics;
-        this.recorder = recorder;
-        sender = new RtpSender(mode);
-        receiver = new RtpReceiver(latch, sender, counters, recorder);
+        this.recording = recording;
+        source = new AudioSource(mode);
+        audience = new Audience(loop);
+        recognised = new Recognised(counters, audience);
+        sender = new RtpSender(mode, source, counters);
+        receiver = new RtpReceiver(
+                latch, sender, counters, audience, recognised, recording != null || mode == AudioMode.ECHO);
         rtcp = new RtcpReports(latch, sender, receiver, counters);
     }
 
@@ -98,11 +110,29 @@ public final class RtpStream implements MediaLoop.Paced {
     }
 
     public void onDigit(Consumer<Character> listener) {
-        loop.execute(() -> receiver.onDigit(listener));
+        loop.execute(() -> recognised.onDigit(listener));
     }
 
-    public void onHeard(Runnable listener) {
-        loop.execute(() -> receiver.onHeard(listener));
+    public void onNews(Runnable listener) {
+        loop.execute(() -> recognised.onNews(listener));
+    }
+
+    public LiveAudio live() {
+        return new StreamAudio(loop, audience, source, counters);
+    }
+
+    /** False if the press has come as tones already. */
+    public boolean infoDigitArrived(char key) {
+        long ms = counters.wall(System.nanoTime());
+        boolean news = counters.pressed(ms, key, DtmfMode.INFO);
+        if (news) {
+            loop.execute(() -> recognised.announce(key, DtmfMode.INFO, ms));
+        }
+        return news;
+    }
+
+    public void infoDigitSent() {
+        counters.spoke(counters.wall(System.nanoTime()));
     }
 
     public void apply(Agreement next) {
@@ -114,7 +144,7 @@ public final class RtpStream implements MediaLoop.Paced {
             long now = System.nanoTime();
             boolean moved = latch.signal(next.peer().rtpAddress(), now);
             counters.remote(latch.destination(), now);
-            sender.apply(next, moved);
+            sender.apply(next, moved, now);
             receiver.apply(next, now);
             rtcp.apply(next, moved, now);
             if (agreement == null) {
@@ -128,22 +158,33 @@ public final class RtpStream implements MediaLoop.Paced {
         // One slot's wait lets our answer reach the peer before our first packet does.
         slot = System.nanoTime() + first.ptime() * 1_000_000L;
         loop.pace(this);
-        if (recorder != null) {
-            recorder.start();
+        audience.start();
+        if (recording != null) {
+            recorder = recording.apply(first.widest().sampleRate);
+            sender.recordTo(recorder);
+            receiver.recordTo(recorder);
         }
     }
 
     public CompletableFuture<Void> play(Clip clip) {
-        return whileSending((current, done) -> sender.play(clip, done));
+        return whileSending((current, done) -> source.play(clip, done));
     }
 
-    public CompletableFuture<Void> sendDtmf(String digits) {
+    public CompletableFuture<Void> echoTest() {
         return whileSending((current, done) -> {
-            if (!current.sendsEvents()) {
+            EchoTest test = new EchoTest(done);
+            sender.test(test);
+            recognised.await(test);
+        });
+    }
+
+    public CompletableFuture<Void> sendDtmf(String digits, boolean inband) {
+        return whileSending((current, done) -> {
+            if (!inband && !current.sendsEvents()) {
                 throw new IllegalStateException(
-                        "The far end did not agree to telephone-event, so digits cannot go by RTP; use mode info.");
+                        "The far end did not agree to telephone-event, so digits cannot go by RTP; use mode info or inband.");
             }
-            sender.sendDtmf(digits, done);
+            sender.sendDtmf(digits, inband, done);
         });
     }
 
@@ -192,18 +233,19 @@ public final class RtpStream implements MediaLoop.Paced {
             counters.remote(latch.destination(), now);
         }
         InetSocketAddress destination = latch.destination();
-        if (agreement.send() && destination != null) {
+        if (!agreement.send() || destination == null) {
+            // What a microphone gives meanwhile would otherwise be heard late ever after.
+            source.fromVoice(loop.samples(), agreement.ptime());
+        } else if (sender.ready()) {
             metrics.late(now - thisSlot);
             if (now - thisSlot < STALE_NANOS) {
-                Character key = sender.write(loop.packet(), loop.samples(), agreement, thisSlot);
+                sender.write(loop.packet(), loop.samples(), agreement, thisSlot, now);
                 if (dropped.test(sender.packets()) || sendRtp(destination)) {
-                    counters.sent(now, sender.speaks(), sender.sounds());
-                    if (key != null) {
-                        counters.digit(now, key, true);
-                    }
+                    sender.count(now);
                 }
             }
         }
+        recognised.hearing().tick(counters.wall(now));
         if (rtcp.isDue(now)) {
             report(false, now);
         }
@@ -240,26 +282,26 @@ public final class RtpStream implements MediaLoop.Paced {
         }
     }
 
-    private void readRtp(ByteBuffer packet, InetSocketAddress source) {
+    private void readRtp(ByteBuffer packet, InetSocketAddress from) {
         long now = System.nanoTime();
         // Before SRTP is decrypted in place.
         if (recorder != null && agreement != null && RtpPacket.payloadStart(packet) >= 0) {
-            recorder.packet(packet, false, source, now);
+            recorder.packet(packet, false, from, now);
         }
         Ignored.Cause cause = agreement == null
                 ? Ignored.Cause.BEFORE_SDP
-                : receiver.read(packet, source, loop.samples(), agreement, now);
+                : receiver.read(packet, from, loop.samples(), agreement, now);
         if (cause != null) {
             Integer type = RtpPacket.payloadStart(packet) < 0 ? null : RtpPacket.type(packet);
-            counters.ignored(now, new Ignored(cause, 1, Hosts.format(source), type));
+            counters.ignored(now, new Ignored(cause, 1, Hosts.format(from), type));
             if (cause != Ignored.Cause.DUPLICATE) {
                 metrics.ignored();
             }
         }
     }
 
-    private void readRtcp(ByteBuffer packet, InetSocketAddress source) {
-        if (agreement == null || !rtcp.read(packet, source, System.nanoTime())) {
+    private void readRtcp(ByteBuffer packet, InetSocketAddress from) {
+        if (agreement == null || !rtcp.read(packet, from, System.nanoTime())) {
             metrics.ignored();
         }
     }
@@ -277,6 +319,8 @@ public final class RtpStream implements MediaLoop.Paced {
             ports.closeSockets();
             loop.onceSocketsAreFree(this::release);
             sender.abandon(ENDED);
+            recognised.hearing().finish();
+            audience.end();
         });
         return closed;
     }

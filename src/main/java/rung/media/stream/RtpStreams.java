@@ -56,7 +56,8 @@ public final class RtpStreams implements AutoCloseable {
                 pool.take(bind),
                 recording == null
                         ? null
-                        : new WavRecorder(recording, settings.maxRecording(), disk, metrics::recordingIncomplete),
+                        : rate -> new WavRecorder(
+                                recording, rate, settings.maxRecording(), disk, metrics::recordingIncomplete),
                 loops.get(Math.floorMod(turn.getAndIncrement(), loops.size())),
                 metrics);
         streams.add(stream);

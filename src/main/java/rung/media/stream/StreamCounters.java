@@ -3,27 +3,37 @@ package rung.media.stream;
 import java.net.InetSocketAddress;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import rung.base.Hosts;
 import rung.media.negotiation.Agreement;
 import rung.media.rtp.EModel;
 import rung.media.rtp.ReceptionStats;
+import rung.media.timeline.Delays;
 import rung.media.timeline.Delivery;
+import rung.media.timeline.DtmfMode;
 import rung.media.timeline.Ignored;
+import rung.media.timeline.Keypresses;
 import rung.media.timeline.Moments;
+import rung.media.timeline.SoundKind;
+import rung.media.timeline.Sounds;
+import rung.media.timeline.Timeline;
 import rung.media.timeline.Track;
 import rung.media.timeline.Track.Before;
 import rung.media.timeline.Track.Content;
 
 /**
  * The one place where a stream's figures and timeline pass between threads. The lock is never held across I/O. Times
- * are those of {@link System#nanoTime}.
+ * are those of {@link System#nanoTime}, or in {@code ms} those of {@link #wall}.
  */
 final class StreamCounters {
     private final long wallOffset = System.currentTimeMillis() * 1_000_000 - System.nanoTime();
     private final Track incoming = new Track();
     private final Track outgoing = new Track();
     private final Moments moments = new Moments();
+    private final Sounds sounds = new Sounds();
+    private final Delays delays = new Delays();
+    private final Keypresses keypresses = new Keypresses();
     private final Delivery delivery = new Delivery(outgoing);
     private final Map<Ignored.Cause, Long> ignored = new EnumMap<>(Ignored.Cause.class);
 
@@ -44,6 +54,9 @@ final class StreamCounters {
     private boolean heardAfterAnswer;
     private boolean spoke;
     private double roundTripMs;
+
+    /** Whether what is being recognised is early media. */
+    private boolean hearingEarly = true;
 
     synchronized void agreed(Agreement next) {
         if (!ended) {
@@ -113,8 +126,47 @@ final class StreamCounters {
         outgoing.packet(wall(now), sound ? Content.SOUND : Content.QUIET, 0, Before.UNKNOWN, 0);
     }
 
-    synchronized void digit(long now, char key, boolean isSent) {
-        moments.digit(wall(now), key, isSent);
+    synchronized void sentDigit(long now, char key, DtmfMode mode) {
+        moments.digit(wall(now), key, true, mode);
+    }
+
+    /** False if the press has come in another way already. An INFO is on the ladder, and needs no place here. */
+    synchronized boolean pressed(long ms, char key, DtmfMode mode) {
+        boolean news = keypresses.isNew(key, mode, ms);
+        if (news && mode != DtmfMode.INFO) {
+            moments.digit(ms, key, false, mode);
+        }
+        return news;
+    }
+
+    synchronized void earlyMediaOver() {
+        hearingEarly = false;
+    }
+
+    synchronized void began(SoundKind kind, long ms) {
+        sounds.began(kind, ms, hearingEarly);
+    }
+
+    synchronized Timeline.@Nullable Sound ended(long ms) {
+        return sounds.ended(ms);
+    }
+
+    synchronized Timeline.@Nullable Sound currentSound() {
+        return sounds.current(0);
+    }
+
+    synchronized void spoke(long untilMs) {
+        delays.spoke(untilMs);
+    }
+
+    /** Null unless it is the reply to our sound. */
+    synchronized Timeline.@Nullable ReplyDelay onset(long ms) {
+        Long delayMs = delays.onset(ms, sounds.speakingSince());
+        return delayMs == null ? null : moments.replied(ms, delayMs);
+    }
+
+    synchronized void delays(Consumer<Delays> change) {
+        change.accept(delays);
     }
 
     synchronized void counted(ReceptionStats reception) {
@@ -168,9 +220,11 @@ final class StreamCounters {
     synchronized AudioStats snapshot() {
         runClocks();
         Double mos = null;
+        EModel.Scale scale = null;
         if (agreement != null && received > 0) {
             double delayMs = agreement.ptime() + 2 * jitterMs + roundTripMs / 2;
-            mos = hundredths(EModel.mos(100.0 * lost / (lost + received), delayMs));
+            scale = EModel.Scale.of(agreement.payload().codec());
+            mos = hundredths(EModel.mos(scale, 100.0 * lost / (lost + received), delayMs));
         }
         long now = wall(clockedAt);
         return new AudioStats(
@@ -190,10 +244,16 @@ final class StreamCounters {
                 spoke,
                 heardAfterAnswer,
                 new EnumMap<>(ignored),
-                moments.with(incoming, outgoing, now));
+                moments.with(incoming, outgoing, sounds, now),
+                scale,
+                sounds.kinds(false),
+                sounds.kinds(true),
+                !ended && sounds.speakingSince() != null,
+                delays.replyMs(),
+                delays.echoMs());
     }
 
-    private long wall(long nanos) {
+    long wall(long nanos) {
         return (nanos + wallOffset) / 1_000_000;
     }
 

@@ -22,10 +22,12 @@ public record Ignored(
         WRONG_CODEC,
         /** SRTP was agreed, and they failed its authentication or its replay check. */
         SRTP_FAILED,
-        /** Plain RTP was agreed, and they end in SRTP's authentication tag. */
+        /** Plain RTP was agreed, and they are SRTP. */
         ENCRYPTED,
         /** Repeated, or far out of sequence. */
-        DUPLICATE
+        DUPLICATE,
+        /** Of an agreed payload type, and not in its codec. */
+        UNDECODABLE
     }
 
     /** The sum if the cause is the same, and otherwise the more numerous. */

@@ -9,5 +9,22 @@ public enum SoundKind {
     SIT,
     /** A fax that calls (CNG), or a fax or modem that answers (CED, V.21). */
     FAX,
-    SPEECH
+    SPEECH;
+
+    /** As it stands in a sentence, with no article. */
+    public String words() {
+        return switch (this) {
+            case RINGBACK -> "ringback tone";
+            case BUSY -> "busy tone";
+            case CONGESTION -> "congestion tone";
+            case SIT -> "special information tone";
+            case FAX -> "fax tone";
+            case SPEECH -> "speech";
+        };
+    }
+
+    /** Whether a network says by it that a call has failed. */
+    public boolean failure() {
+        return this == BUSY || this == CONGESTION || this == SIT;
+    }
 }

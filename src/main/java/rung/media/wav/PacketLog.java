@@ -38,7 +38,7 @@ public final class PacketLog {
 
     /** That of the recording. */
     public static Path beside(Path recording) {
-        return recording.resolveSibling(recording.getFileName().toString().replaceFirst("(\\.wav)?$", ".rtp"));
+        return WavFile.beside(recording, ".rtp");
     }
 
     static int size(byte[] address, ByteBuffer packet) {

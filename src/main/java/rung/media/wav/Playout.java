@@ -1,30 +1,33 @@
 package rung.media.wav;
 
-import rung.media.codec.Codec;
+import rung.media.codec.Pcm;
 
 /** Places each packet's sound in time, so that loss is silence and late packets land where they belong. */
 public final class Playout {
-
     private long firstArrival;
     private long length;
     private int ssrc;
+    private int lastClockRate;
     private int lastTimestamp;
     private long lastPosition;
 
-    /** The position of its first sample, which is negative if it belongs before the start. */
-    public long place(int source, int timestamp, int count, long nanos) {
+    /** The position of its first sample, which is negative if it belongs before the start. All have one sample rate. */
+    public long place(int source, int timestamp, int clockRate, Pcm sound, long nanos) {
+        int rate = sound.rate();
         firstArrival = length == 0 ? nanos : firstArrival;
-        long byClock = (nanos - firstArrival) / Codec.NANOS_PER_SAMPLE;
-        int step = timestamp - lastTimestamp;
+        long byClock = Pcm.samplesIn(nanos - firstArrival, rate);
+        long step = (long) (timestamp - lastTimestamp) * rate / clockRate;
         long position = lastPosition + step;
+        boolean other = length == 0 || source != ssrc || clockRate != lastClockRate;
         // Timestamps count only while they are credible; after a new source or a jump, the clock places the sound.
-        if (length == 0 || source != ssrc || step < -Codec.RATE || position > Math.max(length, byClock) + Codec.RATE) {
+        if (other || step < -rate || position > Math.max(length, byClock) + rate) {
             position = Math.max(length, byClock);
         }
         ssrc = source;
+        lastClockRate = clockRate;
         lastTimestamp = timestamp;
         lastPosition = position;
-        length = Math.max(length, position + count);
+        length = Math.max(length, position + sound.count());
         return position;
     }
 }

@@ -12,12 +12,11 @@ import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import rung.base.Heap;
+import rung.media.codec.Pcm;
 import rung.media.rtp.RtpPacket;
 
 /** One file of a recording. The media thread queues its bytes, and the disk thread writes them. */
 final class RecordingFile {
-
-    private static final int PIECE_BYTES = 2 * RtpPacket.MAX_PACKET;
 
     /** About 15 s may wait for a slow disk. */
     private static final int MAX_PIECES = 64;
@@ -31,6 +30,7 @@ final class RecordingFile {
     private record Piece(long offset, ByteBuffer bytes) {}
 
     private final Path path;
+    private final int pieceBytes;
     private final RecordingQuota quota;
     private final LongFunction<ByteBuffer> header;
 
@@ -42,8 +42,9 @@ final class RecordingFile {
     private @Nullable FileChannel file;
     private long taken;
 
-    /** {@code header} gives the file's first bytes for its size. */
-    RecordingFile(Path path, LongFunction<ByteBuffer> header) {
+    /** {@code header} gives the file's first bytes for its size. It grows as fast as sound at that rate. */
+    RecordingFile(Path path, int rate, LongFunction<ByteBuffer> header) {
+        pieceBytes = Short.BYTES * RtpPacket.MAX_PACKET * (rate / Pcm.NARROWBAND);
         this.path = path;
         this.header = header;
         quota = RecordingQuota.of(path);
@@ -56,9 +57,9 @@ final class RecordingFile {
             if (finished || pieces.size() == MAX_PIECES || WAITING.get() >= MOST_WAITING) {
                 return false;
             }
-            piece = new Piece(offset, ByteBuffer.allocate(PIECE_BYTES).order(ByteOrder.LITTLE_ENDIAN));
+            piece = new Piece(offset, ByteBuffer.allocate(pieceBytes).order(ByteOrder.LITTLE_ENDIAN));
             pieces.add(piece);
-            WAITING.addAndGet(PIECE_BYTES);
+            WAITING.addAndGet(pieceBytes);
         }
         fill.accept(piece.bytes);
         return true;
@@ -67,7 +68,7 @@ final class RecordingFile {
     private synchronized List<Piece> takePieces() {
         List<Piece> due = pieces;
         pieces = new ArrayList<>();
-        WAITING.addAndGet((long) -PIECE_BYTES * due.size());
+        WAITING.addAndGet((long) -pieceBytes * due.size());
         return due;
     }
 
@@ -90,12 +91,9 @@ final class RecordingFile {
         return true;
     }
 
-    /** Nothing more is queued. With {@code unwritten}, what waits is dropped. */
-    synchronized void finish(boolean unwritten) {
+    /** Nothing more is queued. */
+    synchronized void finish() {
         finished = true;
-        if (unwritten) {
-            takePieces();
-        }
     }
 
     /** Returns the file's size. */

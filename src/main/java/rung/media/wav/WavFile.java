@@ -12,16 +12,18 @@ import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Set;
 import rung.media.codec.Codec;
+import rung.media.codec.Pcm;
 
-/** The files that hold what calls received: WAV, 8 kHz, 16-bit, mono. */
+/** The files that hold what calls received: WAV, 16-bit, mono. */
 public final class WavFile {
     public static final int HEADER = 44;
+    private static final int RATE_AT = 24;
 
     private WavFile() {}
 
     /** The whole of a {@link WavSnapshot}. */
     public static byte[] read(Path recording) throws IOException {
-        try (WavSnapshot wav = new WavSnapshot(recording)) {
+        try (WavSnapshot wav = WavSnapshot.of(recording, Recorded.RECEIVED)) {
             return wav.stream().readAllBytes();
         }
     }
@@ -29,10 +31,22 @@ public final class WavFile {
     /** Sets the sizes in the header, which a crash leaves unset. If there is no file, it makes an empty one. */
     public static void mend(Path recording) throws IOException {
         try (FileChannel file = Files.exists(recording)
-                ? FileChannel.open(recording, StandardOpenOption.WRITE)
-                : create(recording, header(HEADER))) {
-            write(file, header(Math.max(HEADER, file.size() & ~1L)), 0);
+                ? FileChannel.open(recording, StandardOpenOption.READ, StandardOpenOption.WRITE)
+                : create(recording, header(HEADER, Pcm.NARROWBAND, 1))) {
+            write(file, header(Math.max(HEADER, file.size() & ~1L), rate(file), 1), 0);
         }
+    }
+
+    /** The sample rate in the header, or 8 kHz if a crash has left none. */
+    static int rate(FileChannel file) throws IOException {
+        ByteBuffer field = ByteBuffer.allocate(Integer.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        file.read(field, RATE_AT);
+        int rate = field.getInt(0);
+        return Codec.ALL.stream().anyMatch(codec -> codec.sampleRate == rate) ? rate : Pcm.NARROWBAND;
+    }
+
+    static Path beside(Path recording, String ending) {
+        return recording.resolveSibling(recording.getFileName().toString().replaceFirst("(\\.wav)?$", ending));
     }
 
     /** Makes an empty recording that only its owner can read. */
@@ -43,7 +57,9 @@ public final class WavFile {
         }
         Files.deleteIfExists(path);
         FileChannel file = FileChannel.open(
-                path, Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE), permissions(path, "rw-------"));
+                path,
+                Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.READ, StandardOpenOption.WRITE),
+                permissions(path, "rw-------"));
         try {
             write(file, header, 0);
             return file;
@@ -65,17 +81,17 @@ public final class WavFile {
         }
     }
 
-    static ByteBuffer header(long fileSize) {
+    public static ByteBuffer header(long fileSize, int rate, int channels) {
         ByteBuffer header = ByteBuffer.allocate(HEADER).order(ByteOrder.LITTLE_ENDIAN);
         header.put(ascii("RIFF"))
                 .putInt((int) fileSize - 8)
                 .put(ascii("WAVEfmt "))
                 .putInt(16);
         header.putShort((short) WavReader.PCM)
-                .putShort((short) 1)
-                .putInt(Codec.RATE)
-                .putInt(2 * Codec.RATE);
-        header.putShort((short) 2).putShort((short) 16);
+                .putShort((short) channels)
+                .putInt(rate)
+                .putInt(2 * channels * rate);
+        header.putShort((short) (2 * channels)).putShort((short) 16);
         return header.put(ascii("data")).putInt((int) fileSize - HEADER).flip();
     }
 

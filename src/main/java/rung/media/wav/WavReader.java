@@ -13,10 +13,12 @@ import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.function.LongConsumer;
 import rung.base.FileSignatures;
-import rung.media.codec.Codec;
+import rung.media.codec.G711;
+import rung.media.codec.Pcm;
+import rung.media.codec.Resampler;
 
 /**
- * Turns a WAV file into 8 kHz mono as it arrives. It reads the chunks itself, because javax.sound cannot say what a file that it
+ * Turns a WAV file into a mono clip as it arrives. It reads the chunks itself, because javax.sound cannot say what a file that it
  * refuses holds, and trusts sizes that streaming writers leave unset.
  */
 final class WavReader {
@@ -45,7 +47,7 @@ final class WavReader {
 
     private record Layout(int encoding, int channels, int rate, int bits) {}
 
-    static Clip read(InputStream body, LongConsumer reserve) throws IOException {
+    static Clip read(InputStream body, Clip clip, LongConsumer reserve) throws IOException {
         InputStream in = new BufferedInputStream(body);
         in.mark(SIGNATURE_BYTES);
         byte[] start = in.readNBytes(SIGNATURE_BYTES);
@@ -66,12 +68,12 @@ final class WavReader {
                 rest -= format.length;
                 layout = format.length >= 16 ? layout(littleEndian(format)) : layout;
                 if (layout != null && early != null) {
-                    return samples(new ByteArrayInputStream(early), early.length, layout, reserve);
+                    return samples(new ByteArrayInputStream(early), early.length, layout, clip);
                 }
             } else if (tag(head, 0).equals("data")) {
                 if (layout != null) {
                     // No size means that it was written to a pipe, with no going back.
-                    return samples(in, size == 0 ? Long.MAX_VALUE : size, layout, reserve);
+                    return samples(in, size == 0 ? Long.MAX_VALUE : size, layout, clip);
                 }
                 early = keep(in, size, reserve);
                 rest -= early.length;
@@ -125,10 +127,10 @@ final class WavReader {
         }
     }
 
-    private static Clip samples(InputStream in, long size, Layout layout, LongConsumer reserve) throws IOException {
+    private static Clip samples(InputStream in, long size, Layout layout, Clip clip) throws IOException {
         check(layout);
-        Clip clip = new Clip(reserve);
-        Resampler resampler = new Resampler(layout.rate, clip);
+        Resampler resampler = Resampler.whole();
+        Pcm mixed = new Pcm();
         int frame = layout.bits / 8 * layout.channels;
         byte[] buffer = new byte[BUFFER_BYTES / frame * frame];
         ByteBuffer bytes = littleEndian(buffer);
@@ -136,15 +138,17 @@ final class WavReader {
         for (long left = size;
                 (count = in.readNBytes(buffer, 0, (int) Math.min(buffer.length, left))) > 0;
                 left -= count) {
+            short[] samples = mixed.reset(layout.rate, count / frame);
             for (int at = 0; at + frame <= count; at += frame) {
                 int sum = 0;
                 for (int channel = 0; channel < layout.channels; channel++) {
                     sum += sample(bytes, at + channel * layout.bits / 8, layout);
                 }
-                resampler.add((short) (sum / layout.channels));
+                samples[at / frame] = (short) (sum / layout.channels);
             }
+            clip.add(resampler.convert(mixed, clip.rate()));
         }
-        resampler.finish();
+        clip.add(resampler.finish());
         if (clip.size() == 0) {
             throw refusal("a WAV file with no samples in it");
         }
@@ -153,8 +157,8 @@ final class WavReader {
 
     private static int sample(ByteBuffer bytes, int at, Layout layout) {
         return switch (layout.encoding) {
-            case A_LAW -> Codec.PCMA.decode(bytes.get(at));
-            case MU_LAW -> Codec.PCMU.decode(bytes.get(at));
+            case A_LAW -> G711.A_LAW.decode(bytes.get(at));
+            case MU_LAW -> G711.MU_LAW.decode(bytes.get(at));
             case FLOAT -> {
                 double level = layout.bits == 32 ? bytes.getFloat(at) : bytes.getDouble(at);
                 yield (int) Math.max(Short.MIN_VALUE, Math.min(Short.MAX_VALUE, Math.round(level * 32_768)));

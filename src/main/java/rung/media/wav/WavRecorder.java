@@ -13,13 +13,13 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import rung.media.codec.Codec;
+import rung.media.codec.Pcm;
+import rung.media.codec.Resampler;
 
 /**
- * Records what a call receives as sound, and its packets both ways in a {@link PacketLog}. The media thread hands them
+ * Records what a call receives and sends as sound, and its packets in a {@link PacketLog}. The media thread hands them
  * over, and the disk thread writes them a few times a second.
  */
 public final class WavRecorder {
@@ -32,7 +32,9 @@ public final class WavRecorder {
 
     private final Path path;
     private final RecordingFile sound;
+    private final RecordingFile sent;
     private final RecordingFile packets;
+    private final int rate;
     private final Duration limit;
     private final ScheduledExecutorService disk;
     private final Runnable onIncomplete;
@@ -41,38 +43,56 @@ public final class WavRecorder {
 
     // The media thread's.
     private final Playout playout = new Playout();
-    private @Nullable Future<?> flushing;
+    private final Resampler receivedRate = Resampler.live();
+    private final Resampler sentRate = Resampler.live();
+    private final long started = System.nanoTime();
+    private final Future<?> flushing;
+    private boolean anyReceived;
     private long logged;
     private long firstLogged;
 
-    public WavRecorder(Path path, Duration limit, ScheduledExecutorService disk, Runnable onIncomplete) {
+    /** Starts to record, at that sample rate. */
+    public WavRecorder(Path path, int rate, Duration limit, ScheduledExecutorService disk, Runnable onIncomplete) {
         this.path = path;
-        sound = new RecordingFile(path, WavFile::header);
-        packets = new RecordingFile(PacketLog.beside(path), size -> ByteBuffer.wrap(PacketLog.MAGIC));
+        this.rate = rate;
+        sound = new RecordingFile(path, rate, size -> WavFile.header(size, rate, 1));
+        sent = new RecordingFile(SentSound.beside(path), rate, size -> ByteBuffer.wrap(SentSound.MAGIC));
+        packets = new RecordingFile(PacketLog.beside(path), Pcm.NARROWBAND, size -> ByteBuffer.wrap(PacketLog.MAGIC));
         this.limit = limit;
         this.disk = disk;
         this.onIncomplete = onIncomplete;
-    }
-
-    public void start() {
         flushing = disk.scheduleWithFixedDelay(this::flush, 0, FLUSH_MS, TimeUnit.MILLISECONDS);
     }
 
-    public void add(int source, int timestamp, short[] samples, int count, long now) {
-        long position = playout.place(source, timestamp, count, now);
-        int kept = (int) Math.min(count, limit.toMillis() * Codec.SAMPLES_PER_MS - position);
+    public void received(int source, int timestamp, int clockRate, Pcm heard, long now) {
+        if (!anyReceived) {
+            long lead = Math.min(Pcm.samplesIn(now - started, rate), mostSamples());
+            anyReceived = sent.queue(0, Long.BYTES, bytes -> bytes.putLong(lead));
+        }
+        Pcm converted = receivedRate.convert(heard, rate);
+        queue(sound, 0, playout.place(source, timestamp, clockRate, converted, now), converted);
+    }
+
+    /** The sound of the packet for that slot in time. */
+    public void sent(Pcm spoken, long slot) {
+        queue(sent, Long.BYTES, Pcm.samplesIn(slot - started, rate), sentRate.convert(spoken, rate));
+    }
+
+    private void queue(RecordingFile file, int offset, long position, Pcm samples) {
+        int kept = (int) Math.min(samples.count(), mostSamples() - position);
         if (position >= 0
                 && kept > 0
-                && !sound.queue(2 * position, 2 * kept, bytes -> {
-                    bytes.asShortBuffer().put(samples, 0, kept);
-                    bytes.position(bytes.position() + 2 * kept);
-                })) {
+                && !file.queue(offset + 2 * position, 2 * kept, bytes -> samples.put(bytes, kept))) {
             markIncomplete();
         }
     }
 
+    private long mostSamples() {
+        return Pcm.samplesIn(limit.toNanos(), rate);
+    }
+
     /** An RTP packet, from 0 to the buffer's limit. */
-    public void packet(ByteBuffer packet, boolean sent, InetSocketAddress peer, long now) {
+    public void packet(ByteBuffer packet, boolean outgoing, InetSocketAddress peer, long now) {
         firstLogged = logged == 0 ? now : firstLogged;
         if (now - firstLogged > limit.toNanos() || logged > limit.toSeconds() * PACKET_BYTES_A_SECOND) {
             return;
@@ -82,7 +102,7 @@ public final class WavRecorder {
         if (packets.queue(
                 logged,
                 size,
-                bytes -> PacketLog.put(bytes, (now + wallOffset) / 1000, sent, address, peer.getPort(), packet))) {
+                bytes -> PacketLog.put(bytes, (now + wallOffset) / 1000, outgoing, address, peer.getPort(), packet))) {
             logged += size;
         } else {
             markIncomplete();
@@ -100,7 +120,7 @@ public final class WavRecorder {
 
     /** Throws nothing, since that would end the flushing for good. */
     private void flush() {
-        for (RecordingFile file : List.of(sound, packets)) {
+        for (RecordingFile file : List.of(sound, sent, packets)) {
             try {
                 if (!file.flush()) {
                     failed("the disk, or the share of rung.trace.max-size for live recordings, is full");
@@ -113,11 +133,7 @@ public final class WavRecorder {
 
     /** Completes with the size of the files. */
     public CompletableFuture<Long> finish() {
-        sound.finish(flushing == null);
-        packets.finish(flushing == null);
-        if (flushing == null) {
-            return CompletableFuture.completedFuture(0L);
-        }
+        List.of(sound, sent, packets).forEach(RecordingFile::finish);
         flushing.cancel(false);
         return CompletableFuture.supplyAsync(this::complete, disk);
     }
@@ -125,7 +141,7 @@ public final class WavRecorder {
     private long complete() {
         flush();
         long size = 0;
-        for (RecordingFile file : List.of(sound, packets)) {
+        for (RecordingFile file : List.of(sound, sent, packets)) {
             try {
                 size += file.close();
             } catch (IOException e) {

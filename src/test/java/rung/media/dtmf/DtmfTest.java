@@ -33,7 +33,7 @@ class DtmfTest {
             RtpPacket.begin(
                     bytes, field[4].contains("M"), 101, Integer.parseInt(field[0]), Integer.parseInt(field[1]), 7);
             bytes.put(Byte.parseByte(field[2])).put((byte) (field[4].contains("E") ? 0x80 : 0));
-            Character key = receiver.read(bytes.putShort((short) Integer.parseInt(field[3])), 12);
+            Character key = receiver.read(bytes.putShort((short) Integer.parseInt(field[3])), 12, 8000);
             keys.append(key == null ? "" : key);
         }
         assertThat(keys).hasToString(expected);

@@ -77,7 +77,7 @@ class OfferAnswerTest {
         plain.offer(V4, false);
         Agreement agreed = plain.acceptAnswer(sdp("m=audio 4000 RTP/AVP 0 96", "a=rtpmap:96 telephone-event/8000"));
 
-        assertThat(agreed.theirs().eventType()).isEqualTo(96);
+        assertThat(agreed.events().type()).isEqualTo(96);
         assertThat(List.of(96, 101)).allMatch(agreed::isEvent);
     }
 

@@ -60,9 +60,9 @@ class ReceptionStatsTest {
     void jitterFollowsTheFormulaAcrossATimestampWrapAndIgnoresAJump() {
         int timestamp = Integer.MAX_VALUE - 800;
         for (int i = 0; i <= 16; i++) {
-            reception.time(timestamp + 160 * i, (20L * i + 8L * (i % 2)) * 1_000_000);
+            reception.time(timestamp + 160 * i, 8000, (20L * i + 8L * (i % 2)) * 1_000_000);
         }
-        reception.time(12345, 340_000_000);
+        reception.time(12345, 8000, 340_000_000);
 
         assertThat(reception.jitterMs()).isCloseTo(8 * (1 - Math.pow(15 / 16.0, 16)), within(1e-9));
     }
@@ -84,6 +84,6 @@ class ReceptionStatsTest {
     @CsvSource({"0, 0, 4.41", "0, 20, 4.40", "1, 20, 4.32", "5, 20, 3.90", "10, 20, 3.39", "0, 400, 3.05", "100, 900, 1"
     })
     void mosFallsWithLossAndDelay(double lossPercent, double delayMs, double mos) {
-        assertThat(EModel.mos(lossPercent, delayMs)).isCloseTo(mos, within(0.01));
+        assertThat(EModel.mos(EModel.Scale.NARROWBAND, lossPercent, delayMs)).isCloseTo(mos, within(0.01));
     }
 }

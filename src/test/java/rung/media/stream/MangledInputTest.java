@@ -14,6 +14,7 @@ import net.jqwik.api.Property;
 import rung.media.Sdps;
 import rung.media.Wavs;
 import rung.media.codec.Codec;
+import rung.media.codec.Pcm;
 import rung.media.negotiation.Agreement;
 import rung.media.negotiation.OfferAnswer;
 import rung.media.rtp.RtpPacket;
@@ -80,13 +81,13 @@ class MangledInputTest {
                 .agreement();
         var end = ReceivingEnd.of(agreement);
         ByteBuffer clean = ByteBuffer.allocate(RtpPacket.MAX_PACKET);
-        short[] scratch = new short[RtpPacket.MAX_PACKET];
+        Pcm scratch = new Pcm();
 
         for (int i = 0; i < 50; i++) {
             RtpPacket.begin(clean, false, i % 2 * 101, i, 160 * i, 7);
             ByteBuffer packet = ByteBuffer.wrap(mangle(Arrays.copyOf(clean.array(), 24), random));
             end.receiver().read(packet, new InetSocketAddress(V4, 4000), scratch, agreement, i * 20_000_000L);
-            end.sender().write(clean, scratch, agreement, i * 20_000_000L);
+            end.sender().write(clean, scratch, agreement, i * 20_000_000L, i * 20_000_000L);
             end.rtcp().write(clean, true, 0);
             packet = ByteBuffer.wrap(mangle(Arrays.copyOf(clean.array(), clean.limit()), random));
             end.rtcp().read(packet, new InetSocketAddress(V4, 4001), 0);

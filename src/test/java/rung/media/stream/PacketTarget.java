@@ -10,6 +10,7 @@ import java.util.List;
 import rung.fuzz.Target;
 import rung.media.Sdps;
 import rung.media.codec.Codec;
+import rung.media.codec.Pcm;
 import rung.media.negotiation.Agreement;
 import rung.media.negotiation.OfferAnswer;
 import rung.media.rtp.RtpPacket;
@@ -73,9 +74,9 @@ public final class PacketTarget implements Target {
 
     @Override
     public void check(byte[] input) throws SdpException {
-        String offer = Sdps.sdp("m=audio 4000 RTP/AVP 0 8 101", Sdps.EVENTS, Sdps.CRYPTO);
-        Agreement agreement = new OfferAnswer(
-                        List.of(Codec.PCMU, Codec.PCMA), encrypted ? SrtpMode.REQUIRED : SrtpMode.OFF, 5000)
+        String offer =
+                Sdps.sdp("m=audio 4000 RTP/AVP 0 8 9 111 101", "a=rtpmap:111 opus/48000/2", Sdps.EVENTS, Sdps.CRYPTO);
+        Agreement agreement = new OfferAnswer(Codec.ALL, encrypted ? SrtpMode.REQUIRED : SrtpMode.OFF, 5000)
                 .answer(offer, V4, false)
                 .agreement();
         SrtpContext peer = encrypted
@@ -84,7 +85,7 @@ public final class PacketTarget implements Target {
                 : null;
         var end = ReceivingEnd.of(agreement);
         ByteBuffer packet = ByteBuffer.allocate(RtpPacket.MAX_PACKET);
-        short[] scratch = new short[RtpPacket.MAX_PACKET];
+        Pcm scratch = new Pcm();
 
         long now = 0;
         int count = 0;
@@ -110,7 +111,7 @@ public final class PacketTarget implements Target {
                 end.rtcp().write(packet, false, now);
             } else {
                 end.receiver().read(packet, source, scratch, agreement, now);
-                end.sender().write(packet, scratch, agreement, now);
+                end.sender().write(packet, scratch, agreement, now, now);
             }
         }
 

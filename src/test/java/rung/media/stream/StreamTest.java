@@ -53,7 +53,7 @@ class StreamTest extends EngineFixture {
     void heardMeansSoundAndNotMerelyPackets() throws Exception {
         MediaSession session = open(AudioMode.SILENCE);
         var heard = new CompletableFuture<Void>();
-        session.onHeard(() -> heard.complete(null));
+        session.onNews(() -> heard.complete(null));
         connect(session);
         byte[] silenceInTheOtherLaw = new byte[160];
         Arrays.fill(silenceInTheOtherLaw, (byte) 0xD5);
@@ -131,13 +131,13 @@ class StreamTest extends EngineFixture {
         MediaSession session = open(AudioMode.TONE);
         connect(session);
         Packet before = peer.next();
-        CompletableFuture<Void> digits = session.sendDtmf("1".repeat(100));
+        CompletableFuture<Void> digits = session.sendDtmf("1".repeat(100), false);
 
         connect(session, "c=IN IP4 0.0.0.0");
         peer.awaitQuiet();
         long sendingMs = session.stats().sendingMs();
         assertThatThrownBy(() -> digits.get(10, SECONDS)).hasMessageContaining("on hold");
-        assertThatThrownBy(() -> session.sendDtmf("1").get(10, SECONDS)).hasMessageContaining("on hold");
+        assertThatThrownBy(() -> session.sendDtmf("1", false).get(10, SECONDS)).hasMessageContaining("on hold");
         assertThat(session.canSendDtmf()).isFalse();
         assertThat(peer.poll()).isNull();
         assertThat(session.stats().sendingMs()).isEqualTo(sendingMs);
@@ -169,7 +169,7 @@ class StreamTest extends EngineFixture {
         MediaSession session = open(AudioMode.TONE);
         session.offer(V4, false);
         session.acceptAnswer(Sdps.sdp("m=audio " + peer.port() + " RTP/AVP 0 96", "a=rtpmap:96 telephone-event/8000"));
-        CompletableFuture<Void> sent = session.sendDtmf("#");
+        CompletableFuture<Void> sent = session.sendDtmf("#", false);
 
         List<Packet> press = peer.next(7, packet -> packet.type() == 96);
         sent.get(10, SECONDS);
@@ -203,7 +203,7 @@ class StreamTest extends EngineFixture {
         callee.onDigit(atCallee::add);
         caller.acceptAnswer(callee.answer(caller.offer(V4, false), V4, false));
 
-        caller.sendDtmf("aa").get(10, SECONDS);
+        caller.sendDtmf("aa", false).get(10, SECONDS);
         long packets = callee.stats().packetsReceived();
         until(() -> callee.stats().packetsReceived() > packets + 12);
 
@@ -261,10 +261,10 @@ class StreamTest extends EngineFixture {
         assertFails(session.play(clip), "No audio has been agreed");
 
         connect(session);
-        assertFails(session.sendDtmf("1x"), "Digits are");
-        assertFails(session.sendDtmf("1".repeat(257)), "At most 256");
+        assertFails(session.sendDtmf("1x", false), "Digits are");
+        assertFails(session.sendDtmf("1".repeat(257), false), "At most 256");
         session.answer(Sdps.sdp("m=audio " + peer.port() + " RTP/AVP 0"), V4, false);
-        assertFails(session.sendDtmf("1"), "use mode info");
+        assertFails(session.sendDtmf("1", false), "use mode info");
 
         CompletableFuture<Void> first = session.play(clip);
         CompletableFuture<Void> second = session.play(clip);

@@ -17,19 +17,21 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import rung.media.Wavs;
 import rung.media.codec.Codec;
+import rung.media.codec.G711;
+import rung.media.codec.Pcm;
 import rung.testing.Installed;
 
 class ClipTest {
     @ParameterizedTest
     @EnumSource
-    void g711AgreesWithTheJdkAndIsNeverOffByMoreThanHalfAStep(Codec codec) {
+    void g711AgreesWithTheJdkAndIsNeverOffByMoreThanHalfAStep(G711 codec) {
         byte[] codes = new byte[256];
         for (int code = 0; code < 256; code++) {
             codes[code] = (byte) code;
         }
-        short[] decoded = new short[256];
+        Pcm decoded = new Pcm();
         codec.decode(codes, 0, 256, decoded);
-        assertThat(decoded).isEqualTo(Wavs.decode(codec, codes));
+        assertThat(decoded.samples()).isEqualTo(Wavs.decode(codec == G711.MU_LAW ? Codec.PCMU : Codec.PCMA, codes));
 
         for (int sample = Short.MIN_VALUE; sample <= Short.MAX_VALUE; sample += 7) {
             int error = Math.abs(codec.decode(codec.encode((short) sample)) - sample);
@@ -125,7 +127,7 @@ class ClipTest {
         Process sox = new ProcessBuilder(command)
                 .redirectError(ProcessBuilder.Redirect.DISCARD)
                 .start();
-        Clip clip = Clip.read(sox.getInputStream(), bytes -> {});
+        Clip clip = Clip.read(sox.getInputStream(), 8000, bytes -> {});
         assertThat(clip.length()).isEqualTo(Duration.ofMillis(500));
         assertThat(Wavs.amplitude(Wavs.samples(clip), 1000)).isCloseTo(8192, withinPercentage(2));
     }

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -14,6 +15,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import rung.media.codec.Pcm;
 
 class RecordingQuotaTest {
     @TempDir
@@ -29,9 +31,11 @@ class RecordingQuotaTest {
 
     private WavRecorder record(String name, int packets) {
         WavRecorder recorder =
-                new WavRecorder(directory.resolve(name), Duration.ofHours(1), disk, incomplete::incrementAndGet);
+                new WavRecorder(directory.resolve(name), 8000, Duration.ofHours(1), disk, incomplete::incrementAndGet);
+        Pcm silence = new Pcm();
+        silence.silence(8000, 20);
         for (int i = 0; i < packets; i++) {
-            recorder.add(1, 160 * i, new short[160], 160, i * 20_000_000L);
+            recorder.received(1, 160 * i, 8000, silence, i * 20_000_000L);
         }
         return recorder;
     }
@@ -41,14 +45,12 @@ class RecordingQuotaTest {
         AtomicLong counted = new AtomicLong();
         RecordingQuota quota = RecordingQuota.impose(directory, () -> 24_000, counted::addAndGet);
         WavRecorder first = record("c1.wav", 50);
+        await().until(() -> counted.get() == 16_000 + Long.BYTES);
         WavRecorder second = record("c2.wav", 50);
         quota.close();
-        first.start();
-        await().until(() -> counted.get() == 16_000);
-        second.start();
 
-        long headers = (long) WavFile.HEADER + PacketLog.MAGIC.length;
-        assertThat(second.finish().join()).isBetween(headers + 4000 - 320, headers + 8000);
+        long headers = (long) WavFile.HEADER + PacketLog.MAGIC.length + SentSound.SAMPLES_AT;
+        assertThat(second.finish().join()).isBetween(headers + 4000 - 320 - Long.BYTES, headers + 8000);
         assertThat(first.finish().join()).isEqualTo(headers + 16_000);
         assertThat(incomplete).hasValue(1);
         assertThat(counted).hasValue(0);
@@ -56,15 +58,19 @@ class RecordingQuotaTest {
 
     @Test
     void whatWaitsForAStalledDiskIsBoundedForAllCallsTogether() {
+        CompletableFuture<Void> stall = new CompletableFuture<>();
+        disk.execute(stall::join);
         List<WavRecorder> recorders = new ArrayList<>();
         // Each holds 200 KB, within its own limit.
         while (incomplete.get() == 0 && recorders.size() < 1000) {
             recorders.add(record("c.wav", 600));
         }
-        recorders.forEach(WavRecorder::finish);
+        var finished = recorders.stream().map(WavRecorder::finish).toList();
+        stall.complete(null);
+        finished.forEach(CompletableFuture::join);
 
         assertThat(recorders).hasSizeBetween(2, 330);
-        record("c.wav", 600).finish();
+        record("c.wav", 600).finish().join();
         assertThat(incomplete).hasValue(1);
     }
 }

@@ -1,7 +1,0 @@
-package rung.call;
-
-/** How key presses are sent. */
-public enum DtmfMode {
-    RTP,
-    INFO
-}

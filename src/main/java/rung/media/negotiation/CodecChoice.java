@@ -1,0 +1,53 @@
+package rung.media.negotiation;
+
+import java.util.List;
+import java.util.stream.Collectors;
+import rung.media.codec.Codec;
+import rung.media.sdp.Sdp;
+import rung.media.sdp.SdpException;
+
+/** The codecs that one call offers and takes. */
+final class CodecChoice {
+    static final CodecChoice ANY = new CodecChoice(Codec.ALL);
+
+    final List<Codec> offered;
+    private final List<Codec> taken;
+
+    /** With none chosen, it offers the usual ones, and takes the others from a peer that has only those. */
+    CodecChoice(List<Codec> chosen) {
+        offered = chosen.isEmpty() ? Codec.USUAL : chosen;
+        taken = chosen.isEmpty() ? Codec.ALL : chosen;
+    }
+
+    /** What we answer an offer with. The usual orders defer to the offerer's (RFC 3264 §6.1); another does not. */
+    PayloadTypes answering(Sdp.Stream offer) throws SdpException {
+        PayloadTypes formats = PayloadTypes.of(offer, offered);
+        formats = usable(offer, "offer", formats.payloads().isEmpty() ? PayloadTypes.of(offer, taken) : formats, taken);
+        return offered.equals(Codec.USUAL) || offered.equals(Codec.ALL) ? formats : formats.inOrderOf(offered);
+    }
+
+    /** What we take of the answer to an offer of ours, which may have repeated a codec that the peer brought. */
+    PayloadTypes accepting(Sdp.Stream answer, PayloadTypes ours) throws SdpException {
+        List<Codec> codecs = offered;
+        for (PayloadTypes.Payload payload : ours.payloads()) {
+            codecs = offered.contains(payload.codec()) ? codecs : taken;
+        }
+        return usable(answer, "answer", PayloadTypes.of(answer, codecs), codecs);
+    }
+
+    private static PayloadTypes usable(Sdp.Stream stream, String role, PayloadTypes formats, List<Codec> codecs)
+            throws SdpException {
+        if (stream.address() == null) {
+            throw new SdpException("The " + role + " has no c= line with an address for its audio.");
+        }
+        if (formats.payloads().isEmpty()) {
+            String theirs = stream.formats().stream()
+                    .map(format -> format.encoding() != null ? format.encoding() : format.id())
+                    .collect(Collectors.joining(", "));
+            throw new SdpException("No codec in common: the " + role + " has "
+                    + (theirs.isEmpty() ? "none" : SdpException.quote(theirs)) + "; this phone has "
+                    + codecs.stream().map(Codec::name).collect(Collectors.joining(", ")) + ".");
+        }
+        return formats;
+    }
+}

@@ -1,0 +1,81 @@
+package rung.media.stream;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import rung.base.Threads;
+import rung.media.codec.Codec;
+import rung.media.codec.Decoder;
+import rung.media.codec.Encoder;
+import rung.media.codec.Notes;
+import rung.media.codec.Pcm;
+import rung.media.rtp.RtpPacket;
+
+/** The tone or silence in one codec and packet length, encoded once for all calls, as a loop of packets. */
+final class SteadySound {
+    private static final int HERTZ = 440;
+
+    /** A quarter of full scale. */
+    private static final int LEVEL = 8192;
+
+    /** Eleven whole cycles. */
+    private static final int PERIOD_MS = 25;
+
+    /** How long an encoder takes to reach the state that it then keeps, so that the loop's ends meet. */
+    private static final int SETTLING_MS = 500;
+
+    private record Kind(Codec codec, int ptime, boolean tone) {}
+
+    /** With every codec and packet length in use, these take about 5 MB. */
+    private static final Map<Kind, CompletableFuture<SteadySound>> MADE = new ConcurrentHashMap<>();
+
+    private final Kind kind;
+    private final Pcm period = new Pcm();
+    private final byte[][] payloads;
+
+    private SteadySound(Kind kind) {
+        this.kind = kind;
+        period.silence(kind.codec.sampleRate, PERIOD_MS);
+        Notes.add(period, HERTZ, kind.tone ? LEVEL : 0, 0, PERIOD_MS);
+        payloads = new byte[kind.ptime % PERIOD_MS == 0 ? 1 : kind.ptime % 5 == 0 ? 5 : PERIOD_MS][];
+
+        Encoder encoder = kind.codec.narrowbandEncoder();
+        Decoder decoder = kind.codec.decoder(false);
+        Pcm sound = new Pcm();
+        byte[] payload = new byte[RtpPacket.MAX_PACKET];
+        for (int packet = -SETTLING_MS / kind.ptime; packet < payloads.length; packet++) {
+            int length = encoder.encode(sound(packet, sound), payload, 0);
+            payloads[Math.floorMod(packet, payloads.length)] = Arrays.copyOf(payload, length);
+        }
+        // Loads the decoder's classes here, which would otherwise hold up a media thread.
+        decoder.decode(payloads[0], 0, payloads[0].length, sound);
+    }
+
+    /** Opus takes many packet slots to make, so that is not left to a media thread. */
+    static CompletableFuture<SteadySound> of(Codec codec, int ptime, boolean tone) {
+        return MADE.computeIfAbsent(
+                new Kind(codec, ptime, tone),
+                kind -> CompletableFuture.supplyAsync(
+                        () -> new SteadySound(kind),
+                        codec == Codec.OPUS
+                                ? task -> Threads.daemon("rung-opus-tone", task).start()
+                                : Runnable::run));
+    }
+
+    /** Fills the buffer with the sound of a packet, counted from any start. */
+    Pcm sound(long packet, Pcm sound) {
+        int count = period.rate() / 1000 * kind.ptime;
+        short[] samples = sound.reset(period.rate(), count);
+        int phase = Math.floorMod(packet * count, period.count());
+        for (int i = 0; i < count; i++) {
+            samples[i] = period.samples()[(phase + i) % period.count()];
+        }
+        return sound;
+    }
+
+    void put(long packet, ByteBuffer into) {
+        into.put(payloads[Math.floorMod(packet, payloads.length)]);
+    }
+}
