@@ -1,7 +1,7 @@
 package rung.lab;
 
-import rung.media.codec.Notes;
 import rung.media.codec.Pcm;
+import rung.media.codec.Sine;
 import rung.media.live.Voice;
 
 /** North America's busy tone: 480 and 620 Hz, on and off for half a second each. */
@@ -11,8 +11,8 @@ final class BusyTone implements Voice {
 
     static {
         CYCLE.silence(Pcm.NARROWBAND, 1000);
-        Notes.add(CYCLE, 480, LEVEL, 0, 500);
-        Notes.add(CYCLE, 620, LEVEL, 0, 500);
+        Sine.add(CYCLE, 480, LEVEL, 0, 500);
+        Sine.add(CYCLE, 620, LEVEL, 0, 500);
     }
 
     private int at;

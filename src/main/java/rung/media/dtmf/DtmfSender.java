@@ -5,8 +5,8 @@ import java.util.Locale;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
-import rung.media.codec.Notes;
 import rung.media.codec.Pcm;
+import rung.media.codec.Sine;
 
 /** Spreads key presses over a stream's packet slots, as events (RFC 4733 §2.5.1) or as tones. */
 public final class DtmfSender {
@@ -58,8 +58,8 @@ public final class DtmfSender {
         public Pcm tones(Pcm sound, int rate) {
             sound.silence(rate, ms);
             int place = KEYPAD.indexOf(key);
-            Notes.add(sound, ROW_HERTZ[place / 4], ROW_LEVEL, elapsedMs, downMs());
-            Notes.add(sound, COLUMN_HERTZ[place % 4], COLUMN_LEVEL, elapsedMs, downMs());
+            Sine.add(sound, ROW_HERTZ[place / 4], ROW_LEVEL, elapsedMs, downMs());
+            Sine.add(sound, COLUMN_HERTZ[place % 4], COLUMN_LEVEL, elapsedMs, downMs());
             return sound;
         }
     }

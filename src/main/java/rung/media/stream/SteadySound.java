@@ -9,8 +9,8 @@ import rung.base.Threads;
 import rung.media.codec.Codec;
 import rung.media.codec.Decoder;
 import rung.media.codec.Encoder;
-import rung.media.codec.Notes;
 import rung.media.codec.Pcm;
+import rung.media.codec.Sine;
 import rung.media.rtp.RtpPacket;
 
 /** The tone or silence in one codec and packet length, encoded once for all calls, as a loop of packets. */
@@ -38,7 +38,7 @@ final class SteadySound {
     private SteadySound(Kind kind) {
         this.kind = kind;
         period.silence(kind.codec.sampleRate, PERIOD_MS);
-        Notes.add(period, HERTZ, kind.tone ? LEVEL : 0, 0, PERIOD_MS);
+        Sine.add(period, HERTZ, kind.tone ? LEVEL : 0, 0, PERIOD_MS);
         payloads = new byte[kind.ptime % PERIOD_MS == 0 ? 1 : kind.ptime % 5 == 0 ? 5 : PERIOD_MS][];
 
         Encoder encoder = kind.codec.narrowbandEncoder();

@@ -1,8 +1,8 @@
 package rung.media.codec;
 
 /** Makes sine tones. */
-public final class Notes {
-    private Notes() {}
+public final class Sine {
+    private Sine() {}
 
     /** Adds a note to the first {@code ms} of the sound, as it is {@code elapsedMs} after it began. */
     public static void add(Pcm sound, int hertz, int level, int elapsedMs, int ms) {
