@@ -542,6 +542,27 @@ paths:
         "200": {$ref: "#/components/responses/Call"}
         "202": {$ref: "#/components/responses/Call"}
         default: {$ref: "#/components/responses/Problem"}
+  /api/calls/{id}/audio:
+    get:
+      tags: [Calls]
+      operationId: audio
+      summary: Listen to the call and speak into it over a WebSocket
+      description: |
+        Binary frames are 16-bit little-endian mono PCM, both ways. Rung sends 20 ms in each. What one client sends, at any
+        pace and in any size, replaces the phone's `audio`. Text frames are JSON objects with a `type`. Rung sends `hello`,
+        `speech-started`, `speech-stopped`, `tone-started`, `tone-stopped`, `digit`, `reply`, `talking`, `mark`, `dropped`,
+        `error` and `ended`. A client may send `mark` (with a `name`), `clear` and `release`.
+        Swagger UI cannot open a WebSocket.
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - name: rate
+          in: query
+          description: Samples a second, whatever the codec
+          schema: {type: integer, enum: [8000, 16000, 24000, 48000], default: 16000}
+        - $ref: "#/components/parameters/owner"
+      responses:
+        "101": {description: The socket is open}
+        default: {$ref: "#/components/responses/Problem"}
   /api/calls/{id}/recording.wav:
     get:
       tags: [Calls]

@@ -23,10 +23,11 @@ final class BusyTone implements Voice {
     }
 
     @Override
-    public void read(short[] samples, int count) {
+    public boolean read(short[] samples, int count, boolean sent) {
         for (int i = 0; i < count; i++) {
             samples[i] = CYCLE.samples()[at];
             at = (at + 1) % CYCLE.count();
         }
+        return true;
     }
 }

@@ -4,31 +4,21 @@ import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import jakarta.websocket.CloseReason;
 import jakarta.websocket.CloseReason.CloseCodes;
 import jakarta.websocket.RemoteEndpoint;
-import jakarta.websocket.Session;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.apache.tomcat.websocket.Constants;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.dao.DataAccessException;
 import rung.base.Budget;
 import rung.base.Changes.Change;
-import rung.base.Signal;
-import rung.base.Threads;
 import rung.call.view.CallView;
 import rung.explain.Summaries;
 import rung.source.ImportView;
@@ -39,21 +29,16 @@ import rung.trace.message.Cursor;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * One client of the socket, served by a thread of its own that reads the trace by cursor. When the client stalls, that
- * thread blocks with one page of messages in hand, and nobody else notices.
+ * One client of the event socket, whose thread reads the trace by cursor. When the client stalls, that thread blocks with
+ * one page of messages in hand.
  */
-final class EventClient {
+final class EventClient extends SocketClient {
     private static final Logger LOG = LoggerFactory.getLogger(EventClient.class);
     /** A page of messages, the text of one, the socket's buffers, and some changes. */
     static final long BYTES = 512 << 10;
 
     private static final int MAX_CHANGES = 20_000;
     private static final long UNCOUNTED_CHANGES_BYTES = 64 << 10;
-
-    private static final Duration HANDSHAKE = Duration.ofSeconds(20);
-
-    /** A ping keeps proxies from closing a quiet connection, and lets TCP notice a client that has vanished. */
-    private static final Duration PING_EVERY = Duration.ofSeconds(25);
 
     private static final Duration RECORDING_EVERY = Duration.ofMillis(250);
 
@@ -71,15 +56,10 @@ final class EventClient {
     private final @Nullable Long hello;
     private final Summaries summaries;
     private final JsonMapper json;
-    private final Consumer<EventClient> onEnd;
-    private final Thread thread = Threads.daemon("events-client", this::run);
-    private final CompletableFuture<Session> connected = new CompletableFuture<>();
-    private final Signal news = new Signal();
     private final Budget.Lease lease;
     private final Queue<Change> changes = new ArrayDeque<>();
     private long changesBytes;
     private final AtomicLong dropped = new AtomicLong();
-    private volatile boolean finishing;
     private TraceStatus reported = new TraceStatus(0, true, null);
     private long reportedAt = System.nanoTime() - RECORDING_EVERY.toNanos();
 
@@ -90,8 +70,8 @@ final class EventClient {
             @Nullable Long hello,
             Summaries summaries,
             JsonMapper json,
-            Budget.Lease lease,
-            Consumer<EventClient> onEnd) {
+            Budget.Lease lease) {
+        super("events-client");
         this.summaries = summaries;
         this.lease = lease;
         this.trace = trace;
@@ -99,29 +79,13 @@ final class EventClient {
         this.filter = filter;
         this.hello = hello;
         this.json = json;
-        this.onEnd = onEnd;
-    }
-
-    void start() {
-
-        thread.start();
-    }
-
-    void connect(Session session) {
-        // However slowly the client reads, it is never cut off for that.
-        session.getUserProperties().put(Constants.BLOCKING_SEND_TIMEOUT_PROPERTY, -1L);
-        connected.complete(session);
-    }
-
-    void wake() {
-        news.raise();
     }
 
     /** Runs on the SIP thread. Changes are not stored, so a client that is far behind loses the oldest. */
     void offer(Change change) {
         if (filter.wants(change)) {
             queue(change);
-            news.raise();
+            wake();
         }
     }
 
@@ -158,73 +122,37 @@ final class EventClient {
                 : change.value() instanceof ImportView ? 8192 : 1024;
     }
 
-    /** Sends what is left, and closes. */
-    void finish() {
-        finishing = true;
-        news.raise();
-    }
-
-    void awaitEnd(long deadlineNanos) {
+    @Override
+    CloseReason serve(RemoteEndpoint.Basic remote) throws IOException, InterruptedException {
         try {
-            TimeUnit.NANOSECONDS.timedJoin(thread, deadlineNanos - System.nanoTime());
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
+            follow(remote);
+        } catch (DataAccessException e) {
+            LOG.warn("The trace could not be read for a socket client: {}", e.getMessage());
         }
-        end();
+        return new CloseReason(CloseCodes.UNEXPECTED_CONDITION, "Connect again, with after= the last seq that came.");
     }
 
-    /** Stops at once, and frees the client's place. */
-    void end() {
-        onEnd.accept(this);
-        thread.interrupt();
-    }
-
-    private void run() {
-        try {
-            Session session = connected.get(HANDSHAKE.toSeconds(), TimeUnit.SECONDS);
-            try {
-                serve(session.getBasicRemote());
-            } catch (DataAccessException e) {
-                LOG.warn("The trace could not be read for a socket client: {}", e.getMessage());
-            } finally {
-                Thread.interrupted();
-                session.getUserProperties().put(Constants.BLOCKING_SEND_TIMEOUT_PROPERTY, 100L);
-                session.close(new CloseReason(
-                        finishing ? CloseCodes.GOING_AWAY : CloseCodes.UNEXPECTED_CONDITION,
-                        finishing ? Replies.SHUTTING_DOWN : "Connect again, with after= the last seq that came."));
-            }
-        } catch (IOException | IllegalStateException | ExecutionException | TimeoutException | InterruptedException e) {
-            LOG.debug("A socket client has gone", e);
-        } finally {
-            onEnd.accept(this);
-        }
-    }
-
-    private void serve(RemoteEndpoint.Basic remote) throws IOException, InterruptedException {
+    private void follow(RemoteEndpoint.Basic remote) throws IOException, InterruptedException {
         remote.setBatchingAllowed(true);
         if (hello != null) {
             send(remote, new Hello("hello", hello));
         }
-        long pinged = System.nanoTime();
         while (!Thread.currentThread().isInterrupted()) {
-            boolean last = finishing && !cursors.behind();
+            boolean last = finishing() && !cursors.behind();
             for (Supplier<List<Cursor.Event>> page : cursors.pages()) {
                 sendPage(remote, page.get());
             }
             boolean changed = sendChanges(remote);
             boolean upToDate = sendRecording(remote);
-            if (System.nanoTime() - pinged >= PING_EVERY.toNanos()) {
-                pinged = System.nanoTime();
-                remote.sendPing(ByteBuffer.allocate(0));
-            }
+            pingIfDue(remote);
             remote.flushBatch();
             if (last) {
                 return;
             }
-            if (!cursors.behind() && !finishing) {
+            if (!cursors.behind() && !finishing()) {
                 // Under load, this lets changes gather, so that the SIP thread does not wake us for each.
                 Thread.sleep(changed ? 2 : 0);
-                news.await(upToDate ? PING_EVERY : RECORDING_EVERY);
+                awaitWake(upToDate ? PING_EVERY : RECORDING_EVERY);
             }
         }
     }

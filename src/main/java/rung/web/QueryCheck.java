@@ -48,6 +48,11 @@ final class QueryCheck {
         return new QueryCheck(Set.of(names), LISTS_OF_FLOWS, true, false);
     }
 
+    /** For a socket on one resource, where an empty parameter must not widen anything. */
+    static QueryCheck ofResource(String... names) {
+        return new QueryCheck(Set.of(names), Set.of(), false, false);
+    }
+
     /** A GET that answers later can wait, and a command, which answers through {@link Replies}, can be async. */
     static QueryCheck of(Method route) {
         Set<String> names = new HashSet<>();

@@ -18,10 +18,12 @@ import org.springframework.web.method.HandlerMethod;
 import org.springframework.web.servlet.HandlerInterceptor;
 import org.springframework.web.servlet.config.annotation.InterceptorRegistry;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
+import org.springframework.web.socket.config.annotation.EnableWebSocket;
 import rung.web.problem.ProblemValve;
 
 /** Fits Tomcat and Spring MVC to the API's conventions. */
 @Configuration(proxyBeanMethods = false)
+@EnableWebSocket
 class WebServerSetup implements WebMvcConfigurer {
     private final Replies replies;
 

@@ -86,7 +86,8 @@ class ScenarioSchemaTest {
                 .toList());
         texts.forEach(text -> RUNG.bean(Scenarios.class).read(text));
         try (Stream<Path> examples = Files.list(Path.of("examples"))) {
-            for (Path example : examples.toList()) {
+            for (Path example :
+                    examples.filter(file -> file.toString().endsWith(".yml")).toList()) {
                 texts.add(Files.readString(example));
             }
         }

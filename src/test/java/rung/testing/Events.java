@@ -1,7 +1,9 @@
 package rung.testing;
 
+import java.io.ByteArrayOutputStream;
 import java.net.URI;
 import java.net.http.WebSocket;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,12 +17,13 @@ import java.util.function.Predicate;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** A client of the events socket. A refused handshake throws a CompletionException around WebSocketHandshakeException. */
+/** A client of a WebSocket. A refused handshake throws a CompletionException around WebSocketHandshakeException. */
 public final class Events implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofSeconds(20);
 
     private final BlockingQueue<JsonNode> received = new LinkedBlockingQueue<>();
     private final CompletableFuture<String> closed = new CompletableFuture<>();
+    private final ByteArrayOutputStream sound = new ByteArrayOutputStream();
     private final WebSocket socket;
     private volatile boolean stalled;
 
@@ -71,6 +74,26 @@ public final class Events implements AutoCloseable {
         }
     }
 
+    /** All that has come in binary frames. */
+    public byte[] sound() {
+        return sound.toByteArray();
+    }
+
+    /** Completes when the connection has taken it. */
+    public CompletableFuture<?> send(byte[] frame) {
+        return socket.sendBinary(ByteBuffer.wrap(frame), true);
+    }
+
+    public void send(String frame) {
+        socket.sendText(frame, true).join();
+    }
+
+    /** Closes in good order. */
+    public void leave() {
+        socket.sendClose(WebSocket.NORMAL_CLOSURE, "").join();
+        closed.orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+    }
+
     /** Stops reading from the connection, as a stalled client does. */
     public void stall() {
         stalled = true;
@@ -101,6 +124,17 @@ public final class Events implements AutoCloseable {
                 received.add(JsonMapper.shared().readTree(frame.toString()));
                 frame.setLength(0);
             }
+            if (!stalled) {
+                from.request(1);
+            }
+            return null;
+        }
+
+        @Override
+        public CompletionStage<?> onBinary(WebSocket from, ByteBuffer data, boolean last) {
+            byte[] bytes = new byte[data.remaining()];
+            data.get(bytes);
+            sound.writeBytes(bytes);
             if (!stalled) {
                 from.request(1);
             }

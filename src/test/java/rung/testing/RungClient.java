@@ -103,8 +103,11 @@ public class RungClient {
 
     /** Opens the events socket; {@code query} is such as {@code after=0&phone=alice}, or empty. */
     public Events events(String query) {
-        String url = url("/api/events" + (query.isEmpty() ? "" : "?" + query));
-        return new Events(URI.create(url.replaceFirst("http", "ws")), headers);
+        return socket("/api/events" + (query.isEmpty() ? "" : "?" + query));
+    }
+
+    public Events socket(String path) {
+        return new Events(URI.create(url(path).replaceFirst("http", "ws")), headers);
     }
 
     private static BodyPublisher publisher(Object body) {

@@ -12,7 +12,4 @@ public interface LiveAudio {
 
     /** False while another voice speaks. */
     boolean speak(Voice voice);
-
-    /** Gives the call its own audio back, if this is the voice that speaks. */
-    void hush(Voice voice);
 }

@@ -7,7 +7,17 @@ public interface Voice {
 
     /**
      * Puts its next samples at the start of the array, at most {@code count}. The rest is sent as silence. It is not asked
-     * before audio is agreed, or during a clip; while the far end holds the call, what it gives is dropped.
+     * before audio is agreed, or during a clip.
+     *
+     * @param sent false while the far end takes no audio, so that the samples are dropped
+     * @return false while it leaves the call its own audio
      */
-    void read(short[] samples, int count);
+    boolean read(short[] samples, int count, boolean sent);
+
+    /** Another voice wants to speak. Returns whether it may. */
+    default boolean giveWay() {
+        return false;
+    }
+
+    default void callEnded() {}
 }

@@ -1,7 +1,6 @@
 package rung.media.stream;
 
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import rung.media.codec.Codec;
 import rung.media.codec.Pcm;
@@ -13,7 +12,8 @@ import rung.media.wav.Clip;
 final class AudioSource {
     private final AudioMode mode;
     private final Resampler resampler = Resampler.live();
-    private final AtomicReference<@Nullable Voice> voice = new AtomicReference<>();
+    private volatile @Nullable Voice voice;
+    private boolean ended;
     private @Nullable EchoLine echo;
     private boolean echoesSound;
     private @Nullable Playing playing;
@@ -38,13 +38,26 @@ final class AudioSource {
         this.mode = mode;
     }
 
-    /** Any thread may call, as it may {@link #hush}. */
-    boolean speak(Voice next) {
-        return voice.compareAndSet(null, next) || next.equals(voice.get());
+    /** Any thread may call. */
+    synchronized boolean speak(Voice next) {
+        Voice current = voice;
+        if (ended) {
+            next.callEnded();
+        } else if (current == null || current.equals(next) || current.giveWay()) {
+            voice = next;
+        } else {
+            return false;
+        }
+        return true;
     }
 
-    void hush(Voice which) {
-        voice.compareAndSet(which, null);
+    synchronized void end() {
+        ended = true;
+        Voice last = voice;
+        voice = null;
+        if (last != null) {
+            last.callEnded();
+        }
     }
 
     void agreed(Codec codec) {
@@ -81,7 +94,7 @@ final class AudioSource {
             playing = null;
             done.complete(null);
         }
-        Pcm own = playing != null ? fromClip(playing, scratch, ms) : fromVoice(scratch, ms);
+        Pcm own = playing != null ? fromClip(playing, scratch, ms) : fromVoice(scratch, ms, true);
         loudMs = own == null ? -1 : own.loudMs();
         ownSound = own == null ? mode == AudioMode.TONE : playing != null || loudMs >= 0;
         anySound = ownSound || (own == null && echoesSound);
@@ -99,15 +112,14 @@ final class AudioSource {
         return sound;
     }
 
-    /** Takes the voice's next sound, if there is a voice. */
-    @Nullable
-    Pcm fromVoice(Pcm sound, int ms) {
-        Voice speaker = voice.get();
-        if (speaker == null) {
-            return null;
-        }
-        speaker.read(sound.silence(speaker.rate(), ms), sound.count());
-        return sound;
+    /** Drops what a voice says while nothing is sent. A microphone would otherwise be heard late ever after. */
+    void skip(Pcm scratch, int ms) {
+        fromVoice(scratch, ms, false);
+    }
+
+    private @Nullable Pcm fromVoice(Pcm sound, int ms, boolean sent) {
+        Voice speaker = voice;
+        return speaker != null && speaker.read(sound.silence(speaker.rate(), ms), sound.count(), sent) ? sound : null;
     }
 
     /** How far into the last packet a clip or a voice was to be heard; -1 if not at all. */

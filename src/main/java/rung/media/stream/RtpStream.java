@@ -234,8 +234,7 @@ public final class RtpStream implements MediaLoop.Paced {
         }
         InetSocketAddress destination = latch.destination();
         if (!agreement.send() || destination == null) {
-            // What a microphone gives meanwhile would otherwise be heard late ever after.
-            source.fromVoice(loop.samples(), agreement.ptime());
+            source.skip(loop.samples(), agreement.ptime());
         } else if (sender.ready()) {
             metrics.late(now - thisSlot);
             if (now - thisSlot < STALE_NANOS) {
@@ -320,6 +319,7 @@ public final class RtpStream implements MediaLoop.Paced {
             loop.onceSocketsAreFree(this::release);
             sender.abandon(ENDED);
             recognised.hearing().finish();
+            source.end();
             audience.end();
         });
         return closed;

@@ -21,9 +21,4 @@ record StreamAudio(MediaLoop loop, Audience audience, AudioSource source, Stream
     public boolean speak(Voice voice) {
         return source.speak(voice);
     }
-
-    @Override
-    public void hush(Voice voice) {
-        source.hush(voice);
-    }
 }

@@ -29,6 +29,7 @@ import rung.base.Problem;
 @Component
 class BodyFilter extends OncePerRequestFilter {
     private static final Pattern PLAY = Pattern.compile("/api/calls/[^/]+/play");
+    private static final Pattern AUDIO = Pattern.compile("/api/calls/[^/]+/audio");
 
     /** A body can take thirty times its size while it is parsed, so those beyond this take turns. */
     private static final int LIGHT_BYTES = 16 << 10;
@@ -119,6 +120,11 @@ class BodyFilter extends OncePerRequestFilter {
             }
             if (name.equalsIgnoreCase(HttpHeaders.ACCEPT)) {
                 return Collections.enumeration(List.of(MediaType.ALL_VALUE));
+            }
+            if (name.equalsIgnoreCase("Sec-WebSocket-Extensions")
+                    && AUDIO.matcher(getServletPath()).matches()) {
+                // Sound hardly compresses, and a small compressed frame could unpack to more than its queue holds.
+                return Collections.emptyEnumeration();
             }
             return super.getHeaders(name);
         }

@@ -239,11 +239,13 @@ class GuardsTest {
     }
 
     private static void assertSocketRefused(RungClient client, int status) {
-        assertThatThrownBy(() -> client.events(""))
-                .cause()
-                .isInstanceOfSatisfying(
-                        WebSocketHandshakeException.class,
-                        refusal ->
-                                assertThat(refusal.getResponse().statusCode()).isEqualTo(status));
+        for (String path : List.of("/api/events", "/api/calls/latest/audio")) {
+            assertThatThrownBy(() -> client.socket(path))
+                    .cause()
+                    .isInstanceOfSatisfying(
+                            WebSocketHandshakeException.class,
+                            refusal -> assertThat(refusal.getResponse().statusCode())
+                                    .isEqualTo(status));
+        }
     }
 }

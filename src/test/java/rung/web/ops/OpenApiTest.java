@@ -47,8 +47,8 @@ class OpenApiTest {
     @Test
     void describesEveryRouteAndNoOther() {
         List<String> described = document.get("paths").properties().stream()
-                .filter(path ->
-                        path.getKey().startsWith("/api/") && !path.getKey().equals("/api/events"))
+                .filter(path -> path.getKey().startsWith("/api/")
+                        && path.getValue().at("/get/responses/101").isMissingNode())
                 .flatMap(path -> path.getValue().propertyNames().stream()
                         .filter(method -> !method.equals("parameters"))
                         .map(method -> method.toUpperCase(Locale.ROOT) + " " + path.getKey()))
