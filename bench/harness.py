@@ -125,6 +125,14 @@ class Rung(Program):
     def api(self, path, method="GET", body=None):
         return json.loads(self.fetch("/api" + path, method, body) or "null")
 
+    def call_from(self, rtp, direction):
+        """Has the phone `caller` call `probe`, with its audio at a socket of ours. Returns probe's end of the call."""
+        port = rtp.getsockname()[1]
+        sdp = (f"v=0\r\no=probe 1 1 IN IP4 {HOST}\r\ns=-\r\nc=IN IP4 {HOST}\r\nt=0 0\r\n"
+               f"m=audio {port} RTP/AVP 0\r\na=rtcp:{port}\r\na={direction}\r\n")
+        self.api("/phones/caller/invite", "POST", {"to": f"probe@{HOST}:{self.sip}", "audio": "off", "sdp": sdp})
+        return self.api("/calls/latest?phone=probe&state=established&wait=5s")
+
     def is_ready(self):
         if self.process.poll() is not None:
             sys.exit("Rung did not start.")
