@@ -3,6 +3,7 @@ package rung.streams;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import rung.media.hearing.Hearing;
 import rung.media.timeline.DtmfMode;
 import rung.media.timeline.Keypresses;
@@ -28,7 +29,16 @@ final class StreamContents implements Hearing.Listener {
         }
     }
 
-    void press(char key, DtmfMode mode, Instant time) {
+    /** A packet of a telephone-event, with its key if it is the first news of the press. */
+    void event(@Nullable Character key, Instant time) {
+        if (key != null) {
+            press(key, DtmfMode.RTP, time);
+        } else {
+            keypresses.held(DtmfMode.RTP, time.toEpochMilli());
+        }
+    }
+
+    private void press(char key, DtmfMode mode, Instant time) {
         if (keypresses.isNew(key, mode, time.toEpochMilli()) && digits.size() < MOST_DIGITS) {
             digits.add(new Timeline.Digit(time, key, false, mode));
         }
@@ -41,6 +51,11 @@ final class StreamContents implements Hearing.Listener {
     @Override
     public void digit(char key, long ms) {
         press(key, DtmfMode.INBAND, Instant.ofEpochMilli(ms));
+    }
+
+    @Override
+    public void held(long ms) {
+        keypresses.held(DtmfMode.INBAND, ms);
     }
 
     @Override

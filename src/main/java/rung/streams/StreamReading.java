@@ -21,7 +21,6 @@ import rung.media.rtp.Continuity;
 import rung.media.rtp.EModel;
 import rung.media.rtp.ReceptionStats;
 import rung.media.rtp.RtpPacket;
-import rung.media.timeline.DtmfMode;
 import rung.media.timeline.Ignored;
 import rung.media.timeline.Track;
 import rung.media.timeline.Track.Before;
@@ -186,9 +185,8 @@ final class StreamReading {
             return detector.hears() ? Content.SOUND : Content.QUIET;
         }
         contents.hearing.passed(packet, type.use != Use.NOISE);
-        Character key = type.use == Use.EVENT && length >= 4 ? dtmf.read(packet, start, type.rate) : null;
-        if (key != null) {
-            contents.press(key, DtmfMode.RTP, Instant.EPOCH.plus(now, ChronoUnit.MICROS));
+        if (type.use == Use.EVENT && length >= 4) {
+            contents.event(dtmf.read(packet, start, type.rate), Instant.EPOCH.plus(now, ChronoUnit.MICROS));
         }
         return type.use == Use.EVENT ? Content.QUIET : type.use == Use.NOISE ? Content.COMFORT_NOISE : Content.SOUND;
     }

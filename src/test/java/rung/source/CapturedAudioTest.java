@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import rung.media.hearing.Signals;
 import rung.media.srtp.CryptoAttribute;
 import rung.pcap.CaptureWriter;
 import rung.testing.Installed;
@@ -143,6 +144,21 @@ class CapturedAudioTest {
                         .reply()
                         .text("streams"))
                 .isEqualTo("0");
+    }
+
+    @Test
+    void recognisesTonesAndBlamesAnAnswerThatIsBusy() {
+        call().bye(3200);
+        tap.stream(A, B).send(100, Signals.join(Signals.digits("42#", 100, 100, -15), Signals.silence(2400)));
+        tap.stream(B, A).send(100, Signals.cadence("425/480,0/480", -20, 3000));
+        Imported capture = imported();
+
+        assertThat(capture.get("c", "/streams").items())
+                .map(stream -> stream.path("digits").asString()
+                        + stream.at("/sounds/0/kind").asString(""))
+                .containsExactlyInAnyOrder("42#", "busy");
+        assertThat(capture.get("c", "").text("findings.0.detail"))
+                .startsWith("The call was answered, but what followed was a busy tone");
     }
 
     @Test

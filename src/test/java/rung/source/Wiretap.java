@@ -208,6 +208,18 @@ public final class Wiretap {
             return this;
         }
 
+        /** In PCMU. */
+        public Rtp send(long ms, short[] sound) {
+            for (int n = 0; n < sound.length / 160; n++) {
+                ByteBuffer packet = begin(false, 0, ms + 20L * n);
+                for (int i = 0; i < 160; i++) {
+                    packet.put(G711.MU_LAW.encode(sound[160 * n + i]));
+                }
+                end(packet, (ms + 20L * n) * 1000, lost.test(n));
+            }
+            return this;
+        }
+
         /** A tone of 440 Hz. */
         public Rtp send(long ms, int count) {
             for (int n = 0; n < count; n++) {

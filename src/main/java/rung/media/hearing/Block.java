@@ -153,6 +153,11 @@ final class Block {
         steadyNote.follow(this);
     }
 
+    /** No few notes stand out of its spectrum. */
+    boolean isHiss() {
+        return peak + secondPeak + thirdPeak < 0.6f * total;
+    }
+
     static boolean isLow(float hertz) {
         return hertz > LOW_FROM && hertz < LOW_TO;
     }

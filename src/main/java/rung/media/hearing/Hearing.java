@@ -27,12 +27,15 @@ public final class Hearing {
     public interface Listener {
         void digit(char key, long ms);
 
+        /** The last digit's tones still sound. */
+        default void held(long ms) {}
+
         void began(SoundKind kind, long ms);
 
         void ended(long ms);
 
-        /** Sound of any kind, after a pause. */
-        default void onset(long ms) {}
+        /** Sound of any kind but a digit, after a pause. Our tone is the 440 Hz that a phone sends by default. */
+        default void onset(long ms, boolean likeOurTone) {}
 
         /** The probe that was sought. */
         default void echo(long ms) {}
@@ -171,8 +174,13 @@ public final class Hearing {
         }
 
         @Override
-        public void onset(long at) {
-            listener.onset(time(at));
+        public void held(long at) {
+            listener.held(time(at));
+        }
+
+        @Override
+        public void onset(long at, boolean likeOurTone) {
+            listener.onset(time(at), likeOurTone);
         }
 
         @Override

@@ -88,6 +88,7 @@ final class KeyTones {
             absent += block.length;
         } else if (key == down) {
             stillDown();
+            told.held(block.end - Block.SIZE);
         } else if (!block.damaged()) {
             absent += block.length;
         }

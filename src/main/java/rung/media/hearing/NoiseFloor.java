@@ -1,14 +1,16 @@
 package rung.media.hearing;
 
-/** The power of the line's background: the least that was heard lately, tones and digital silence apart. */
+/**
+ * The power of the line's background: hiss, or a hum that never changes. Music is not background, or its softer bars
+ * would pass for pauses.
+ */
 final class NoiseFloor {
     private static final float HIGHEST = Block.dbfs(-32);
     private static final float FAINTEST_SOUND = Block.dbfs(-52);
-    private static final float FAINTEST_TONE = Block.dbfs(-46);
     private static final float DIGITAL_SILENCE = Block.dbfs(-75);
-    private static final int SPAN = 30;
-    private static final int SPANS_TO_RISE = 6;
     private static final int BLOCKS_OF_GUESS = 5;
+    private static final int BLOCKS_OF_HISS = 30;
+    private static final int BLOCKS_OF_HUM = 200;
     private static final int SILENT_BLOCKS_TO_FORGET = 200;
 
     private float floor = HIGHEST;
@@ -16,11 +18,12 @@ final class NoiseFloor {
     private int silent;
     private float last;
     private float beforeLast;
-    private int blocks;
-    private float least = Float.MAX_VALUE;
+
+    // The run of blocks at an even level that goes on.
+    private int even;
+    private int hissing;
+    private float least;
     private float most;
-    private int spans;
-    private float leastOfSpans = Float.MAX_VALUE;
 
     /** Nothing is known of it at first. */
     float power() {
@@ -31,13 +34,14 @@ final class NoiseFloor {
         return Math.max(FAINTEST_SOUND, 5 * floor);
     }
 
-    /** A stream's first sound is taken for its background, unless its spectrum shows a tone. */
+    /** A stream's first sound is taken for its background, if its spectrum is that of hiss. */
     boolean isGuess(Block block) {
-        return heard < BLOCKS_OF_GUESS && block.power > FAINTEST_TONE;
+        return heard < BLOCKS_OF_GUESS && block.power > FAINTEST_SOUND;
     }
 
     /** A sender that leaves out its background still has it when it sends again. */
     void leftOut() {
+        even = 0;
         if (heard < BLOCKS_OF_GUESS) {
             settle(0);
         }
@@ -45,25 +49,25 @@ final class NoiseFloor {
 
     void learn(Block block) {
         if (block.power < DIGITAL_SILENCE) {
+            leftOut();
             silent = Math.min(silent + 1, SILENT_BLOCKS_TO_FORGET);
-            if (heard < BLOCKS_OF_GUESS || silent == SILENT_BLOCKS_TO_FORGET) {
+            if (silent == SILENT_BLOCKS_TO_FORGET) {
                 settle(0);
             }
             return;
         }
         silent = 0;
-        if (block.analysed && block.power > FAINTEST_TONE && (block.narrow || KeyTones.isPair(block))) {
-            if (heard < BLOCKS_OF_GUESS) {
-                settle(Math.min(floor, block.power / 100));
-            }
-            return;
+        if (heard == BLOCKS_OF_GUESS - 1 && block.analysed && !block.isHiss()) {
+            settle(Math.min(floor, block.power) / 100);
         }
+        heard = Math.min(heard + 1, BLOCKS_OF_GUESS);
         float smooth = (block.power + last + beforeLast) / 3;
         beforeLast = last;
         last = block.power;
-        heard = Math.min(heard + 1, BLOCKS_OF_GUESS);
-        if (heard >= 3) {
-            follow(smooth);
+        if (block.analysed && (block.narrow || KeyTones.isPair(block))) {
+            even = 0;
+        } else if (heard >= 3) {
+            follow(smooth, block);
         }
     }
 
@@ -72,43 +76,28 @@ final class NoiseFloor {
         heard = BLOCKS_OF_GUESS;
     }
 
-    /** It falls at once. It rises after one span of even sound, and otherwise to the least of several. */
-    private void follow(float power) {
-        if (power < floor) {
-            floor = power;
-        }
-        if (power < least) {
+    /** It falls at once, and rises only to a sound that has stayed even. */
+    private void follow(float power, Block block) {
+        floor = Math.min(floor, power);
+        least = Math.min(least, power);
+        most = Math.max(most, power);
+        if (even == 0 || most > 4 * least) {
+            even = 0;
+            hissing = 0;
             least = power;
-        }
-        if (power > most) {
             most = power;
         }
-        if (++blocks < SPAN) {
-            return;
+        even++;
+        hissing += block.analysed && block.isHiss() ? 1 : 0;
+        if (hissing == BLOCKS_OF_HISS || even == BLOCKS_OF_HUM) {
+            floor = least < HIGHEST ? least : floor;
+            even = 0;
         }
-        leastOfSpans = Math.min(leastOfSpans, least);
-        if (most < 4 * least && least < HIGHEST) {
-            floor = least;
-        }
-        if (++spans == SPANS_TO_RISE) {
-            floor = Math.min(HIGHEST, Math.max(floor, leastOfSpans));
-            spans = 0;
-            leastOfSpans = Float.MAX_VALUE;
-        }
-        newSpan();
-    }
-
-    private void newSpan() {
-        blocks = 0;
-        least = Float.MAX_VALUE;
-        most = 0;
     }
 
     void forget() {
         floor = HIGHEST;
         heard = 0;
-        spans = 0;
-        leastOfSpans = Float.MAX_VALUE;
-        newSpan();
+        even = 0;
     }
 }

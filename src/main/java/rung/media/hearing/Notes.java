@@ -122,8 +122,11 @@ final class Notes {
         }
     }
 
+    /** A sender that leaves out its silence shows the end of its last burst in no other way. */
     void finish() {
-        open = false;
+        if (open) {
+            close();
+        }
         cadences.forget();
     }
 }

@@ -1,16 +1,18 @@
 package rung.media.hearing;
 
-/** Finds where a sound of any kind begins after a pause. */
+/** Finds where a sound of any kind but a digit begins after a pause. */
 final class Onsets {
-    private static final int PAUSE = 190 * Block.MS;
+    /** Shorter ones lie between words, and between the notes of music. */
+    private static final int PAUSE = 500 * Block.MS;
+
     private static final int LASTING = 60 * Block.MS;
     private static final int LONGEST_DIP = 30 * Block.MS;
     private static final float CLEAR = Block.dbfs(-46);
 
     private final Recognitions told;
 
-    /** Since the last sound that lasted: a click does not end a pause. */
-    private long quiet;
+    /** Since the last sound that lasted: a click does not end a pause. A stream may begin with its first word. */
+    private long quiet = PAUSE;
 
     private long dip;
     private long start;
@@ -21,7 +23,7 @@ final class Onsets {
         this.told = told;
     }
 
-    void take(Block block) {
+    void take(Block block, boolean digit) {
         if (block.lost) {
             return;
         }
@@ -41,8 +43,8 @@ final class Onsets {
         clear |= block.power > CLEAR;
         sounded = Math.min(LASTING, sounded + block.length);
         if (sounded == LASTING && clear) {
-            if (quiet >= PAUSE) {
-                told.onset(start);
+            if (quiet >= PAUSE && !digit) {
+                told.onset(start, block.narrow && Math.abs(block.centre - 440) < 8);
             }
             quiet = 0;
         }

@@ -49,7 +49,7 @@ final class Recogniser {
 
     /** Nothing arrives and the reason is not yet known: speech ends, and a cadence waits for the reason. */
     void stalled() {
-        speech.finish();
+        speech.stalled();
     }
 
     /** Ends whatever goes on, and forgets the source. The position goes on. */
@@ -111,8 +111,8 @@ final class Recogniser {
     }
 
     private void tell() {
-        onsets.take(block);
         keys.take(block);
+        onsets.take(block, keys.isDown());
         notes.take(block);
         speech.take(block, keys.isDown() || notes.isHeld());
     }

@@ -2,24 +2,20 @@ package rung.media.hearing;
 
 import rung.media.timeline.SoundKind;
 
-/**
- * Finds speech. A vowel proves it: sound that has a period, is no tone, and changes in pitch or level as no hum does.
- * The sound around the vowel gives the start and the end.
- */
+/** Finds speech. One of the {@link Vowels} proves it, and the sound around that gives the start and the end. */
 final class SpeechFinder {
     private static final int PAUSE = 500 * Block.MS;
     private static final int LONGEST_LOSS = 1000 * Block.MS;
     private static final int LONGEST_STOP = 100 * Block.MS;
-    private static final int BEFORE_VOWEL = 400 * Block.MS;
-    private static final int AFTER_VOWEL = 600 * Block.MS;
+    private static final int BEFORE_VOWEL = 600 * Block.MS;
+    private static final int AFTER_VOWEL = 800 * Block.MS;
+    private static final int CUT_WITHIN = 200 * Block.MS;
 
     /** A vowel is not looked for again so soon after one, which saves most of the work. */
     private static final int REST = 150 * Block.MS;
 
-    private static final int WINDOWS_OF_VOWEL = 4;
-    private static final float FAINTEST = Block.dbfs(-48);
-
     private final CurrentSound current;
+    private final Vowels vowels = new Vowels();
 
     private boolean rising;
     private long start;
@@ -30,11 +26,9 @@ final class SpeechFinder {
     private long restUntil;
     private long lost;
 
-    private int voiced;
-    private boolean changed;
-    private float firstPeriod;
-    private float weakest;
-    private float strongest;
+    // A vowel that does not glide, and so has yet to be cut off.
+    private long doubtfulUntil;
+    private float doubtfulPower;
 
     SpeechFinder(CurrentSound current) {
         this.current = current;
@@ -45,24 +39,34 @@ final class SpeechFinder {
         if (block.lost) {
             lost += block.length;
             if (block.length > LONGEST_STOP) {
-                rising = false;
-                voiced = 0;
+                interrupt();
             }
-        } else if (tone || block.steady) {
-            rising = false;
-            voiced = 0;
+        } else {
+            vowels.level(block);
+            hear(block, tone);
+        }
+        if (current.is(SoundKind.SPEECH) && block.end - current.until() - Math.min(lost, LONGEST_LOSS) >= PAUSE) {
+            finish();
+        }
+    }
+
+    private void hear(Block block, boolean tone) {
+        if (tone || block.steady) {
+            interrupt();
             toneless = 0;
             loudBlocks = 0;
-        } else if (block.loud) {
+            return;
+        }
+        if (block.start() < doubtfulUntil && vowels.isCutFrom(doubtfulPower)) {
+            proven(lastLoud);
+        }
+        if (block.loud) {
             sound(block);
         } else {
             loudBlocks = 0;
             toneless = 0;
-            voiced = 0;
+            vowels.interrupt();
             rising &= block.end - lastLoud <= LONGEST_STOP;
-        }
-        if (current.is(SoundKind.SPEECH) && block.end - current.until() - Math.min(lost, LONGEST_LOSS) >= PAUSE) {
-            finish();
         }
     }
 
@@ -76,14 +80,9 @@ final class SpeechFinder {
         boolean tonal = block.narrow || KeyTones.isPair(block);
         toneless = tonal ? 0 : Math.min(toneless + 1, 3);
         if (tonal) {
-            voiced = 0;
-        } else if (loudBlocks == 3 && !block.damaged() && block.end >= restUntil && isVowel(block)) {
-            if (!current.is(SoundKind.SPEECH)) {
-                current.begin(SoundKind.SPEECH, Math.max(start, block.end - BEFORE_VOWEL));
-            }
-            vowelHoldsUntil = block.end + AFTER_VOWEL;
-            restUntil = block.end + REST;
-            voiced = 0;
+            vowels.interrupt();
+        } else if (loudBlocks == 3 && !block.damaged() && block.end >= restUntil) {
+            weigh(vowels.take(block), block);
         }
         if (current.is(SoundKind.SPEECH) && block.end <= vowelHoldsUntil && (toneless == 3 || isTail(block))) {
             current.reach(block.end);
@@ -91,37 +90,51 @@ final class SpeechFinder {
         }
     }
 
+    private void weigh(Vowels.Kind vowel, Block block) {
+        if (vowel == Vowels.Kind.GLIDING || (vowel == Vowels.Kind.LEVEL && current.is(SoundKind.SPEECH))) {
+            proven(block.end);
+        } else if (vowel == Vowels.Kind.LEVEL) {
+            doubtfulPower = block.end < doubtfulUntil ? Math.max(doubtfulPower, block.power) : block.power;
+            doubtfulUntil = block.end + CUT_WITHIN;
+        }
+    }
+
+    private void proven(long at) {
+        if (!current.is(SoundKind.SPEECH)) {
+            current.begin(SoundKind.SPEECH, Math.max(start, at - BEFORE_VOWEL));
+            current.reach(at);
+            lost = 0;
+        }
+        vowelHoldsUntil = at + AFTER_VOWEL;
+        restUntil = at + REST;
+        doubtfulUntil = 0;
+        vowels.interrupt();
+    }
+
     /** A fading vowel may look like a tone, and the edge of a tone like anything else, but only the first joins on. */
     private boolean isTail(Block block) {
         return block.start() - current.until() <= lost;
     }
 
-    private boolean isVowel(Block block) {
-        float period = block.power > FAINTEST ? Voicing.period(block.window) : 0;
-        if (period == 0) {
-            voiced = 0;
-            return false;
+    private void interrupt() {
+        rising = false;
+        doubtfulUntil = 0;
+        vowels.interrupt();
+    }
+
+    /** A sender that leaves out its silence cuts a vowel off too. */
+    void stalled() {
+        if (lastLoud < doubtfulUntil) {
+            proven(lastLoud);
         }
-        if (voiced == 0) {
-            firstPeriod = period;
-            weakest = block.total;
-            strongest = block.total;
-            changed = false;
-        }
-        voiced = Math.min(voiced + 1, WINDOWS_OF_VOWEL);
-        weakest = Math.min(weakest, block.total);
-        strongest = Math.max(strongest, block.total);
-        float glide = Math.abs(period / firstPeriod - 1);
-        changed |= strongest > 2 * weakest || (glide > 0.03f && glide < 0.12f);
-        return voiced == WINDOWS_OF_VOWEL && changed;
+        finish();
     }
 
     void finish() {
         if (current.is(SoundKind.SPEECH)) {
             current.end();
         }
-        rising = false;
-        voiced = 0;
+        interrupt();
         restUntil = 0;
     }
 }

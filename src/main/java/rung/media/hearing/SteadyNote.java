@@ -7,12 +7,14 @@ package rung.media.hearing;
 final class SteadyNote {
     private static final int SCALE = 12;
     private static final int BLOCKS_TO_TRUST = 4;
+    private static final int GLANCE = 12;
 
     private int agreed;
     private float hertz;
     private float power;
     private int delay;
     private int weight;
+    private int weightOfOne;
 
     void follow(Block block) {
         boolean plain = block.narrow && block.peak > 0.97f * block.total;
@@ -30,6 +32,7 @@ final class SteadyNote {
 
     /** The test is sharpest for the delay whose cosine is nearest to zero. */
     private void tune() {
+        weightOfOne = (int) Math.round(2 * Math.cos(2 * Math.PI * hertz / 8000) * (1 << SCALE));
         double least = 2;
         for (int d = 4; d <= 7; d++) {
             double cosine = Math.cos(2 * Math.PI * hertz * d / 8000);
@@ -45,13 +48,18 @@ final class SteadyNote {
         if (agreed < BLOCKS_TO_TRUST || blockPower < 0.7f * power || blockPower > 1.4f * power) {
             return false;
         }
-        int d = delay;
+        // A long delay fits other notes too, such as the next of a special information tone. A delay of 1 does not.
+        return error(window, Block.NEWEST + delay, delay, weight) < 0.03f * blockPower
+                && error(window, Block.WINDOW - GLANCE, 1, weightOfOne) < 0.1f * blockPower;
+    }
+
+    private static float error(short[] window, int from, int d, int weight) {
         long sum = 0;
-        for (int i = Block.NEWEST + d; i < Block.WINDOW - d; i++) {
+        for (int i = from; i < Block.WINDOW - d; i++) {
             long error = window[i - d] + window[i + d] - ((weight * window[i]) >> SCALE);
             sum += error * error;
         }
-        return sum < 0.03f * blockPower * (Block.SIZE - 2 * d);
+        return (float) sum / (Block.WINDOW - d - from);
     }
 
     void forget() {

@@ -4,13 +4,13 @@ import java.time.Instant;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import rung.media.hearing.Hearing;
-import rung.media.timeline.Delays;
 import rung.media.timeline.DtmfMode;
 import rung.media.timeline.SoundKind;
 import rung.media.timeline.Timeline;
 
 /** Passes what is recognised in a stream on to its figures, its listeners and its call. */
 final class Recognised implements Hearing.Listener {
+    private final AudioMode mode;
     private final StreamCounters counters;
     private final Audience audience;
     private final Hearing hearing = new Hearing(this);
@@ -19,7 +19,8 @@ final class Recognised implements Hearing.Listener {
     private boolean anyNews;
     private @Nullable EchoTest test;
 
-    Recognised(StreamCounters counters, Audience audience) {
+    Recognised(AudioMode mode, StreamCounters counters, Audience audience) {
+        this.mode = mode;
         this.counters = counters;
         this.audience = audience;
     }
@@ -47,7 +48,6 @@ final class Recognised implements Hearing.Listener {
 
     void await(EchoTest next) {
         test = next;
-        counters.delays(Delays::echoTestBegan);
         hearing.seek(next.probe);
         next.done.whenComplete((found, failure) -> {
             test = null;
@@ -73,6 +73,11 @@ final class Recognised implements Hearing.Listener {
     }
 
     @Override
+    public void held(long ms) {
+        counters.held(DtmfMode.INBAND, ms);
+    }
+
+    @Override
     public void began(SoundKind kind, long ms) {
         counters.began(kind, ms);
         audience.tell(listener -> listener.began(kind, Instant.ofEpochMilli(ms)));
@@ -89,8 +94,9 @@ final class Recognised implements Hearing.Listener {
     }
 
     @Override
-    public void onset(long ms) {
-        Timeline.ReplyDelay delay = counters.onset(ms);
+    public void onset(long ms, boolean likeOurTone) {
+        // Our tone comes back from an echo just after a clip or digits, when it sets in again.
+        Timeline.ReplyDelay delay = likeOurTone && mode == AudioMode.TONE ? null : counters.onset(ms);
         if (delay != null) {
             audience.tell(listener -> listener.replied(delay));
             news();

@@ -139,7 +139,9 @@ final class RtpReceiver {
         Content content = noise ? Content.COMFORT_NOISE : Content.QUIET;
         if (codec == null || length == 0) {
             hearing.passed(packet, event);
-            press(event && length >= 4 ? dtmf.read(packet, start, clockRate) : null, agreement, now);
+            if (event && length >= 4) {
+                press(dtmf.read(packet, start, clockRate), agreement, now);
+            }
         } else if (decoder.decode(codec, RtpPacket.ssrc(packet), RtpPacket.bytes(packet), start, length, scratch)) {
             audience.arrived(codec, packet, start, length, reception.jitterMs(), now);
             content = take(packet, codec, scratch, now);
@@ -181,7 +183,7 @@ final class RtpReceiver {
         if (codec != Codec.OPUS || srtp != null || opus.sure()) {
             detector.listen(sound);
         }
-        sender.arrived(sound, detector.hears());
+        sender.arrived(sound, detector.hears(), now);
         if (recorder != null) {
             recorder.received(RtpPacket.ssrc(packet), RtpPacket.timestamp(packet), codec.clockRate, sound, now);
         }
@@ -195,6 +197,8 @@ final class RtpReceiver {
                 sender.arrived(key, now);
             }
             recognised.press(key, DtmfMode.RTP, counters.wall(now));
+        } else {
+            counters.held(DtmfMode.RTP, counters.wall(now));
         }
     }
 }

@@ -42,6 +42,9 @@ final class RtpSender {
     private int ownDigitRequests;
     private long echoFrom = epoch;
 
+    /** Whether those digits are in the sound, so that an echo must keep that back too. */
+    private boolean ownTones;
+
     /** The key press that the last packet carried. */
     private DtmfSender.@Nullable Slot key;
 
@@ -100,6 +103,7 @@ final class RtpSender {
     void sendDtmf(String digits, boolean inband, CompletableFuture<Void> done) {
         var sent = new CompletableFuture<Void>();
         dtmf.add(digits, inband, sent);
+        ownTones = inband || (ownTones && !returnsDigits(System.nanoTime()));
         ownDigitRequests++;
         sent.whenComplete((nothing, failure) -> {
             ownDigitRequests--;
@@ -112,14 +116,20 @@ final class RtpSender {
         });
     }
 
-    void arrived(Pcm heard, boolean loud) {
-        sound.arrived(heard, loud);
+    void arrived(Pcm heard, boolean loud, long now) {
+        if (!ownTones || returnsDigits(now)) {
+            sound.arrived(heard, loud);
+        }
     }
 
     void arrived(char pressed, long now) {
-        if (mode == AudioMode.ECHO && ownDigitRequests == 0 && now - echoFrom >= 0) {
+        if (mode == AudioMode.ECHO && returnsDigits(now)) {
             dtmf.echo(pressed);
         }
+    }
+
+    private boolean returnsDigits(long now) {
+        return ownDigitRequests == 0 && now - echoFrom >= 0;
     }
 
     void abandon(String why) {

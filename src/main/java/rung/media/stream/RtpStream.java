@@ -18,6 +18,7 @@ import rung.base.Hosts;
 import rung.media.live.LiveAudio;
 import rung.media.negotiation.Agreement;
 import rung.media.rtp.RtpPacket;
+import rung.media.timeline.Delays;
 import rung.media.timeline.DtmfMode;
 import rung.media.timeline.Ignored;
 import rung.media.wav.Clip;
@@ -64,7 +65,7 @@ public final class RtpStream implements MediaLoop.Paced {
         this.recording = recording;
         source = new AudioSource(mode);
         audience = new Audience(loop);
-        recognised = new Recognised(counters, audience);
+        recognised = new Recognised(mode, counters, audience);
         sender = new RtpSender(mode, source, counters);
         receiver = new RtpReceiver(
                 latch, sender, counters, audience, recognised, recording != null || mode == AudioMode.ECHO);
@@ -167,10 +168,11 @@ public final class RtpStream implements MediaLoop.Paced {
     }
 
     public CompletableFuture<Void> play(Clip clip) {
-        return whileSending((current, done) -> source.play(clip, done));
+        return awaitingReply((current, done) -> source.play(clip, done));
     }
 
     public CompletableFuture<Void> echoTest() {
+        counters.delays(Delays::echoTestBegan);
         return whileSending((current, done) -> {
             EchoTest test = new EchoTest(done);
             sender.test(test);
@@ -179,12 +181,23 @@ public final class RtpStream implements MediaLoop.Paced {
     }
 
     public CompletableFuture<Void> sendDtmf(String digits, boolean inband) {
-        return whileSending((current, done) -> {
+        return awaitingReply((current, done) -> {
             if (!inband && !current.sendsEvents()) {
                 throw new IllegalStateException(
                         "The far end did not agree to telephone-event, so digits cannot go by RTP; use mode info or inband.");
             }
             sender.sendDtmf(digits, inband, done);
+        });
+    }
+
+    /** The last reply is withdrawn on the caller's thread, so that no client sees it once its command has been taken. */
+    private CompletableFuture<Void> awaitingReply(BiConsumer<Agreement, CompletableFuture<Void>> action) {
+        counters.delays(Delays::queued);
+        return whileSending(action).whenComplete((sent, failure) -> {
+            counters.delays(Delays::dequeued);
+            if (failure == null) {
+                loop.execute(recognised::news);
+            }
         });
     }
 

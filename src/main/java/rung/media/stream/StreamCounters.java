@@ -139,6 +139,10 @@ final class StreamCounters {
         return news;
     }
 
+    synchronized void held(DtmfMode mode, long ms) {
+        keypresses.held(mode, ms);
+    }
+
     synchronized void earlyMediaOver() {
         hearingEarly = false;
     }
@@ -161,7 +165,7 @@ final class StreamCounters {
 
     /** Null unless it is the reply to our sound. */
     synchronized Timeline.@Nullable ReplyDelay onset(long ms) {
-        Long delayMs = delays.onset(ms, sounds.speakingSince());
+        Long delayMs = delays.onset(ms, sounds.current(ms));
         return delayMs == null ? null : moments.replied(ms, delayMs);
     }
 
@@ -248,7 +252,7 @@ final class StreamCounters {
                 scale,
                 sounds.kinds(false),
                 sounds.kinds(true),
-                !ended && sounds.speakingSince() != null,
+                !ended && sounds.speaking(),
                 delays.replyMs(),
                 delays.echoMs());
     }

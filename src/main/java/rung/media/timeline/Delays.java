@@ -1,6 +1,5 @@
 package rung.media.timeline;
 
-import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** How long the far end takes to reply, and to return an echo. Times are milliseconds since the epoch. */
@@ -8,8 +7,19 @@ public final class Delays {
     /** When our sound ended, for as long as a reply is awaited. */
     private long spokeUntil = Long.MAX_VALUE;
 
+    private int unsent;
     private @Nullable Long replyMs;
     private @Nullable Long echoMs;
+
+    /** A clip or digits are to be sent. Until they have been, a reply could only be to something before their end. */
+    public void queued() {
+        unsent++;
+    }
+
+    /** They have been sent, or given up. */
+    public void dequeued() {
+        unsent--;
+    }
 
     /** Sound of ours goes on until then, so the last reply no longer stands. */
     public void spoke(long untilMs) {
@@ -18,11 +28,11 @@ public final class Delays {
     }
 
     /**
-     * The far end's sound has begun. Returns the delay if that is the reply, which the next word of speech that was going
-     * on when ours ended is not: that is a prompt that takes no notice, or our own echo.
+     * The far end's sound has begun. Returns the delay if that is the reply, which more of what was {@code going} on when
+     * ours ended is not, such as the next burst of a ringback tone.
      */
-    public @Nullable Long onset(long ms, @Nullable Instant speakingSince) {
-        if (ms < spokeUntil || (speakingSince != null && speakingSince.toEpochMilli() < spokeUntil)) {
+    public @Nullable Long onset(long ms, Timeline.@Nullable Sound going) {
+        if (ms < spokeUntil || (going != null && going.start().toEpochMilli() < spokeUntil)) {
             return null;
         }
         replyMs = ms - spokeUntil;
@@ -41,7 +51,7 @@ public final class Delays {
     }
 
     public @Nullable Long replyMs() {
-        return replyMs;
+        return unsent > 0 ? null : replyMs;
     }
 
     public @Nullable Long echoMs() {

@@ -55,9 +55,8 @@ public final class Sounds {
                         current.early());
     }
 
-    /** When the speech that goes on began; null if there is none. */
-    public @Nullable Instant speakingSince() {
-        return current != null && current.kind() == SoundKind.SPEECH ? current.start() : null;
+    public boolean speaking() {
+        return current != null && current.kind() == SoundKind.SPEECH;
     }
 
     public List<Timeline.Sound> list(long nowMs) {

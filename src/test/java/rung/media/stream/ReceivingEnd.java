@@ -9,7 +9,8 @@ record ReceivingEnd(StreamCounters counters, RtpSender sender, RtpReceiver recei
         var latch = new Latch();
         var sender = new RtpSender(AudioMode.ECHO, new AudioSource(AudioMode.ECHO), counters);
         var audience = new Audience(null);
-        var receiver = new RtpReceiver(latch, sender, counters, audience, new Recognised(counters, audience), true);
+        var receiver = new RtpReceiver(
+                latch, sender, counters, audience, new Recognised(AudioMode.SILENCE, counters, audience), true);
         var rtcp = new RtcpReports(latch, sender, receiver, counters);
         counters.agreed(agreement);
         sender.apply(agreement, true, 0);
