@@ -3,6 +3,7 @@ package rung.check;
 import java.util.List;
 import rung.diagnosis.Diagnosis;
 import rung.media.stream.AudioStats;
+import rung.media.timeline.SoundKind;
 import rung.media.timeline.Span;
 import rung.media.timeline.Timeline;
 
@@ -19,13 +20,20 @@ final class Listening {
     /** Standard deviations between the loss that was seen and the limit: wrong about one time in forty. */
     private static final double CERTAINTY = 2;
 
+    /** The slowest cadences take this long to show: a second of ringback, five of pause, and the next ring. */
+    private static final long CADENCE_MS = 7000;
+
     private Listening() {}
 
     /**
      * @param waitedMs since the answer
      * @param timeoutMs how long sound, or a report, may take to come
+     * @param paused whether the sound has had a pause
      */
-    static boolean enough(AudioStats audio, long waitedMs, long timeoutMs) {
+    static boolean enough(AudioStats audio, long waitedMs, long timeoutMs, boolean paused) {
+        if (audio.soundsAfterAnswer().stream().anyMatch(SoundKind::failure)) {
+            return true;
+        }
         Timeline timeline = audio.timeline();
         if (waitedMs < SHORTEST_MS || timeline == null || !audio.soundAfterAnswer()) {
             return waitedMs >= Math.max(SHORTEST_MS, timeoutMs);
@@ -50,8 +58,14 @@ final class Listening {
                 || timeline.sent().stream().anyMatch(span -> span.state().fails() && span.ms() >= SHORTEST_MS);
         return audibleMs >= LONGEST_MS
                 || (audibleMs >= SHORTEST_MS
+                        && !mayYetFail(audio.soundsAfterAnswer(), paused && audibleMs < CADENCE_MS)
                         && lossIsClear(spans)
                         && (reported || waitedMs >= Math.min(RTCP_MS, timeoutMs)));
+    }
+
+    /** Bursts of sound may prove to be a busy tone, and a gateway's ringback may turn into one. */
+    private static boolean mayYetFail(List<SoundKind> sounds, boolean bursts) {
+        return !sounds.contains(SoundKind.SPEECH) && (bursts || sounds.contains(SoundKind.RINGBACK));
     }
 
     /** A score test of the share of lost packets against the limit. With none lost, it takes 130 packets. */

@@ -10,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import rung.base.Problem;
 import rung.call.Calls;
@@ -23,6 +24,7 @@ import rung.diagnosis.Finding.Severity;
 import rung.explain.FlowFindings;
 import rung.media.stream.AudioMode;
 import rung.media.stream.AudioStats;
+import rung.media.timeline.SoundKind;
 import rung.phone.Phone;
 import rung.sip.Expectation;
 import rung.sip.text.Address;
@@ -39,6 +41,7 @@ final class TrialCall {
     private final FlowFindings findings;
     private final Steps steps;
     private final Duration timeout;
+    private final Pauses pauses = new Pauses();
     private volatile String id = "";
 
     TrialCall(Calls calls, FlowFindings findings, Steps steps, Duration timeout) {
@@ -58,7 +61,7 @@ final class TrialCall {
                         "audio",
                         "call",
                         "Call a number that speaks or echoes, and that stays on the line for a few seconds.",
-                        () -> listen(System.nanoTime()).thenApplyAsync(this::judge)))
+                        () -> listen().thenApplyAsync(this::judge)))
                 .thenCompose(done -> steps.run("hangup", "call", "Look at the call's ladder.", this::hangUp))
                 .thenRunAsync(this::reviewCall);
     }
@@ -71,12 +74,21 @@ final class TrialCall {
         return started.outcome().thenApply(call -> new Passed(call.to() + " answered.", call.flow()));
     }
 
+    private CompletableFuture<CallView> listen() {
+        try {
+            calls.audio(id).listen(pauses);
+        } catch (Problem ended) {
+            return completedFuture(calls.get(id));
+        }
+        return listen(System.nanoTime());
+    }
+
     private CompletableFuture<CallView> listen(long since) {
         CallView call = calls.get(id);
         AudioStats audio = call.audio();
         long waitedMs = Duration.ofNanos(System.nanoTime() - since).toMillis();
         boolean enough = audio == null
-                || (Listening.enough(audio, waitedMs, timeout.toMillis())
+                || (Listening.enough(audio, waitedMs, timeout.toMillis(), pauses.any())
                         && (waitedMs >= ACK_MS || found(call).noneMatch(code("retransmissions"))));
         return enough || call.ended() != null
                 ? completedFuture(call)
@@ -85,7 +97,12 @@ final class TrialCall {
 
     private Passed judge(CallView call) {
         AudioStats audio = call.audio();
-        Finding fault = found(call).filter(Diagnosis::faultsAudio).findFirst().orElse(null);
+        // A failure tone is only information if one of our own phones plays it, but it is no proof of a line.
+        Finding fault = found(call)
+                .filter(finding ->
+                        Diagnosis.faultsAudio(finding) || finding.code().equals(Diagnosis.FAILURE_TONE))
+                .findFirst()
+                .orElse(null);
         if (fault != null) {
             throw failure(call, fault.detail());
         }
@@ -109,7 +126,14 @@ final class TrialCall {
                 audio.remotePacketsLost() == null
                         ? "No RTCP report says whether our audio arrives."
                         : "The far end reports that our audio arrives.");
-        return new Passed(figures, call.flow());
+        return new Passed(figures + recognised(audio.soundsAfterAnswer()), call.flow());
+    }
+
+    private String recognised(List<SoundKind> sounds) {
+        if (sounds.isEmpty()) {
+            return pauses.any() ? " The sound had pauses, and was neither speech nor a tone that Rung knows." : "";
+        }
+        return sounds.stream().map(SoundKind::words).collect(Collectors.joining(" and ", " Recognised: ", "."));
     }
 
     private CompletableFuture<Passed> hangUp() {

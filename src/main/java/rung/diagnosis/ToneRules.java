@@ -65,19 +65,23 @@ final class ToneRules {
                         : meaning(tone.kind()) + GATEWAY);
     }
 
+    /** A refusal that follows says the same, and has a finding of its own. */
     private void unanswered(Timeline.Sound tone) {
+        boolean refused = flow.has("refused");
         report(
                 Diagnosis.FAILURE_TONE,
-                Severity.WARNING,
+                refused ? Severity.INFO : Severity.WARNING,
                 heard(tone) + ", in early media.",
-                meaning(tone.kind()) + " It says so in the audio, and may keep the call ringing until it times out.");
+                meaning(tone.kind())
+                        + (refused ? "" : " It is said in the audio alone, so the call may ring until it times out."));
     }
 
     private static String meaning(SoundKind kind) {
         return switch (kind) {
             case BUSY -> "The number is engaged, or its owner has refused the call.";
             case CONGESTION ->
-                "The network has no free line or no route: check the number's format and the trunk's channels.";
+                "The network has no free line or no route: check the number's format and the trunk's channels."
+                        + " In some countries, such as Brazil, Spain and Sweden, this cadence means busy.";
             default -> "The number is not in service or cannot be reached; the announcement after the tone says which.";
         };
     }

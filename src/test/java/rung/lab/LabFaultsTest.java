@@ -24,6 +24,7 @@ class LabFaultsTest {
                 .add("lossy", () -> check("lossy", "audio", "poor-audio"))
                 .add("lost-ack", () -> check("lost-ack", "call", "ack-missing"))
                 .add("early-media", () -> check("early-media", "call", "no-answer", "early-media"))
+                .add("busy-tone", () -> check("busy-tone", "audio", "failure-tone"))
                 .add("no-codec", () -> check("no-codec", "call", "codec-mismatch", "refused"))
                 .run();
     }
