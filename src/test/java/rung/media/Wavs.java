@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.HexFormat;
 import javax.sound.sampled.AudioFileFormat;
 import javax.sound.sampled.AudioFormat;
@@ -85,19 +86,56 @@ public final class Wavs {
         }
     }
 
-    private static short[] shorts(byte[] bytes) {
+    public static short[] shorts(byte[] bytes) {
         short[] samples = new short[bytes.length / 2];
         ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asShortBuffer().get(samples);
         return samples;
     }
 
+    public static short[] sine(int hertz, int level, int rate, int ms) {
+        short[] samples = new short[rate / 1000 * ms];
+        for (int i = 0; i < samples.length; i++) {
+            samples[i] = (short) (level * Math.sin(2 * Math.PI * hertz * i / rate));
+        }
+        return samples;
+    }
+
+    /** By how many decibels one frequency outweighs all else. The samples must hold whole cycles of it. */
+    public static double purity(short[] samples, int hertz, int rate) {
+        double all = 0;
+        for (short sample : samples) {
+            all += (double) sample * sample / samples.length;
+        }
+        double note = Math.pow(amplitude(samples, hertz, rate), 2) / 2;
+        return 10 * Math.log10(note / Math.max(all - note, 1e-3));
+    }
+
+    /** From the header. */
+    public static int rate(byte[] wav) {
+        return ByteBuffer.wrap(wav).order(ByteOrder.LITTLE_ENDIAN).getInt(24);
+    }
+
+    /** The most that one frequency reaches in any 20 ms of a mono file, which may still be growing. */
+    public static double loudest(byte[] wav, int hertz) {
+        int window = wav.length < 44 ? 0 : rate(wav) / 50;
+        double most = 0;
+        for (int at = 44; window > 0 && at + 2 * window <= wav.length; at += 2 * window) {
+            most = Math.max(most, amplitude(shorts(Arrays.copyOfRange(wav, at, at + 2 * window)), hertz, rate(wav)));
+        }
+        return most;
+    }
+
     /** The amplitude of one frequency in 8 kHz samples. */
     public static double amplitude(short[] samples, int hertz) {
+        return amplitude(samples, hertz, 8000);
+    }
+
+    public static double amplitude(short[] samples, int hertz, int rate) {
         double real = 0;
         double imaginary = 0;
         for (int i = 0; i < samples.length; i++) {
-            real += samples[i] * Math.cos(2 * Math.PI * hertz * i / 8000);
-            imaginary += samples[i] * Math.sin(2 * Math.PI * hertz * i / 8000);
+            real += samples[i] * Math.cos(2 * Math.PI * hertz * i / rate);
+            imaginary += samples[i] * Math.sin(2 * Math.PI * hertz * i / rate);
         }
         return 2 * Math.hypot(real, imaginary) / samples.length;
     }

@@ -63,17 +63,22 @@ public enum Codec {
         };
     }
 
-    /** Makes one for sound with nothing above 4 kHz, which may spare its receiver work. */
-    public Encoder narrowbandEncoder() {
-        return this == OPUS ? OpusEncoding.narrowband() : encoder(null);
+    /** The bit rate of {@link #loopEncoder} that keeps to the receiver's fmtp; 0 if the codec has only one. */
+    public int loopBits(@Nullable String parameters) {
+        return this == OPUS ? OpusEncoding.loopBits(parameters) : 0;
     }
 
-    /** Makes a decoder. Without {@code fullRate}, it may give a lower sample rate while that loses nothing. */
+    /** Makes one for sound with nothing above 4 kHz, whose packets are sent over and over. */
+    public Encoder loopEncoder(int bitsASecond) {
+        return this == OPUS ? OpusEncoding.forLoop(bitsASecond) : encoder(null);
+    }
+
+    /** Makes a decoder. Without {@code fullRate}, it may leave out what lies above 4 kHz, unless that is all there is. */
     public Decoder decoder(boolean fullRate) {
         return switch (this) {
             case PCMU -> G711.MU_LAW;
             case PCMA -> G711.A_LAW;
-            case G722 -> new G722Decoder();
+            case G722 -> new G722Decoder(fullRate);
             case OPUS -> new OpusDecoding(fullRate ? sampleRate : Pcm.NARROWBAND);
         };
     }

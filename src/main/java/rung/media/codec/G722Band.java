@@ -7,11 +7,8 @@ import java.util.stream.IntStream;
  * alone (ITU-T G.722 §3.5, §3.6). The arithmetic is that of §6.2, to the bit.
  */
 final class G722Band {
-    /** The quadrature mirror filter's 24 taps are these, interleaved with themselves backwards (table 11). */
-    static final int[] MIRROR = {3, -11, 12, 32, -210, 951, 3876, -805, 362, -156, 53, -11};
-
-    /** How many earlier samples that filter needs. */
-    static final int HISTORY = 2 * MIRROR.length - 2;
+    /** The quadrature mirror filter has twice so many taps. */
+    static final int TAPS = 12;
 
     // By a code's upper four bits in the lower band, and by its two bits in the higher.
     private static final int[] LOW_LEVELS = {
@@ -74,6 +71,21 @@ final class G722Band {
         return new G722Band(HIGH_LEVELS, HIGH_GROWTH, 22_528, 10, 8);
     }
 
+    /** Every other tap of the quadrature mirror filter (table 11). The others are the same, backwards. */
+    static int mirror(int[] x, int at, int stride) {
+        return 3 * x[at]
+                - 11 * (x[at + stride] + x[at + 11 * stride])
+                + 12 * x[at + 2 * stride]
+                + 32 * x[at + 3 * stride]
+                - 210 * x[at + 4 * stride]
+                + 951 * x[at + 5 * stride]
+                + 3876 * x[at + 6 * stride]
+                - 805 * x[at + 7 * stride]
+                + 362 * x[at + 8 * stride]
+                - 156 * x[at + 9 * stride]
+                + 53 * x[at + 10 * stride];
+    }
+
     int step() {
         return step;
     }
@@ -85,14 +97,18 @@ final class G722Band {
     /** Takes the next code, and returns the sample that it stands for. */
     int adapt(int code) {
         int difference = (step * levels[code]) >> 15;
-        logStep = clamp(((logStep * 127) >> 7) + growth[code], 0, mostLogStep);
-        step = ((ANTILOG[(logStep >> 6) & 31] << 1) >> (scale + 1 - (logStep >> 11))) << 2;
-
+        adaptStep(code);
         int sample = prediction + difference;
         int byPoles = adaptPoles(sample, byZeros + difference);
         byZeros = adaptZeros(difference);
         prediction = Pcm.saturate(byPoles + byZeros);
         return sample;
+    }
+
+    /** Enough to follow the band's level. The predictor finds its way again from later codes, as it does after loss. */
+    void adaptStep(int code) {
+        logStep = clamp(((logStep * 127) >> 7) + growth[code], 0, mostLogStep);
+        step = ((ANTILOG[(logStep >> 6) & 31] << 1) >> (scale + 1 - (logStep >> 11))) << 2;
     }
 
     private int adaptPoles(int sample, int partial) {

@@ -12,9 +12,12 @@ final class G722Encoder implements Encoder {
 
     private static final int HIGH_BOUND = 564;
 
+    /** How many earlier samples the filter needs. */
+    private static final int HISTORY = 2 * G722Band.TAPS - 2;
+
     private final G722Band low = G722Band.low();
     private final G722Band high = G722Band.high();
-    private int[] line = new int[G722Band.HISTORY];
+    private int[] line = new int[HISTORY];
 
     /** The lower band's code for an interval, counted from 0 (table 16). */
     static int lowCode(int interval, boolean negative) {
@@ -24,21 +27,17 @@ final class G722Encoder implements Encoder {
     @Override
     public int encode(Pcm sound, byte[] payload, int from) {
         int count = sound.count();
-        line = line.length < G722Band.HISTORY + count ? Arrays.copyOf(line, G722Band.HISTORY + count) : line;
+        line = line.length < HISTORY + count ? Arrays.copyOf(line, HISTORY + count) : line;
         for (int i = 0; i < count; i++) {
-            line[G722Band.HISTORY + i] = sound.samples()[i];
+            line[HISTORY + i] = sound.samples()[i];
         }
         for (int at = 0; at + 1 < count; at += 2) {
-            int earlier = 0;
-            int later = 0;
-            for (int tap = 0; tap < G722Band.MIRROR.length; tap++) {
-                earlier += line[at + 2 * tap] * G722Band.MIRROR[tap];
-                later += line[at + G722Band.HISTORY + 1 - 2 * tap] * G722Band.MIRROR[tap];
-            }
+            int earlier = G722Band.mirror(line, at, 2);
+            int later = G722Band.mirror(line, at + HISTORY + 1, -2);
             payload[from + at / 2] =
                     (byte) ((highCode((later - earlier) >> 14) << 6) | lowCode((later + earlier) >> 14));
         }
-        System.arraycopy(line, count, line, 0, G722Band.HISTORY);
+        System.arraycopy(line, count, line, 0, HISTORY);
         return count / 2;
     }
 

@@ -6,6 +6,7 @@ import io.github.jaredmdobson.concentus.OpusApplication;
 import io.github.jaredmdobson.concentus.OpusBandwidth;
 import io.github.jaredmdobson.concentus.OpusEncoder;
 import io.github.jaredmdobson.concentus.OpusException;
+import io.github.jaredmdobson.concentus.OpusMode;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class OpusEncoding implements Encoder {
     private static final int BITS_A_SECOND = 64_000;
     private static final int FEWEST_BITS_A_SECOND = 6000;
-    private static final int NARROWBAND_BITS_A_SECOND = 16_000;
+    private static final int LOOP_BITS_A_SECOND = 32_000;
     private static final int LONGEST_PAYLOAD = 1200;
 
     /** Of 10. The media threads also keep the time of all other calls. */
@@ -22,29 +23,38 @@ final class OpusEncoding implements Encoder {
 
     private final OpusEncoder encoder;
 
-    private OpusEncoding(OpusApplication application, int bitsASecond, OpusBandwidth most) {
+    private OpusEncoding(int bitsASecond, OpusBandwidth most) {
         try {
-            encoder = new OpusEncoder(Codec.OPUS.sampleRate, 1, application);
+            encoder = new OpusEncoder(Codec.OPUS.sampleRate, 1, OpusApplication.OPUS_APPLICATION_AUDIO);
         } catch (OpusException e) {
             throw new IllegalStateException(e);
         }
-        encoder.setBitrate(bitsASecond);
+        encoder.setBitrate(Math.max(FEWEST_BITS_A_SECOND, bitsASecond));
         encoder.setMaxBandwidth(most);
         encoder.setComplexity(COMPLEXITY);
     }
 
     /** Keeps to the most that the receiver's fmtp asks for (RFC 7587 §6.1). */
     static OpusEncoding within(@Nullable String parameters) {
-        int bits = Math.min(BITS_A_SECOND, parameter(parameters, "maxaveragebitrate"));
         return new OpusEncoding(
-                OpusApplication.OPUS_APPLICATION_AUDIO,
-                Math.max(FEWEST_BITS_A_SECOND, bits),
+                Math.min(BITS_A_SECOND, parameter(parameters, "maxaveragebitrate")),
                 bandwidth(parameter(parameters, "maxplaybackrate")));
     }
 
-    static OpusEncoding narrowband() {
-        return new OpusEncoding(
-                OpusApplication.OPUS_APPLICATION_VOIP, NARROWBAND_BITS_A_SECOND, bandwidth(Pcm.NARROWBAND));
+    /** In steps, so that few loops serve all peers. Packets that stand alone overshoot their rate by up to a quarter. */
+    static int loopBits(@Nullable String parameters) {
+        return Math.min(LOOP_BITS_A_SECOND, parameter(parameters, "maxaveragebitrate") / 5000 * 4000);
+    }
+
+    /**
+     * Each packet stands alone. With prediction, a decoder that is not in step with the encoder makes a steady tone swell
+     * and fade for seconds. Narrowband SILK is a seventh of the work to decode that CELT is.
+     */
+    static OpusEncoding forLoop(int bitsASecond) {
+        OpusEncoding loop = new OpusEncoding(bitsASecond, bandwidth(Pcm.NARROWBAND));
+        loop.encoder.setForceMode(OpusMode.MODE_SILK_ONLY);
+        loop.encoder.setPredictionDisabled(true);
+        return loop;
     }
 
     private static int parameter(@Nullable String parameters, String name) {

@@ -16,7 +16,7 @@ public final class Pcm {
     private int rate = NARROWBAND;
 
     public static short saturate(int level) {
-        return (short) Math.max(Short.MIN_VALUE, Math.min(Short.MAX_VALUE, level));
+        return (short) level == level ? (short) level : level < 0 ? Short.MIN_VALUE : Short.MAX_VALUE;
     }
 
     /** At a rate that is a multiple of 8,000. */

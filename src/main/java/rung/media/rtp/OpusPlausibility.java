@@ -5,26 +5,28 @@ package rung.media.rtp;
  * changes (RFC 6716 §3.1), and encrypted it is random.
  */
 public final class OpusPlausibility {
-    private static final int RANDOM = 5;
-    private static final int MOST = 8;
+    private static final int RANDOM = 7;
+    private static final int MOST = 12;
 
     private int last = -1;
-    private int changes;
-    private boolean repeated;
+    private int doubt = 2;
 
     public void next(byte first) {
         int toc = first & 0xFF;
-        repeated = toc == last;
-        changes = toc >> 3 == last >> 3 ? Math.max(0, changes - 2) : Math.min(MOST, changes + 1);
+        if (toc >> 3 != last >> 3) {
+            doubt = Math.min(MOST, doubt + 1);
+        } else {
+            doubt = Math.max(0, doubt - (toc == last ? 2 : 1));
+        }
         last = toc;
     }
 
-    /** Whether this packet is surely Opus. */
+    /** From the third packet of a real stream on, but for a packet that changes the configuration. */
     public boolean sure() {
-        return repeated;
+        return doubt == 0;
     }
 
     public boolean random() {
-        return changes >= RANDOM;
+        return doubt >= RANDOM;
     }
 }

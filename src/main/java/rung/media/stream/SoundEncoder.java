@@ -27,7 +27,7 @@ final class SoundEncoder {
     SoundEncoder(Agreement agreement, boolean tone) {
         format = agreement.payload();
         ptime = agreement.ptime();
-        steady = SteadySound.of(format.codec(), ptime, tone);
+        steady = SteadySound.of(format, ptime, tone);
     }
 
     boolean serves(Agreement agreement) {

@@ -86,4 +86,29 @@ class ReceptionStatsTest {
     void mosFallsWithLossAndDelay(double lossPercent, double delayMs, double mos) {
         assertThat(EModel.mos(EModel.Scale.NARROWBAND, lossPercent, delayMs)).isCloseTo(mos, within(0.01));
     }
+
+    /** G.107.1: R = 129 - Ie,eff, with Ie,eff = 13 + (95 - 13) p / (p + 7.1); the MOS is G.107's for R / 1.29. */
+    @ParameterizedTest
+    @CsvSource({"0, 0, 4.34", "1, 0, 4.10", "5, 0, 3.29", "10, 0, 2.72", "0, 300, 3.56", "100, 900, 1"})
+    void theWidebandScaleHasItsOwnFigures(double lossPercent, double delayMs, double mos) {
+        assertThat(EModel.mos(EModel.Scale.WIDEBAND, lossPercent, delayMs)).isCloseTo(mos, within(0.01));
+    }
+
+    @Test
+    void jitterGoesByEachCodecsClockAndAChangeOfClockIsNone() {
+        var reception = new ReceptionStats();
+        for (int n = 0; n < 200; n++) {
+            reception.count(1, n, 100);
+            reception.time(
+                    n < 10 ? 160 * n : 960 * n,
+                    n < 10 ? 8000 : 48_000,
+                    n * 20_000_000L + (n > 20 ? n % 2 * 5_000_000 : 0));
+            assertThat(n > 20 || reception.jitterMs() == 0).isTrue();
+        }
+        var block = ByteBuffer.allocate(24);
+        reception.report(block);
+
+        assertThat(reception.jitterMs()).isCloseTo(5, within(0.01));
+        assertThat(block.getInt(12)).isCloseTo(5 * 48, within(1));
+    }
 }
