@@ -121,7 +121,7 @@ final class CodecRules {
         }
         List<String> usable = others.stream().filter(BUILT_IN::contains).toList();
         return usable.isEmpty()
-                ? "Rung speaks G.711, G.722 and Opus. Allow one of them, such as PCMU or PCMA (ulaw, alaw), on " + other
+                ? "Rung has PCMU and PCMA (ulaw, alaw), G722 and OPUS. Allow one of them on " + other
                         + ", and have it in the codecs of " + one + "."
                 : "Add " + list(usable) + " to the codecs of " + one + ".";
     }

@@ -176,7 +176,7 @@ class SignallingFindingsTest {
                 peer.request("INVITE", stage.uri()).sdp(only("9 8")).send();
         peer.ack(peer.awaitResponse(488, "INVITE")).send();
         assertThat(words(stage.awaitFinding(invite, "codec-mismatch")))
-                .contains(stage.phone + " has PCMU,", "has G722, PCMA", "Add PCMA");
+                .contains(stage.phone + " has PCMU,", "has G722, PCMA", "Add G722, PCMA");
     }
 
     /** FreeSWITCH offers an encrypted line and a plain one, and a line that is declined keeps only its first codec. */

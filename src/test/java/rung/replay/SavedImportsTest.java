@@ -76,13 +76,21 @@ class SavedImportsTest {
     @Test
     void offersCodecsThatRungLacksWithNoAddress() {
         call.between(desk, "100")
-                .refused(0, Wiretap.sdp(Wiretap.CALLER, "RTP/AVP 18 96", "a=rtpmap:96 opus/48000/2"), "488 No");
+                .refused(0, Wiretap.sdp(Wiretap.CALLER, "RTP/AVP 18 96", "a=rtpmap:96 AMR-WB/16000"), "488 No");
 
         String scenario = saved("").ok().body();
 
         assertThat(scenario).contains("# Rung chose the phone " + desk).doesNotContain("192.0.2.");
         assertThat(refusing(scenario, 488).body())
-                .contains("c=IN IP4 0.0.0.0", "RTP/AVP 18 96\r\na=rtpmap:96 opus/48000/2\r\n");
+                .contains("c=IN IP4 0.0.0.0", "RTP/AVP 18 96\r\na=rtpmap:96 AMR-WB/16000\r\n");
+    }
+
+    @Test
+    void offersTheOriginalsWidebandCodecs() {
+        call.between(desk, "100")
+                .refused(0, Wiretap.sdp(Wiretap.CALLER, "RTP/AVP 96 18 9", "a=rtpmap:96 opus/48000/2"), "488 No");
+
+        assertThat(refusing(saved("").ok().body(), 488).sdpLine("m=audio")).endsWith("RTP/AVP 111 9 110 101");
     }
 
     @ParameterizedTest

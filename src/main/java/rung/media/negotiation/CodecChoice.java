@@ -2,6 +2,7 @@ package rung.media.negotiation;
 
 import java.util.List;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import rung.media.codec.Codec;
 import rung.media.sdp.Sdp;
 import rung.media.sdp.SdpException;
@@ -20,18 +21,27 @@ final class CodecChoice {
     }
 
     /** What we answer an offer with. The usual orders defer to the offerer's (RFC 3264 §6.1); another does not. */
-    PayloadTypes answering(Sdp.Stream offer) throws SdpException {
-        PayloadTypes formats = PayloadTypes.of(offer, offered);
+    PayloadTypes answering(Sdp.Stream offer, @Nullable LocalDescription current) throws SdpException {
+        PayloadTypes formats = PayloadTypes.of(offer, current == null ? offered : keeping(current.formats()));
         formats = usable(offer, "offer", formats.payloads().isEmpty() ? PayloadTypes.of(offer, taken) : formats, taken);
         return offered.equals(Codec.USUAL) || offered.equals(Codec.ALL) ? formats : formats.inOrderOf(offered);
     }
 
+    /** Whether these are there only because the peer has none that we offer. */
+    boolean lastResort(PayloadTypes formats) {
+        return offered.stream().noneMatch(formats::lists);
+    }
+
+    /** A codec that the peer brought stays in use for as long as the peer has it. */
+    private List<Codec> keeping(PayloadTypes current) {
+        return taken.stream()
+                .filter(codec -> offered.contains(codec) || current.lists(codec))
+                .toList();
+    }
+
     /** What we take of the answer to an offer of ours, which may have repeated a codec that the peer brought. */
     PayloadTypes accepting(Sdp.Stream answer, PayloadTypes ours) throws SdpException {
-        List<Codec> codecs = offered;
-        for (PayloadTypes.Payload payload : ours.payloads()) {
-            codecs = offered.contains(payload.codec()) ? codecs : taken;
-        }
+        List<Codec> codecs = keeping(ours);
         return usable(answer, "answer", PayloadTypes.of(answer, codecs), codecs);
     }
 

@@ -254,7 +254,7 @@ public final class OfferAnswer {
     private record Choice(
             int index, PayloadTypes formats, @Nullable CryptoAttribute key) {}
 
-    /** The audio stream already in use, else the first encrypted one that will do, else the first that will do. */
+    /** The audio stream already in use, else the first that will do: best with a codec that we offer, then encrypted. */
     private Choice choose(List<Sdp.Stream> streams) throws SdpException {
         Choice best = null;
         SdpException refusal = null;
@@ -265,11 +265,11 @@ public final class OfferAnswer {
             }
             try {
                 CryptoAttribute key = offeredKey(stream);
-                var choice = new Choice(index, codecs.answering(stream), key);
+                var choice = new Choice(index, codecs.answering(stream, local), key);
                 if (local != null && local.index() == index) {
                     return choice;
                 }
-                best = best == null || (best.key == null && key != null) ? choice : best;
+                best = best == null || rank(choice) > rank(best) ? choice : best;
             } catch (SdpException unusable) {
                 refusal = refusal == null ? unusable : refusal;
             }
@@ -283,6 +283,10 @@ public final class OfferAnswer {
                                     : "The offer has no audio stream.");
         }
         return best;
+    }
+
+    private int rank(Choice choice) {
+        return (codecs.lastResort(choice.formats) ? 0 : 2) + (choice.key == null ? 0 : 1);
     }
 
     private @Nullable CryptoAttribute offeredKey(Sdp.Stream stream) throws SdpException {

@@ -161,7 +161,7 @@ class OfferAnswerTest {
     @CsvSource(
             delimiter = '|',
             value = {
-                "m=audio 4000 RTP/AVP 18 9 | No codec in common: the offer has G729, G722; this phone has PCMU, PCMA.",
+                "m=audio 4000 RTP/AVP 18 3 | No codec in common: the offer has G729, GSM; this phone has PCMU, PCMA, G722, OPUS.",
                 "m=image 4000 udptl t38 | no audio stream",
                 "m=audio 0 RTP/AVP 0 | is disabled",
                 "m=audio 4000 RTP/SAVP 0 | this phone's srtp is off",
