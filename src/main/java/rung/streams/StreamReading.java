@@ -35,7 +35,7 @@ final class StreamReading {
 
     /** Takes the sound of a packet. */
     interface Ear {
-        void hear(int timestamp, int clockRate, Pcm sound, long nanos);
+        void hear(ByteBuffer packet, int clockRate, Pcm sound, long nanos);
     }
 
     private enum Use {
@@ -177,7 +177,7 @@ final class StreamReading {
                 && decoder.decode(type.codec, 0, RtpPacket.bytes(packet), start, length, sound)) {
             decoded++;
             if (ear != null) {
-                ear.hear(RtpPacket.timestamp(packet), type.rate, sound, now * 1000);
+                ear.hear(packet, type.rate, sound, now * 1000);
             }
             contents.hearing.tick(now / 1000);
             contents.hearing.heard(packet, type.rate, sound, now / 1000);

@@ -6,11 +6,13 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.time.Duration;
+import java.util.BitSet;
 import java.util.List;
 import rung.base.Problem;
 import rung.media.codec.Codec;
 import rung.media.codec.Pcm;
 import rung.media.codec.Resampler;
+import rung.media.rtp.RtpPacket;
 import rung.media.sdp.SdpException;
 import rung.media.wav.Playout;
 import rung.media.wav.WavFile;
@@ -24,23 +26,24 @@ public final class StreamSound {
 
     private final FileChannel file;
     private final Duration longest;
+    private final int rate;
     private final Resampler resampler = Resampler.live();
     private final Playout playout = new Playout();
     private final ByteBuffer pending = ByteBuffer.allocate(BUFFER_BYTES).order(ByteOrder.LITTLE_ENDIAN);
     private long pendingAt;
 
-    /** That of the first packet. */
-    private int rate;
-
-    private StreamSound(FileChannel file, Duration longest) {
+    private StreamSound(FileChannel file, Duration longest, int rate) {
         this.file = file;
+        this.rate = rate;
         this.longest = longest;
     }
 
     /** Fills the file but for the sizes in its header, which a {@link WavSnapshot} supplies. Loss and pauses are silence. Throws a {@link Problem} that says why, if there is no sound to be had. */
     public static void write(List<Traced> messages, CapturedStream stream, Duration longest, FileChannel file) {
-        StreamSound sound = new StreamSound(file, longest);
-        StreamReading reading = new StreamReading(stream, new Signalling(messages), List.of(), sound::place);
+        Signalling signalling = new Signalling(messages);
+        StreamSound sound = new StreamSound(file, longest, highestRate(stream, new Payloads(stream, signalling)));
+        sound.write(WavFile.header(WavFile.HEADER, sound.rate, 1), 0);
+        StreamReading reading = new StreamReading(stream, signalling, List.of(), sound::place);
         CapturedStream.Merged packets = new CapturedStream.Merged(List.of(stream));
         boolean cut = false;
         for (Datagram packet = packets.next(); packet != null; packet = packets.next()) {
@@ -64,14 +67,27 @@ public final class StreamSound {
         }
     }
 
-    private void place(int timestamp, int clockRate, Pcm decoded, long nanos) {
-        if (rate == 0) {
-            rate = decoded.rate();
-            write(WavFile.header(WavFile.HEADER, rate, 1), 0);
+    /** A stream may begin with ringback in G.711, and go on in a wider codec. */
+    private static int highestRate(CapturedStream stream, Payloads payloads) {
+        BitSet types = new BitSet();
+        CapturedStream.Merged packets = new CapturedStream.Merged(List.of(stream));
+        for (Datagram datagram = packets.next(); datagram != null; datagram = packets.next()) {
+            ByteBuffer packet = ByteBuffer.wrap(datagram.bytes());
+            if (RtpPacket.payloadStart(packet) >= 0) {
+                types.set(RtpPacket.type(packet));
+            }
         }
+        return types.stream()
+                .mapToObj(payloads::codec)
+                .mapToInt(codec -> codec == null ? Pcm.NARROWBAND : codec.sampleRate)
+                .max()
+                .orElse(Pcm.NARROWBAND);
+    }
+
+    private void place(ByteBuffer packet, int clockRate, Pcm decoded, long nanos) {
         Pcm sound = resampler.convert(decoded, rate);
         int count = sound.count();
-        long position = playout.place(0, timestamp, clockRate, sound, nanos);
+        long position = playout.place(packet, clockRate, sound, nanos);
         if (position < 0 || position + count > Pcm.samplesIn(longest.toNanos(), rate) || 2 * count > BUFFER_BYTES) {
             return;
         }

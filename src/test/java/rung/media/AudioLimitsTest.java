@@ -77,7 +77,12 @@ class AudioLimitsTest extends PhoneFixture {
         Reply ended = rung.get(call).ok();
         assertThat(ended.at("audio.packetsReceived").asInt()).isEqualTo(20);
         assertThat(Wavs.samples(rung.get(call + "/recording.wav").ok().bytes())).hasSize(20 * 160);
-        assertThat(recordings()).hasSize(1);
+        assertThat(Wavs.samples(rung.get(call + "/recording.wav?direction=both")
+                                .ok()
+                                .bytes())
+                        .length)
+                .isGreaterThanOrEqualTo(2 * 20 * 160);
+        assertThat(recordings()).hasSize(3);
 
         rung.delete("/api/flows").ok();
         rung.get(call + "/recording.wav").expect(404);
@@ -86,7 +91,7 @@ class AudioLimitsTest extends PhoneFixture {
 
     private List<Path> recordings() throws IOException {
         try (Stream<Path> files = Files.walk(rung.dataDir())) {
-            return files.filter(file -> file.toString().endsWith(".wav")).toList();
+            return files.filter(file -> file.getParent().endsWith("recordings")).toList();
         }
     }
 }

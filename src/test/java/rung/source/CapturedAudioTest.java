@@ -94,8 +94,6 @@ class CapturedAudioTest {
             assertThat(stream.path("jitterMs").asDouble()).isCloseTo(Double.parseDouble(row[9]), within(0.02));
             assertThat(stream.path("maxJitterMs").asDouble()).isCloseTo(Double.parseDouble(row[10]), within(0.02));
         }
-        assertThat(capture.get("wide", "/streams/s1/audio.wav").expect(409).detail())
-                .contains("OPUS");
     }
 
     @Test

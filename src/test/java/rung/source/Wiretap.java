@@ -234,6 +234,14 @@ public final class Wiretap {
             return this;
         }
 
+        public Rtp send(long ms, List<byte[]> payloads) {
+            for (int n = 0; n < payloads.size(); n++) {
+                long at = ms + 20L * n;
+                end(begin(false, type, at).put(payloads.get(n)), at * 1000, lost.test(n));
+            }
+            return this;
+        }
+
         /** Each takes 120 ms. */
         public Rtp press(long ms, String keys) {
             for (int key = 0; key < keys.length(); key++) {
@@ -249,7 +257,7 @@ public final class Wiretap {
         }
 
         private ByteBuffer begin(boolean marker, int payloadType, long ms) {
-            ByteBuffer packet = ByteBuffer.allocate(200);
+            ByteBuffer packet = ByteBuffer.allocate(500);
             RtpPacket.begin(packet, marker, payloadType, index, (int) ms * ticksAMs, from.hashCode());
             return packet;
         }

@@ -21,6 +21,8 @@ import tools.jackson.databind.json.JsonMapper;
 /** A headless baresip on loopback. It answers at once, plays {@link #TONE_HERTZ} and records what it hears. */
 public final class Baresip implements AutoCloseable {
     public static final int TONE_HERTZ = 700;
+    /** What {@link #wideband} plays, which G.711 cannot carry. */
+    public static final int HIGH_HERTZ = 6000;
     /** An account parameter that makes it insist on SRTP. */
     public static final String SRTP = "mediaenc=srtp-mand";
 
@@ -59,12 +61,16 @@ public final class Baresip implements AutoCloseable {
     }
 
     private Baresip(String config, Namespace host, String address, String user, String accounts) {
+        this(config, host, address, user, accounts, Tones.wav(TONE_HERTZ, 60));
+    }
+
+    private Baresip(String config, Namespace host, String address, String user, String accounts, byte[] tone) {
         uri = "sip:" + user + "@" + address + ":" + port;
         Path program = Installed.require("baresip");
         Installed.require(Files.exists(MODULES.resolve("ctrl_tcp.so")), "baresip's modules are not in " + MODULES);
         int controlPort = Loopback.freePort();
         try {
-            Files.write(dir.resolve("tone.wav"), Tones.wav(TONE_HERTZ, 60));
+            Files.write(dir.resolve("tone.wav"), tone);
             Files.writeString(
                     dir.resolve("config"),
                     config.formatted(address, address, port, controlPort, Loopback.freePort(), MODULES));
@@ -83,6 +89,13 @@ public final class Baresip implements AutoCloseable {
     /** Not registered: call it at {@link #uri()}. */
     public static Baresip direct(String user, String... accountParameters) {
         return new Baresip(null, "127.0.0.1", user, "<sip:" + user + "@127.0.0.1>;regint=0", accountParameters);
+    }
+
+    /** The same with only that codec's module, {@code g722} or {@code opus}, and the sample rate that it has. */
+    public static Baresip wideband(String module, int rate, String... accountParameters) {
+        String config = "opus_stereo no\nopus_sprop_stereo no\n" + CONFIG.replace("g711", module);
+        String account = "<sip:far@127.0.0.1>;regint=0;answermode=auto;" + String.join(";", accountParameters);
+        return new Baresip(config, null, "127.0.0.1", "far", account, Tones.wav(HIGH_HERTZ, 20_000, rate));
     }
 
     /** Takes a call at {@link #uri()}, and bridges it to the address in its To header under a Call-ID of its own. */

@@ -20,12 +20,17 @@ public final class Tones {
     private Tones() {}
 
     public static byte[] wav(int hertz, int seconds) {
-        ByteBuffer pcm = ByteBuffer.allocate(2 * RATE * seconds).order(ByteOrder.LITTLE_ENDIAN);
+        return wav(hertz, 1000 * seconds, RATE);
+    }
+
+    /** At another sample rate, which {@link #frequency} cannot read. */
+    public static byte[] wav(int hertz, int ms, int rate) {
+        ByteBuffer pcm = ByteBuffer.allocate(rate / 500 * ms).order(ByteOrder.LITTLE_ENDIAN);
         for (int i = 0; pcm.hasRemaining(); i++) {
-            pcm.putShort((short) (8000 * Math.sin(2 * Math.PI * hertz * i / RATE)));
+            pcm.putShort((short) (8000 * Math.sin(2 * Math.PI * hertz * i / rate)));
         }
         ByteArrayOutputStream wav = new ByteArrayOutputStream();
-        AudioFormat format = new AudioFormat(RATE, 16, 1, true, false);
+        AudioFormat format = new AudioFormat(rate, 16, 1, true, false);
         try (var in = new AudioInputStream(new ByteArrayInputStream(pcm.array()), format, pcm.capacity() / 2)) {
             AudioSystem.write(in, AudioFileFormat.Type.WAVE, wav);
         } catch (IOException e) {

@@ -185,7 +185,7 @@ final class RtpReceiver {
         }
         sender.arrived(sound, detector.hears(), now);
         if (recorder != null) {
-            recorder.received(RtpPacket.ssrc(packet), RtpPacket.timestamp(packet), codec.clockRate, sound, now);
+            recorder.received(packet, codec.clockRate, sound, now);
         }
         hearing.heard(packet, codec.clockRate, sound, counters.wall(now));
         return detector.hears() ? Content.SOUND : Content.QUIET;

@@ -6,7 +6,6 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
-import rung.media.codec.Codec;
 import rung.media.codec.Pcm;
 import rung.media.dtmf.DtmfSender;
 import rung.media.negotiation.Agreement;
@@ -68,17 +67,10 @@ final class RtpSender {
     }
 
     void apply(Agreement agreement, boolean peerMoved, long now) {
-        Codec codec = agreement.payload().codec();
-        if (codec.clockRate != clockRate) {
-            // The clock goes on from where it stands, at the new rate (RFC 7160 §4.2).
-            epochTimestamp = timestamp(now);
-            epoch = now;
-            clockRate = codec.clockRate;
-        }
         if (encoder == null || !encoder.serves(agreement)) {
             encoder = new SoundEncoder(agreement, mode == AudioMode.TONE);
         }
-        sound.agreed(codec);
+        sound.agreed(agreement.payload().codec());
 
         SrtpContext next = SrtpContext.following(srtp, agreement.ourKey());
         if (next != null && (peerMoved || srtp == null) && index > 0xFFFF) {
@@ -150,6 +142,13 @@ final class RtpSender {
         int rate = payload.codec().sampleRate;
         int ms = agreement.ptime();
         int timestamp = timestamp(slot);
+        if (payload.codec().clockRate != clockRate) {
+            // The clock goes on from where the last packet ended, at the new rate (RFC 7160 §4.2).
+            epochTimestamp = timestamp;
+            epoch = slot;
+            clockRate = payload.codec().clockRate;
+            resuming = true;
+        }
         test = test != null && test.running() ? test : null;
         Pcm next = test != null ? test.next(scratch, rate, ms, now) : sound.next(scratch, rate, ms);
         key = dtmf.next(timestamp, ms);

@@ -1,6 +1,8 @@
 package rung.media.wav;
 
+import java.nio.ByteBuffer;
 import rung.media.codec.Pcm;
+import rung.media.rtp.RtpPacket;
 
 /** Places each packet's sound in time, so that loss is silence and late packets land where they belong. */
 public final class Playout {
@@ -12,15 +14,19 @@ public final class Playout {
     private long lastPosition;
 
     /** The position of its first sample, which is negative if it belongs before the start. All have one sample rate. */
-    public long place(int source, int timestamp, int clockRate, Pcm sound, long nanos) {
+    public long place(ByteBuffer packet, int clockRate, Pcm sound, long nanos) {
+        int source = RtpPacket.ssrc(packet);
+        int timestamp = RtpPacket.timestamp(packet);
         int rate = sound.rate();
         firstArrival = length == 0 ? nanos : firstArrival;
         long byClock = Pcm.samplesIn(nanos - firstArrival, rate);
         long step = (long) (timestamp - lastTimestamp) * rate / clockRate;
         long position = lastPosition + step;
         boolean other = length == 0 || source != ssrc || clockRate != lastClockRate;
+        // Some senders stop their clock in a pause or a hold, which would put all that follows too early.
+        boolean stoodStill = step > 0 && position < byClock - (RtpPacket.marker(packet) ? rate / 5 : rate);
         // Timestamps count only while they are credible; after a new source or a jump, the clock places the sound.
-        if (other || step < -rate || position > Math.max(length, byClock) + rate) {
+        if (other || stoodStill || step < -rate || position > Math.max(length, byClock) + rate) {
             position = Math.max(length, byClock);
         }
         ssrc = source;

@@ -12,14 +12,15 @@ import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import rung.base.Heap;
-import rung.media.codec.Pcm;
-import rung.media.rtp.RtpPacket;
 
 /** One file of a recording. The media thread queues its bytes, and the disk thread writes them. */
 final class RecordingFile {
 
+    /** A little more than gathers between two flushes. */
+    private static final int PIECE_MS = 128;
+
     /** About 15 s may wait for a slow disk. */
-    private static final int MAX_PIECES = 64;
+    private static final int MAX_PIECES = 128;
 
     /** The same for all calls together, in bytes. */
     private static final long MOST_WAITING = Math.min(64 << 20, Heap.percent(2));
@@ -42,9 +43,9 @@ final class RecordingFile {
     private @Nullable FileChannel file;
     private long taken;
 
-    /** {@code header} gives the file's first bytes for its size. It grows as fast as sound at that rate. */
-    RecordingFile(Path path, int rate, LongFunction<ByteBuffer> header) {
-        pieceBytes = Short.BYTES * RtpPacket.MAX_PACKET * (rate / Pcm.NARROWBAND);
+    /** {@code header} gives the file's first bytes for its size. */
+    RecordingFile(Path path, int bytesASecond, LongFunction<ByteBuffer> header) {
+        pieceBytes = bytesASecond / 1000 * PIECE_MS;
         this.path = path;
         this.header = header;
         quota = RecordingQuota.of(path);
@@ -57,9 +58,10 @@ final class RecordingFile {
             if (finished || pieces.size() == MAX_PIECES || WAITING.get() >= MOST_WAITING) {
                 return false;
             }
-            piece = new Piece(offset, ByteBuffer.allocate(pieceBytes).order(ByteOrder.LITTLE_ENDIAN));
+            piece = new Piece(
+                    offset, ByteBuffer.allocate(Math.max(pieceBytes, count)).order(ByteOrder.LITTLE_ENDIAN));
             pieces.add(piece);
-            WAITING.addAndGet(pieceBytes);
+            WAITING.addAndGet(piece.bytes.capacity());
         }
         fill.accept(piece.bytes);
         return true;
@@ -68,7 +70,8 @@ final class RecordingFile {
     private synchronized List<Piece> takePieces() {
         List<Piece> due = pieces;
         pieces = new ArrayList<>();
-        WAITING.addAndGet((long) -pieceBytes * due.size());
+        WAITING.addAndGet(
+                -due.stream().mapToLong(piece -> piece.bytes.capacity()).sum());
         return due;
     }
 

@@ -28,7 +28,7 @@ public final class WavRecorder {
     private static final int FLUSH_MS = 100;
 
     /** Twice what G.711 takes both ways, so that a flood cannot fill the disk. */
-    private static final long PACKET_BYTES_A_SECOND = 40_000;
+    private static final int PACKET_BYTES_A_SECOND = 40_000;
 
     private final Path path;
     private final RecordingFile sound;
@@ -41,11 +41,14 @@ public final class WavRecorder {
     private final AtomicBoolean incomplete = new AtomicBoolean();
     private final long wallOffset = ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now()) - System.nanoTime();
 
+    /** What was sent is placed from this time. */
+    final long started = System.nanoTime();
+
     // The media thread's.
     private final Playout playout = new Playout();
     private final Resampler receivedRate = Resampler.live();
     private final Resampler sentRate = Resampler.live();
-    private final long started = System.nanoTime();
+
     private final Future<?> flushing;
     private boolean anyReceived;
     private long logged;
@@ -55,22 +58,23 @@ public final class WavRecorder {
     public WavRecorder(Path path, int rate, Duration limit, ScheduledExecutorService disk, Runnable onIncomplete) {
         this.path = path;
         this.rate = rate;
-        sound = new RecordingFile(path, rate, size -> WavFile.header(size, rate, 1));
-        sent = new RecordingFile(SentSound.beside(path), rate, size -> ByteBuffer.wrap(SentSound.MAGIC));
-        packets = new RecordingFile(PacketLog.beside(path), Pcm.NARROWBAND, size -> ByteBuffer.wrap(PacketLog.MAGIC));
+        sound = new RecordingFile(path, Short.BYTES * rate, size -> WavFile.header(size, rate, 1));
+        sent = new RecordingFile(SentSound.beside(path), Short.BYTES * rate, size -> ByteBuffer.wrap(SentSound.MAGIC));
+        packets = new RecordingFile(
+                PacketLog.beside(path), PACKET_BYTES_A_SECOND, size -> ByteBuffer.wrap(PacketLog.MAGIC));
         this.limit = limit;
         this.disk = disk;
         this.onIncomplete = onIncomplete;
         flushing = disk.scheduleWithFixedDelay(this::flush, 0, FLUSH_MS, TimeUnit.MILLISECONDS);
     }
 
-    public void received(int source, int timestamp, int clockRate, Pcm heard, long now) {
+    public void received(ByteBuffer packet, int clockRate, Pcm heard, long now) {
         if (!anyReceived) {
             long lead = Math.min(Pcm.samplesIn(now - started, rate), mostSamples());
             anyReceived = sent.queue(0, Long.BYTES, bytes -> bytes.putLong(lead));
         }
         Pcm converted = receivedRate.convert(heard, rate);
-        queue(sound, 0, playout.place(source, timestamp, clockRate, converted, now), converted);
+        queue(sound, 0, playout.place(packet, clockRate, converted, now), converted);
     }
 
     /** The sound of the packet for that slot in time. */

@@ -19,6 +19,7 @@ import rung.media.codec.Codec;
 import rung.media.sdp.SdpException;
 import rung.media.srtp.SrtpMode;
 import rung.media.wav.PacketLog;
+import rung.media.wav.SentSound;
 import rung.media.wav.WavFile;
 
 class RecorderTest extends EngineFixture {
@@ -48,7 +49,9 @@ class RecorderTest extends EngineFixture {
 
         until(() -> Files.exists(file()) && Arrays.equals(Wavs.samples(WavFile.read(file())), expected));
         assertThat(session.close().get(10, SECONDS))
-                .isEqualTo(Files.size(file()) + Files.size(PacketLog.beside(file())));
+                .isEqualTo(Files.size(file())
+                        + Files.size(SentSound.beside(file()))
+                        + Files.size(PacketLog.beside(file())));
         assertThat(Wavs.samples(Files.readAllBytes(file()))).isEqualTo(expected);
     }
 
