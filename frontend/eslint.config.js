@@ -22,4 +22,5 @@ export default [
       ],
     },
   },
+  { files: ['app/**/*.worklet.js'], languageOptions: { globals: globals.audioWorklet } },
 ];

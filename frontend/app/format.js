@@ -40,11 +40,14 @@ export const timeOfDay = (time) => `${CLOCK.format(new Date(time))}.${time.slice
 /** Seconds since 1970, with the microseconds that Date drops. @param {string} time */
 export const seconds = (time) => Date.parse(`${time.slice(0, 19)}Z`) / 1000 + Number(`0${time.slice(19, -1)}`);
 
-/** Minutes and seconds since then. @param {string} time */
-export function elapsed(time) {
-  const whole = Math.max(0, Math.floor(Date.now() / 1000 - seconds(time)));
+/** Such as 61:05. @param {number} length in seconds */
+export function minutes(length) {
+  const whole = Math.max(0, Math.floor(length));
   return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, '0')}`;
 }
+
+/** Minutes and seconds since then. @param {string} time */
+export const elapsed = (time) => minutes(Date.now() / 1000 - seconds(time));
 
 /** The part of a URI that people call it by. @param {string | null | undefined} uri */
 export const user = (uri) => (uri ?? '?').replace(/^(sips?|tel):/i, '').replace(/[@;].*/s, '');

@@ -39,6 +39,8 @@ interface Stream {
   maxJitterMs: number | null;
   maxDeltaMs: number | null;
   mos: number | null;
+  mosScale: string | null;
+  sounds: Sound[];
   digits: string;
   srtp: boolean;
   playable: boolean;

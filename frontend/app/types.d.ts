@@ -144,6 +144,7 @@ interface Phone {
   answer: string;
   audio: string;
   codecs: string[];
+  autoCodecs: boolean;
   srtp: string;
   record: boolean;
   followTransfers: boolean;
@@ -176,9 +177,17 @@ interface Span {
   ignored: { cause: string } | null;
 }
 
+interface Sound {
+  kind: string;
+  start: string;
+  ms: number;
+  early: boolean;
+}
+
 interface Timeline {
   received: Span[];
   sent: Span[];
+  sounds: Sound[] | null;
 }
 
 interface AudioFigures {
@@ -193,6 +202,12 @@ interface AudioFigures {
   packetsIgnored: Record<string, number> | null;
   timeline: Timeline | null;
   mos: number | null;
+  mosScale: string | null;
+  sounds: string[] | null;
+  soundsAfterAnswer: string[] | null;
+  speaking: boolean;
+  replyMs: number | null;
+  echoMs: number | null;
   srtp: boolean;
   local: string | null;
   remote: string | null;

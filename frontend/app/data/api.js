@@ -19,8 +19,8 @@ export const request = async (path, init) => (await succeed(path, init)).json().
 /** @param {string} path */
 export const requestText = async (path) => (await succeed(path)).text();
 
-/** @param {string} path @param {RequestInit} [init] */
-async function succeed(path, init) {
+/** The response, or else it throws a Failure. @param {string} path @param {RequestInit} [init] */
+export async function succeed(path, init) {
   const response = await fetch(path, init).catch(() => {
     throw new Failure({ status: 0, detail: 'Rung does not answer. Is it still running?' });
   });

@@ -1,3 +1,4 @@
+import { headsets } from '../audio/headset.js';
 import { clip } from '../format.js';
 import { redraw, redrawSoon, state } from '../state.js';
 import { pathOf, problemOf, read, request } from './api.js';
@@ -68,14 +69,17 @@ export const liveCalls = () => [...calls.byId.values()].filter((call) => call.st
 export const attendedCalls = () => liveCalls().filter((call) => pinned.has(call.id) || inView(call) || awaitsAnswer(call) || !isMonitors(call));
 
 /**
- * The live calls that get controls, oldest first. When there are many: the user's own, the chosen phone's, and those
- * that wait for someone to answer.
+ * The live calls that get controls, oldest first. When there are many: those being heard, the user's own, the chosen
+ * phone's, and those that wait for someone to answer.
  */
 export function callsWithControls() {
   const phone = chosenPhone()?.name;
   /** @param {Call} call */
   const weight = (call) =>
-    Number(pinned.has(call.id) || inView(call)) * 4 + Number(awaitsAnswer(call)) * 2 + Number(call.phone === phone);
+    Number(Boolean(headsets.get(call.id)?.socket)) * 8 +
+    Number(pinned.has(call.id) || inView(call)) * 4 +
+    Number(awaitsAnswer(call)) * 2 +
+    Number(call.phone === phone);
   const live = attendedCalls();
   return live
     .filter((call) => live.length <= MOST_CARDS || weight(call) > 0)

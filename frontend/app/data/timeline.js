@@ -12,3 +12,12 @@ export function spanText(span) {
   const cause = span.state === 'rejected' && span.ignored ? ` (${words(span.ignored.cause)})` : '';
   return `${span.early ? 'early media, ' : ''}${words(span.state)}${cause}${span.impaired ? ', poor' : ''}`;
 }
+
+/** @type {Record<string, string>} */
+const SOUND_NAMES = { busy: 'busy tone', congestion: 'congestion tone', sit: 'special information tone', fax: 'fax tone' };
+
+/** @param {string} kind */
+export const soundText = (kind) => SOUND_NAMES[kind] ?? kind;
+
+/** With its scale, since scores on the two cannot be compared. @param {{mos: number | null, mosScale: string | null}} figures */
+export const mosText = ({ mos, mosScale }) => mos != null && `MOS ${mos.toFixed(1)}${mosScale ? ` (${mosScale})` : ''}`;

@@ -120,9 +120,10 @@ export function BandRow({ row, geometry }) {
   if (!x1) return null;
   const x2 = end === x1 ? Math.min(x1 + geometry.gap, geometry.right) : end;
   const neck = x2 - Math.sign(x2 - x1) * 9;
-  // A sound band gives up its figures before it outgrows its shape.
+  // A sound band gives up its figures before it outgrows its shape, and keeps what was recognised.
   const brief = band.health === 'good' && widthOf(band.summary, 'small') > Math.abs(x2 - x1) - 18;
-  const text = fit(brief ? band.summary.split(', ')[0] : band.summary, geometry.paired ? geometry.gap - 10 : geometry.right - geometry.left, 'small');
+  const room = geometry.paired ? geometry.gap - 10 : geometry.right - geometry.left;
+  const text = fit(brief ? band.summary.replace(/, [^,]*\d[^,]*/g, '') : band.summary, room, 'small');
   const label = `Audio from ${laneName(band.from)} to ${laneName(band.to)}: ${band.summary}`;
   const call = calls.byId.get(band.call ?? '');
   const open = () => {

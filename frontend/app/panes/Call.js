@@ -1,12 +1,16 @@
+import { LiveAudio } from '../audio/Live.js';
+import { Recording } from '../audio/Recording.js';
+import { setCleaning } from '../audio/headset.js';
+import { cleaning } from '../audio/microphone.js';
 import { Action, Field, Form, numeric } from '../controls.js';
 import { pathOf } from '../data/api.js';
-import { isRinging } from '../data/calls.js';
+import { isRinging, receiveCall } from '../data/calls.js';
 import { linkTo } from '../data/route.js';
-import { lossText } from '../data/timeline.js';
+import { lossText, mosText, soundText } from '../data/timeline.js';
 import { count, number, visible, words } from '../format.js';
 import { callState } from '../side/Calls.js';
 import { redraw } from '../state.js';
-import { Component, html } from '../ui.js';
+import { html } from '../ui.js';
 import { RequestForm } from './Request.js';
 import { AudioTimeline } from './Timeline.js';
 
@@ -26,9 +30,12 @@ export function CallPane({ call }) {
       ${call.flow && html`<a href=${linkTo([call.flow])}>Open flow</a>`}
     </p>
     ${call.fault && html`<p class="error">${call.fault.detail}</p>`}
+    ${call.state !== 'ended' && html`<${ListenAndTalk} call=${call} />`}
     ${isRinging(call) && html`<${Ringing} call=${call} />`}
     ${established && html`<${Keypad} call=${call} />`}
     <${Audio} call=${call} />
+    ${call.recording && html`<${Recording} call=${call} />`}
+    ${established && call.audio && html`<${Sounds} call=${call} />`}
     ${established && html`<${Session} call=${call} />`}`;
 }
 
@@ -57,7 +64,7 @@ function Keypad({ call }) {
   return html`<section class="dtmf" aria-label="Keypad">
     <div class="keypad">${KEYS.map((key) => html`<${Action} repeatable command=${send(key)}>${key}<//>`)}</div>
     <div>
-      <div class="switch" role="group" aria-label="Send digits by">${option('rtp', 'RTP')}${option('info', 'INFO')}</div>
+      <div class="switch" role="group" aria-label="Send digits by">${option('rtp', 'RTP')}${option('info', 'INFO')}${option('inband', 'In-band')}</div>
       <${Form} compact submit="Dial" command=${(/** @type {Values} */ { text }) => send(text('digits'))}>
         <${Field} label="Digits" name="digits" required />
       <//>
@@ -77,7 +84,10 @@ function Audio({ call }) {
         ['Received', `${count(audio.packetsReceived, 'packet')}, ${lossText(audio.packetsLost, audio.packetsReceived + audio.packetsLost)}`],
         ['Ignored', Object.entries(audio.packetsIgnored ?? {}).map(([cause, packets]) => `${number(packets)} ${words(cause)}`).join(', ')],
         ['Heard', !audio.heard ? 'nothing' : audio.heardAfterAnswer === false ? 'early media only' : 'sound'],
-        ['Quality', audio.mos != null && `MOS ${audio.mos.toFixed(1)}, jitter ${number(audio.jitterMs)} ms`],
+        ['Recognised', recognised(audio)],
+        ['Quality', audio.mos != null && `${mosText(audio)}, jitter ${number(audio.jitterMs)} ms`],
+        ['Reply', audio.replyMs != null && `${number(audio.replyMs)} ms after our sound ended`],
+        ['Echo', audio.echoMs != null && `${number(audio.echoMs)} ms there and back`],
       ]
     : [['Codec', audio ? 'none agreed' : 'audio is off']];
   figures.push(['Digits received', dtmfReceived]);
@@ -85,31 +95,37 @@ function Audio({ call }) {
     <h3>Audio</h3>
     <${AudioTimeline} timeline=${audio?.timeline} />
     <dl class="figures">${figures.map(([name, value]) => value && html`<dt>${name}</dt><dd>${value}</dd>`)}</dl>
-    ${call.recording && html`<${Recording} key=${call.state} call=${call} />`}
-    ${call.state === 'established' && audio &&
-    html`<${Form} compact submit="Play" command=${(/** @type {Values} */ { file }) => ({ ...command(call, 'play'), upload: file('wav') })}>
-      <div class="field"><label><span>Play a WAV file to the peer</span><input type="file" name="wav" accept=".wav,audio/*" required /></label></div>
-    <//>`}
   </section>`;
 }
 
-/**
- * A live call's recording grows. A browser keeps media by its address whatever the server says, so each take has its own.
- * @extends {Component<{call: Call}, {take: number}>}
- */
-class Recording extends Component {
-  state = { take: Date.now() };
-
-  render() {
-    const { call } = this.props;
-    const path = pathOf('calls', call.id, 'recording.wav');
-    return html`<div class="recording">
-      <audio controls preload="metadata" src="${path}?_take=${this.state.take}" aria-label="Recording" />
-      ${call.state !== 'ended' && html`<button class="text" onClick=${() => this.setState({ take: Date.now() })}>Refresh</button>`}
-      <a href=${path} download="${call.id}.wav">Save</a>
-    </div>`;
-  }
+/** @param {AudioFigures} audio */
+function recognised({ sounds, soundsAfterAnswer, speaking }) {
+  /** @param {string} kind */
+  const when = (kind) => (kind === 'speech' && speaking ? ' (now)' : soundsAfterAnswer?.includes(kind) ? '' : ' (early media)');
+  return sounds?.map((kind) => soundText(kind) + when(kind)).join(', ');
 }
+
+/** @param {{call: Call}} props */
+const ListenAndTalk = ({ call }) =>
+  html`<section>
+    <${LiveAudio} call=${call} />
+    <label class="tick" title="Loudspeakers need it. With headphones, turn it off to send the microphone’s sound as it is.">
+      <input type="checkbox" checked=${cleaning.on} onChange=${() => setCleaning(!cleaning.on)} />Cancel the loudspeakers’ echo
+    </label>
+  </section>`;
+
+/** What Rung can send in place of the phone's audio. @param {{call: Call}} props */
+const Sounds = ({ call }) =>
+  html`<section aria-label="Send a sound">
+    <${Form} compact submit="Play" command=${(/** @type {Values} */ { file }) => ({ ...command(call, 'play'), upload: file('wav') })}>
+      <div class="field"><label><span>Play a WAV file to the peer</span><input type="file" name="wav" accept=".wav,audio/*" required /></label></div>
+    <//>
+    <${Form} compact submit="Echo test" command=${() => command(call, 'echo-test')} done=${receiveCall}>
+      <p class="field muted" role="status">
+        ${call.audio?.echoMs == null ? 'Times the round trip to a number that echoes.' : `The echo came back in ${number(call.audio.echoMs)} ms.`}
+      </p>
+    <//>
+  </section>`;
 
 /** @param {{call: Call}} props */
 const Session = ({ call }) =>

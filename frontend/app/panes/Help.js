@@ -10,6 +10,7 @@ const LAB_NUMBERS = [
   ['lossy', 'Loses one packet in ten'],
   ['lost-ack', 'Never gets the ACK'],
   ['early-media', 'Plays a tone and never answers'],
+  ['busy-tone', 'Answers, and plays a busy tone'],
   ['no-codec', 'Has no codec in common'],
   ['486', 'Refuses with that status, like any from 400 to 699'],
 ];
@@ -21,6 +22,11 @@ export const HelpPane = () =>
         a letter tells their flow. ×3 is a message that went three times. A band is audio, from the moment at which it stands.</p>
       <p>Click a host’s title to name it, and a phone’s to see its traffic alone.</p>
       <p>Click an arrow to read it. Shift-click a second or a third to compare them.</p>
+    </section>
+    <section>
+      <h3>Sound</h3>
+      <p>Listen plays what a call receives, early media included. Talk sends your microphone in place of the phone’s audio:
+        call <code>echo</code> to hear yourself. A recorded call has its waveform under Keypad, or a click on its band.</p>
     </section>
     <section>
       <h3>Other people’s calls</h3>

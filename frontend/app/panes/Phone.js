@@ -6,7 +6,7 @@ import { openPane, toast } from '../state.js';
 import { html } from '../ui.js';
 
 export const AUDIO_SOURCES = ['tone', 'silence', 'echo', 'off'];
-export const CODEC_ORDERS = ['PCMU, PCMA', 'PCMA, PCMU', 'PCMU', 'PCMA'];
+export const CODEC_ORDERS = ['PCMU, PCMA', 'PCMA, PCMU', 'G722, PCMU, PCMA', 'OPUS, G722, PCMU, PCMA', 'PCMU', 'PCMA', 'G722', 'OPUS'];
 
 /** @param {string} [text] */
 const listOf = (text) => text?.split(',').map((each) => each.trim()) ?? [];
@@ -34,6 +34,7 @@ function save({ text, exact, on }, phone) {
     answer: text('answer'),
     audio: text('audio'),
     codecs: text('codecs')?.split(', '),
+    autoCodecs: !text('codecs'),
     srtp: text('srtp'),
     record: on('record'),
     followTransfers: on('followTransfers'),
@@ -96,12 +97,13 @@ export function PhonePane({ phone }) {
     <${Field} half label="Display name" name="displayName" value=${phone?.displayName} />
     <${Field} half label="Incoming calls" name="answer" value=${phone?.answer ?? 'manual'} hint="manual, auto or a status" />
     <${Choice} label="Audio to send" name="audio" value=${phone?.audio} options=${AUDIO_SOURCES} />
-    <${Choice} label="Codecs" name="codecs" value=${phone?.codecs.join(', ').toUpperCase()} options=${CODEC_ORDERS} />
+    <${Choice} label="Codecs" name="codecs" value=${phone?.autoCodecs ? '' : phone?.codecs.join(', ').toUpperCase()}
+      options=${[['', 'offer G.711, take any'], ...CODEC_ORDERS]} />
     <${Choice} label="SRTP" name="srtp" value=${phone?.srtp} options=${['off', 'optional', 'required']} />
     <${Field} half label="Session timer" name="sessionExpires" value=${phone?.sessionExpires} placeholder="if the peer asks" />
     <div class="ticks">
       <${Tick} label="Register whenever Rung starts" name="register" value=${phone?.register} />
-      <${Tick} label="Record what it hears" name="record" value=${phone?.record} />
+      <${Tick} label="Record what it hears and says" name="record" value=${phone?.record} />
       <${Tick} label="Dial when a peer transfers it" name="followTransfers" value=${phone?.followTransfers} />
       <${Tick} label="Verify the server’s TLS certificate" name="tlsVerify" value=${phone?.tlsVerify ?? true} />
       ${phone?.hasPassword && html`<${Tick} label="Forget the stored password" name="noPassword" />`}

@@ -129,7 +129,7 @@ export function OptionsPane({ phone }) {
         <${Choice} label="Codecs" name="codecs" options=${[AS_THE_PHONE, ...CODEC_ORDERS]} />
         <${HeadersField} />
         <${Field} label="Your own SDP" name="sdp" rows="3" placeholder="Rung writes the offer if this is empty" />
-        <${Tick} label="Record what it hears" name="record" value=${phone.record} />
+        <${Tick} label="Record what it hears and says" name="record" value=${phone.record} />
         <${Tick} label="Never send the ACK" name="noAck" />
       <//>
     </section>

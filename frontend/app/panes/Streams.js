@@ -1,4 +1,5 @@
 // The RTP streams of the open flows, with their figures and their sound.
+import { Waveform, whyUnplayable } from '../audio/Waveform.js';
 import { pathOf, problemOf, request } from '../data/api.js';
 import { bands } from '../data/bands.js';
 import { flows } from '../data/flows.js';
@@ -6,24 +7,16 @@ import { laneName } from '../data/hosts.js';
 import { shown } from '../data/messages.js';
 import { flowParties } from '../data/parties.js';
 import { HEP, OWN, sourceOf } from '../data/sources.js';
-import { lossText } from '../data/timeline.js';
+import { lossText, mosText, soundText } from '../data/timeline.js';
 import { clip, count, duration, number } from '../format.js';
 import { throttled } from '../state.js';
 import { Component, html } from '../ui.js';
 import { Timeline } from './Timeline.js';
 
 const MOST_STREAMS = 64;
-/** A player that has begun may hold one of the browser's six connections, and one of Rung's eight downloads. */
-const MOST_PLAYERS = 2;
-
-/** @type {HTMLAudioElement[]} */
-let players = [];
 
 /** @param {string} flow @param {Stream} stream */
 const soundOf = (flow, stream) => pathOf('flows', flow, `streams/${encodeURIComponent(stream.id)}/audio.wav`);
-
-/** Asks for no more than a byte of the sound, for the sentence with which Rung refuses it. @param {string} path */
-const whyUnplayable = (path) => request(path, { headers: { Range: 'bytes=0-0' } }).then(() => '', (error) => problemOf(error).detail);
 
 /** @param {string} flow */
 function noStreams(flow) {
@@ -67,7 +60,6 @@ export class StreamsPane extends Component {
 
   componentWillUnmount() {
     this.open = false;
-    players.splice(0).forEach((player) => player.load());
   }
 
   render() {
@@ -85,9 +77,9 @@ export class StreamsPane extends Component {
         return html`<section key=${path} class="stream">
           <h3 title="${stream.src} → ${stream.dst}">${ends} ${leg && html`<small>${flowParties(leg)}</small>`}</h3>
           <${Figures} stream=${stream} />
-          <${Timeline} bars=${[['Timeline', stream.timeline]]} axis=${bars.flat()} />
+          <${Timeline} bars=${[['Timeline', stream.timeline]]} sounds=${stream.sounds} axis=${bars.flat()} />
           ${stream.playable
-            ? html`<${Player} path=${path} packets=${stream.packets} label="Sound from ${ends}" />`
+            ? html`<${Waveform} path=${path} version=${stream.packets} lanes=${['']} label="Sound from ${ends}" />`
             : html`<p class="muted">${this.reasons.get(path) || 'This stream cannot be played.'}</p>`}
         </section>`;
       })}
@@ -97,53 +89,17 @@ export class StreamsPane extends Component {
 
 /** @param {{stream: Stream}} props */
 function Figures({ stream }) {
-  const { codec, media, packets, lost, jitterMs, maxJitterMs, maxDeltaMs, mos, ssrc } = stream;
+  const { codec, media, packets, lost, jitterMs, maxJitterMs, maxDeltaMs, sounds, ssrc } = stream;
   /** @type {[string, unknown[]][]} */
   const figures = [
     ['Codec', [`${clip(codec ?? 'unknown', 40)}${stream.srtp ? ' over SRTP' : ''}`, media !== 'audio' && clip(media, 20), ssrc != null && `SSRC 0x${ssrc.toString(16).padStart(8, '0')}`]],
     ['Packets', [`${number(packets)} in ${duration(stream.ms / 1000)}`, lost > 0 ? `${lossText(lost, packets + lost)} (${count(lost, 'packet')})` : 'none lost']],
     ['Jitter', [jitterMs != null && `${number(jitterMs)} ms`, maxJitterMs != null && `at most ${number(maxJitterMs)} ms`]],
-    ['Quality', [mos != null && `MOS ${mos.toFixed(1)}`, maxDeltaMs != null && `longest gap ${duration(maxDeltaMs / 1000)}`]],
+    ['Quality', [mosText(stream), maxDeltaMs != null && `longest gap ${duration(maxDeltaMs / 1000)}`]],
+    ['Sounds', [...new Set(sounds.map(({ kind }) => soundText(kind)))]],
     ['Digits', [clip(stream.digits, 200)]],
   ];
   return html`<dl class="figures">
     ${figures.map(([name, parts]) => parts.some(Boolean) && html`<dt>${name}</dt><dd>${parts.filter(Boolean).join(', ')}</dd>`)}
   </dl>`;
-}
-
-/**
- * A live stream grows, and a browser keeps media by its address. So the address follows the count of packets, but not
- * while it is being heard.
- * @extends {Component<{path: string, packets: number, label: string}, {take?: number, problem?: string, tries: number}>}
- */
-class Player extends Component {
-  /** @type {{take?: number, problem?: string, tries: number}} */
-  state = { tries: 0 };
-
-  /** @param {Event} event */
-  play = (event) => {
-    const player = /** @type {HTMLAudioElement} */ (event.currentTarget);
-    players = [player, ...players.filter((each) => each !== player)];
-    players.splice(MOST_PLAYERS).forEach((each) => each.load());
-    this.setState({ take: this.state.take ?? this.props.packets, problem: '' });
-  };
-
-  release = () => this.setState({ take: undefined });
-
-  /** A player that has failed stays dead, so a new one takes its place. */
-  fail = async () => {
-    const problem = (await whyUnplayable(this.props.path)) || 'The sound did not load. Try again.';
-    this.setState({ problem, take: undefined, tries: this.state.tries + 1 });
-  };
-
-  render() {
-    const { path, packets, label } = this.props;
-    const { take, problem, tries } = this.state;
-    return html`<div class="recording">
-        <audio key=${tries} controls preload="none" src="${path}?_take=${take ?? packets}" aria-label=${label}
-          onPlay=${this.play} onEnded=${this.release} onEmptied=${this.release} onError=${this.fail} />
-        <a href=${path} download="">Save</a>
-      </div>
-      ${problem && html`<p class="error" role="alert">${problem}</p>`}`;
-  }
 }

@@ -1,3 +1,4 @@
+import { LiveAudio } from '../audio/Live.js';
 import { Action } from '../controls.js';
 import { pathOf } from '../data/api.js';
 import { attendedCalls, callsWithControls, farParty, isRinging, pin } from '../data/calls.js';
@@ -18,6 +19,7 @@ export function Calls() {
           ${call.state === 'established' && html`<button onClick=${() => openCall(call, 'transfer')}>Transfer</button>`}
           <button class="quiet more" onClick=${() => openCall(call)}>${call.state === 'established' ? 'Keypad…' : 'More'}</button>
         </div>
+        <${LiveAudio} call=${call} />
       </article>`,
     )}
     ${live > cards.length && html`<p class="muted">Other calls are up: choose their phone or flow.</p>`}
