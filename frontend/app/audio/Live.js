@@ -14,14 +14,14 @@ export class LiveAudio extends Component {
   constructor(props) {
     super(props);
     headsets.set(props.call.id, this.headset);
-    this.headset.shown++;
+    this.headset.controls.unshift(this);
   }
 
   componentWillUnmount() {
-    this.headset.shown--;
+    this.headset.controls = this.headset.controls.filter((each) => each !== this);
     // Another may take its place in the same drawing.
     queueMicrotask(() => {
-      if (this.headset.shown > 0) return;
+      if (this.headset.controls.length > 0) return;
       this.headset.stop();
       headsets.delete(this.props.call.id);
     });
@@ -31,9 +31,11 @@ export class LiveAudio extends Component {
     const { headset } = this;
     const { call } = this.props;
     const { speaker, microphone, muted, problem } = headset;
+    const speaks = headset.controls.at(-1) === this;
     /** @param {'listen' | 'talk' | 'mute'} action @param {string} label @param {boolean} on @param {string} title */
     const toggle = (action, label, on, title) => {
       const press = () => {
+        headset.controls = [...headset.controls.filter((each) => each !== this), this];
         headset[action](!on);
         pin(call);
       };
@@ -42,13 +44,15 @@ export class LiveAudio extends Component {
     return html`<div class="live-audio" role="group" aria-label="Live audio">
       <div class="buttons">
         ${toggle('listen', 'Listen', Boolean(speaker), 'Plays what this call receives')}
-        ${speaker && html`<${Meter} label="Level received" level=${speaker.level} />`}
         ${toggle('talk', 'Talk', Boolean(microphone), 'Sends your microphone in place of the phone’s audio')}
-        ${microphone && html`<${Meter} label="Level of the microphone" level=${headset.spoken} />`}
         ${microphone && toggle('mute', 'Mute', muted, 'Sends silence')}
+        <div class="meters">
+          ${speaker && html`<small aria-hidden="true">in</small><${Meter} label="Level received" level=${speaker.level} />`}
+          ${microphone && html`<small aria-hidden="true">mic</small><${Meter} label="Level of the microphone" level=${headset.spoken} />`}
+        </div>
       </div>
-      <small role="status">${waitingFor(headset, call)}</small>
-      ${problem && html`<small class="error" role="alert">${problem}</small>`}
+      <small role="status">${speaks && waitingFor(headset, call)}</small>
+      ${speaks && problem && html`<small class="error" role="alert">${problem}</small>`}
     </div>`;
   }
 }

@@ -39,8 +39,8 @@ export class Headset {
   /** How much has been said since the mark that has yet to come back. @type {number | null} */
   sinceMarkMs = null;
   backlogMs = 0;
-  /** How many controls show it. */
-  shown = 0;
+  /** The controls that show it. The one pressed last is last, and alone says what is wrong. @type {object[]} */
+  controls = [];
 
   /** @param {string} call */
   constructor(call) {

@@ -33,8 +33,8 @@ export function CallPane({ call }) {
     ${call.state !== 'ended' && html`<${ListenAndTalk} call=${call} />`}
     ${isRinging(call) && html`<${Ringing} call=${call} />`}
     ${established && html`<${Keypad} call=${call} />`}
-    <${Audio} call=${call} />
     ${call.recording && html`<${Recording} call=${call} />`}
+    <${Audio} call=${call} />
     ${established && call.audio && html`<${Sounds} call=${call} />`}
     ${established && html`<${Session} call=${call} />`}`;
 }

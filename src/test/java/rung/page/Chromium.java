@@ -4,14 +4,22 @@ import com.microsoft.playwright.Browser;
 import com.microsoft.playwright.BrowserType;
 import com.microsoft.playwright.Playwright;
 import com.microsoft.playwright.assertions.PlaywrightAssertions;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import rung.testing.Installed;
+import rung.testing.Scratch;
+import rung.testing.Tones;
 
 /** The installed Chromium, started once for all tests. {@code -Drung.chromium=PATH} names one that is not on the PATH. */
 final class Chromium {
     static final double PATIENCE_MS = 15_000;
+
+    /** The note that its microphone hears. */
+    static final int MICROPHONE_HERTZ = 1000;
 
     private static Browser browser;
 
@@ -33,8 +41,18 @@ final class Chromium {
                                     "--disable-gpu",
                                     "--disable-quic",
                                     "--no-proxy-server",
+"--use-fake-device-for-media-stream",
+"--use-file-for-fake-audio-capture=" + note(),
                                     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")));
         }
         return browser;
+    }
+
+    private static Path note() {
+        try {
+            return Files.write(Scratch.directory("microphone").resolve("note.wav"), Tones.wav(MICROPHONE_HERTZ, 5));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 }

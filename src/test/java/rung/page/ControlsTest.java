@@ -76,6 +76,7 @@ class ControlsTest {
             Reply saved = rung.get("/api/phones/pg-new");
             assertThat(saved.text("hasPassword")).isEqualTo("true");
             assertThat(saved.text("answer")).isEqualTo("486");
+            assertThat(saved.text("autoCodecs")).isEqualTo("true");
 
             // Nothing listens there, so no SIP is ever sent.
             tab.press("Register");
@@ -85,7 +86,15 @@ class ControlsTest {
             assertThat(tab.at(".pane h3")).hasText("The check failed");
             assertThat(tab.at(".steps li:has(.mark.error)")).containsText("transport");
 
+            // The default list, once chosen, is no longer a default.
             tab.press("Settings");
+            tab.field("Codecs").selectOption("PCMU, PCMA");
+            tab.submit("Save");
+            assertThat(tab.pane()).hasCount(0);
+            assertThat(rung.get("/api/phones/pg-new").text("autoCodecs")).isEqualTo("false");
+
+            tab.press("Settings");
+            assertThat(tab.field("Codecs")).hasValue("PCMU, PCMA");
             tab.submit("Delete");
             assertThat(tab.at(".phone:has-text('pg-new')")).hasCount(0);
             rung.get("/api/phones/pg-new").expect(404);
@@ -182,20 +191,28 @@ class ControlsTest {
             tab.press("Advanced");
             tab.field("To").fill("echo");
             tab.field("Audio to send").selectOption("silence");
-            tab.field("Record what it hears").check();
+            tab.field("Codecs").selectOption("G722");
+            tab.field("Record what it hears and says").check();
             tab.submit("Send INVITE");
             Tab.button(tab.call("alice → echo"), "Keypad…").click();
             tab.submit("4");
+            assertThat(tab.figure("Digits received")).hasText("4");
+            tab.submit("In-band");
             tab.submit("#");
-            assertThat(tab.at("dt:text-is('Digits received') + dd")).hasText("4#");
+            assertThat(tab.figure("Digits received")).hasText("4#");
+            assertThat(tab.at(".band.digits").last()).containsText("# as tones");
+            assertThat(tab.figure("Quality")).containsText("(wideband)");
+            tab.submit("Echo test");
+            assertThat(tab.figure("Echo")).hasText(Pattern.compile("\\d+ ms there and back"));
             tab.field("Play a WAV file to the peer")
                     .setInputFiles(new FilePayload("a.wav", "audio/wav", Tones.wav(700, 1)));
             tab.submit("Play");
-            assertThat(tab.at("dt:text-is('Heard') + dd")).hasText("sound");
+            assertThat(tab.figure("Heard")).hasText("sound");
             assertThat(tab.at("footer .outcome")).hasText("Done");
             Tab.button(tab.call("alice → echo"), "Bye").click();
             assertThat(tab.at(".pane .meta")).containsText("ended");
-            // The player first loaded the recording as the call began, and must now have the whole of it.
+            // The recording was first read as the call began, and must now have the whole of it.
+            tab.submit("Play: Recording");
             tab.page.waitForFunction("() => document.querySelector('audio').duration > 1");
         }
     }

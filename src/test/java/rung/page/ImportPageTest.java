@@ -89,8 +89,9 @@ class ImportPageTest {
 
         tab.at(".band.good").first().click();
         assertThat(tab.at(".stream .figures")).containsText("Digits42");
-        assertThat(tab.at(".stream audio").evaluate("async (a) => { await a.play(); return a.duration > 5; }"))
-                .isEqualTo(true);
+        assertThat(tab.at(".stream .waveform time")).hasText("0:00 / 0:05");
+        tab.at(".stream .play").click();
+        tab.page.waitForFunction("() => document.querySelector('.stream audio').currentTime > 0");
 
         tab.at(".flow:has-text('488') > a").first().click();
         tab.arrows("INVITE G729").click();

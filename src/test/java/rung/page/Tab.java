@@ -87,6 +87,10 @@ final class Tab implements AutoCloseable {
         return pane().getByLabel(label, new Locator.GetByLabelOptions().setExact(true));
     }
 
+    Locator figure(String name) {
+        return at("dt:text-is('" + name + "') + dd");
+    }
+
     Locator link(String name) {
         return page.getByRole(
                 AriaRole.LINK, new Page.GetByRoleOptions().setName(name).setExact(true));
