@@ -58,9 +58,9 @@ export class LiveAudio extends Component {
 }
 
 /** @param {Headset} headset @param {Call} call */
-function waitingFor({ socket, microphone, hasFloor }, call) {
+function waitingFor({ socket, microphone, sending }, call) {
   if (socket && call.state !== 'established' && !call.earlyMedia) return 'Sound starts with early media or the answer.';
-  if (microphone && !hasFloor) return 'Waiting for the microphone…';
+  if (microphone && !sending) return 'Waiting for the microphone…';
   return microphone && call.remoteHold ? 'The peer holds the call, and does not hear you.' : '';
 }
 

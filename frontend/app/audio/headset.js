@@ -31,8 +31,8 @@ export class Headset {
   speaker = null;
   /** @type {Microphone | null} */
   microphone = null;
-  /** Rung is sending the microphone's sound. */
-  hasFloor = false;
+  /** The microphone's first sound has gone. */
+  sending = false;
   muted = false;
   spoken = new Level();
   problem = '';
@@ -68,7 +68,7 @@ export class Headset {
     } else if (this.microphone) {
       this.microphone.close();
       this.microphone = null;
-      this.hasFloor = this.muted = false;
+      this.sending = this.muted = false;
       this.tell({ type: 'release' });
       this.settle();
     }
@@ -97,17 +97,19 @@ export class Headset {
   cannotTalk(why) {
     this.talk(false);
     this.problem = why;
-    redraw();
+    this.settle();
   }
 
   /** The socket is open for as long as either half needs it. */
   settle() {
     if (this.speaker || this.microphone) this.socket ??= this.connect();
-    else {
-      this.socket?.close();
-      this.socket = null;
-    }
+    else this.disconnect();
     redraw();
+  }
+
+  disconnect() {
+    this.socket?.close();
+    this.socket = null;
   }
 
   connect() {
@@ -138,10 +140,11 @@ export class Headset {
     if (type === 'mark') {
       this.backlogMs = this.sinceMarkMs ?? 0;
       this.sinceMarkMs = null;
-    } else if (type === 'talking') {
-      this.hasFloor = Boolean(this.microphone);
-      redraw();
-    } else if (type === 'error') this.cannotTalk(code === 'floor-taken' ? FLOOR_TAKEN : String(detail));
+    } else if (type === 'error') {
+      // Rung refuses a socket the floor only once, so the next try needs a new one.
+      this.disconnect();
+      this.cannotTalk(code === 'floor-taken' ? FLOOR_TAKEN : String(detail));
+    }
   }
 
   /** @param {Int16Array<ArrayBuffer>} frame */
@@ -156,8 +159,10 @@ export class Headset {
       if (this.sinceMarkMs === MOST_MS) this.tell({ type: 'clear' });
       if (this.sinceMarkMs >= MOST_MS) return;
     }
-    if (this.hasFloor && db < QUIET_DB && this.backlogMs > AMPLE_MS) this.backlogMs -= FRAME_MS;
+    if (this.sending && db < QUIET_DB && this.backlogMs > AMPLE_MS) this.backlogMs -= FRAME_MS;
     else this.socket.send(frame);
+    if (!this.sending) redraw();
+    this.sending = true;
     if (this.sinceMarkMs === null) {
       this.sinceMarkMs = 0;
       this.tell({ type: 'mark', name: 'said' });

@@ -9,7 +9,7 @@ const REFUSALS = {
 };
 const INSECURE = 'A browser gives the microphone only to a page on localhost or HTTPS. Open Rung that way to talk; Listen works here.';
 
-/** Whether the browser cleans the sound up. Loudspeakers need it, and a steady note does not survive it. */
+/** Whether the browser cancels echo and evens the level. Loudspeakers need it, and it may spoil a steady note. */
 export const cleaning = { on: saved.get('microphone') !== 'raw' };
 
 export class Microphone {

@@ -41,8 +41,8 @@ final class Chromium {
                                     "--disable-gpu",
                                     "--disable-quic",
                                     "--no-proxy-server",
-"--use-fake-device-for-media-stream",
-"--use-file-for-fake-audio-capture=" + note(),
+                                    "--use-fake-device-for-media-stream",
+                                    "--use-file-for-fake-audio-capture=" + note(),
                                     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")));
         }
         return browser;

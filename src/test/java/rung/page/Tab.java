@@ -3,11 +3,10 @@ package rung.page;
 import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.microsoft.playwright.Browser;
-import com.microsoft.playwright.BrowserContext;
 import com.microsoft.playwright.Locator;
 import com.microsoft.playwright.Page;
 import com.microsoft.playwright.options.AriaRole;
+import com.microsoft.playwright.options.ColorScheme;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -15,35 +14,47 @@ import java.util.List;
 import org.assertj.core.api.Assertions;
 import rung.testing.RungClient;
 
-/** The page in a fresh profile. Closing it fails the test if a script threw or the content policy refused anything. */
+/** The page, with nothing stored, one at a time. Closing it fails the test if a script threw or the content policy refused anything. */
 final class Tab implements AutoCloseable {
     private static final String AXE = """
             async () => (await axe.run({resultTypes: ['violations'], rules: {'label-content-name-mismatch': {enabled: true}}})).violations
               .filter(({impact}) => impact === 'serious' || impact === 'critical')
               .flatMap(({id, nodes}) => nodes.map(({html}) => `${id}: ${html}`))""";
 
-    final Page page;
+    private static final String BLANK = "about:blank";
+    private static final List<String> ERRORS = new ArrayList<>();
 
-    private final BrowserContext context;
-    private final List<String> errors = new ArrayList<>();
+    private static Page window;
+
+    final Page page = window();
 
     Tab(RungClient rung, String hash) {
-        context = Chromium.browser()
-                .newContext(new Browser.NewContextOptions()
-                        .setViewportSize(1440, 1000)
-                        .setPermissions(List.of("clipboard-read", "clipboard-write")));
-        context.setDefaultTimeout(Chromium.PATIENCE_MS);
-        page = context.newPage();
-        page.onPageError(errors::add);
-        page.onConsoleMessage(message -> {
-            // Chromium also logs each refused command and each failed connection.
-            if (message.type().equals("error")
-                    && !message.text().matches("(?s)(Failed to load resource|WebSocket connection to).*")) {
-                errors.add(message.text());
-            }
-        });
-        page.onDialog(dialog -> dialog.accept());
+        page.context().grantPermissions(List.of("clipboard-read", "clipboard-write"));
+        page.setViewportSize(1440, 1000);
+        page.emulateMedia(new Page.EmulateMediaOptions().setColorScheme(ColorScheme.LIGHT));
         page.navigate(rung.url("/" + hash));
+    }
+
+    /** There is one for all tests, since opening a window costs more than most of them do. */
+    private static Page window() {
+        if (window == null) {
+            window = Chromium.browser().newPage();
+            window.setDefaultTimeout(Chromium.PATIENCE_MS);
+            window.onPageError(ERRORS::add);
+            window.onConsoleMessage(message -> {
+                // Chromium also logs each refused command and each failed connection.
+                if (message.type().equals("error")
+                        && !message.text().matches("(?s)(Failed to load resource|WebSocket connection to).*")) {
+                    ERRORS.add(message.text());
+                }
+            });
+            window.onDialog(dialog -> dialog.accept());
+        }
+        // A test that failed to open its tab has not closed it.
+        if (!window.url().equals(BLANK)) {
+            window.navigate(BLANK);
+        }
+        return window;
     }
 
     /** Opens the page and waits for its socket. */
@@ -140,7 +151,14 @@ final class Tab implements AutoCloseable {
 
     @Override
     public void close() {
-        context.close();
+        page.unrouteAll();
+        page.mouse().move(0, 0);
+        page.evaluate("localStorage.clear()");
+        page.navigate(BLANK);
+        page.context().clearCookies();
+        page.context().clearPermissions();
+        List<String> errors = List.copyOf(ERRORS);
+        ERRORS.clear();
         Assertions.assertThat(errors).as("errors in the browser").isEmpty();
     }
 }
