@@ -82,7 +82,7 @@ class AudioPageTest {
     void hangUp() {
         RUNG.post(call + "/bye");
         tab.page.context().clearPermissions();
-        tab.page.keyboard().press("Escape");
+        tab.tidy();
         assertThat(tab.at(".call:has-text('ap →')")).hasCount(0);
         awaitMicrophoneReleased();
         tab.page.evaluate("spy.asked = spy.tracks.length = 0");

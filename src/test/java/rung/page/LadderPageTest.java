@@ -9,6 +9,9 @@ import com.microsoft.playwright.options.KeyboardModifier;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import rung.testing.PeerMessage;
 import rung.testing.Reply;
@@ -19,9 +22,28 @@ import rung.trace.Traffic;
 import rung.wire.Direction;
 
 class LadderPageTest {
+    private static Tab tab;
+
     private final TestRung rung = TestRung.shared();
     private final Trace trace = rung.bean(Trace.class);
     private final int sipPort = rung.sipPort();
+
+    @BeforeAll
+    static void open() {
+        tab = Tab.live(TestRung.shared(), "#phone=pg-nobody");
+    }
+
+    @AfterAll
+    static void close() {
+        if (tab != null) {
+            tab.close();
+        }
+    }
+
+    @AfterEach
+    void tidy() {
+        tab.tidy();
+    }
 
     private void phone(String name, Object answer) {
         rung.put(
@@ -30,12 +52,12 @@ class LadderPageTest {
                 .ok();
     }
 
-    private Tab open(String flows) {
+    private void show(String flows) {
         trace.flushed().join();
-        return Tab.live(rung, "#flow=" + flows);
+        tab.show("#flow=" + flows);
     }
 
-    private Locator newestArrow(Tab tab, Traffic traffic) {
+    private Locator newestArrow(Traffic traffic) {
         trace.flushed().join();
         return tab.at("#m" + rung.get("/api/flows/" + traffic.flow()).text("lastSeq"));
     }
@@ -48,37 +70,34 @@ class LadderPageTest {
                 .ok();
         rung.post("/api/calls/" + call.text("id") + "/bye").ok();
         Traffic other = new Traffic(trace).phone("pg-third").play("<OPTIONS 1", ">200 1 OPTIONS");
-        try (Tab tab = open(call.text("flow") + "," + other.flow())) {
-            assertThat(tab.at(".lane .name"))
-                    .hasText(new String[] {"pg-left", "pg-right", "127.0.0.1:5080", "pg-third"});
-            tab.press("Export");
-            String mermaid =
-                    rung.get(tab.link("Mermaid .mmd").getAttribute("href")).ok().body();
-            assertThat(mermaid).containsSubsequence("pg-left", "pg-right", "5080", "pg-third");
-            List<String> exported =
-                    mermaid.lines().filter(line -> line.contains(">>")).toList();
-            List<String> drawn = tab.labels().allTextContents();
-            assertThat(exported)
-                    .zipSatisfy(drawn, (line, label) -> assertThat(line).contains(label));
-            assertThat(tab.arrows("INVITE PCMU PCMA from pg-left to pg-right")).hasCount(1);
-            for (Locator link : tab.at("#export a").all()) {
-                assertThat(rung.get(link.getAttribute("href")).ok().bytes()).isNotEmpty();
-            }
+        show(call.text("flow") + "," + other.flow());
+        assertThat(tab.at(".lane .name")).hasText(new String[] {"pg-left", "pg-right", "127.0.0.1:5080", "pg-third"});
+        tab.press("Export");
+        String mermaid =
+                rung.get(tab.link("Mermaid .mmd").getAttribute("href")).ok().body();
+        assertThat(mermaid).containsSubsequence("pg-left", "pg-right", "5080", "pg-third");
+        List<String> exported =
+                mermaid.lines().filter(line -> line.contains(">>")).toList();
+        List<String> drawn = tab.labels().allTextContents();
+        assertThat(exported).zipSatisfy(drawn, (line, label) -> assertThat(line).contains(label));
+        assertThat(tab.arrows("INVITE PCMU PCMA from pg-left to pg-right")).hasCount(1);
+        for (Locator link : tab.at("#export a").all()) {
+            assertThat(rung.get(link.getAttribute("href")).ok().bytes()).isNotEmpty();
         }
     }
 
     @Test
     void retransmissionsAreFoldedWithACountAndFindingsStandAtTheirArrow() {
         Traffic busy = new Traffic(trace).play(">INVITE 1", ">INVITE 1", ">INVITE 1", "<486 1 INVITE", ">ACK 1");
-        try (Tab tab = open(busy.flow())) {
-            assertThat(tab.labels()).hasText(new String[] {"INVITE no SDP", "486 Reason", "ACK"});
-            assertThat(tab.arrows("INVITE")).containsText("×3");
-            assertThat(tab.at(".arrow:has-text('486') + foreignObject")).containsText("refused");
-            assertThat(tab.at(".summary .findings")).containsText("486");
-            tab.press("View");
-            tab.page.getByLabel("Fold repeats").uncheck();
-            assertThat(tab.arrows("INVITE")).hasCount(3);
-        }
+        show(busy.flow());
+        assertThat(tab.labels()).hasText(new String[] {"INVITE no SDP", "486 Reason", "ACK"});
+        assertThat(tab.arrows("INVITE")).containsText("×3");
+        assertThat(tab.at(".arrow:has-text('486') + foreignObject")).containsText("refused");
+        assertThat(tab.at(".summary .findings")).containsText("486");
+        tab.press("View");
+        tab.page.getByLabel("Fold repeats").uncheck();
+        assertThat(tab.arrows("INVITE")).hasCount(3);
+        tab.page.getByLabel("Fold repeats").check();
     }
 
     @Test
@@ -89,27 +108,27 @@ class LadderPageTest {
             call.raw(Direction.OUT, inDialog.getBytes(UTF_8));
         }
         call.play("<200 2 BYE");
-        try (Tab tab = open(call.flow())) {
-            assertThat(tab.at(".arrow .dialog")).hasText(new String[] {"early", "confirmed", "ending", "terminated"});
-            assertThat(tab.at(".arrow .tag")).hasText(new String[] {"1", "1", "1", "2", "3", "3"});
-            tab.page.keyboard().press("j");
-            assertThat(tab.at(".pane h2")).hasText("INVITE no SDP");
-            tab.page.keyboard().press("r");
-            assertThat(tab.at("dt:has-text('Request-URI') + dd code").first()).hasText("sip:bob@rung.test");
-            assertThat(tab.pane()).containsText("Its branch names the transaction");
-            assertThat(tab.at(".pieces:has-text('over')")).containsText("branch z9hG4bK1INVITE");
-            tab.page.keyboard().press("Shift+ArrowDown");
-            assertThat(tab.at("[aria-label=Different] dt")).hasText(new String[] {"First line", "To"});
-            tab.arrows("BYE").click(new Locator.ClickOptions().setModifiers(List.of(KeyboardModifier.SHIFT)));
-            assertThat(tab.at("[aria-label=Different] dt")).hasText(new String[] {"First line", "Via", "To", "CSeq"});
-            tab.page.keyboard().press("Escape");
-            assertThat(tab.pane()).hasCount(0);
+        show(call.flow());
+        assertThat(tab.at(".arrow .dialog")).hasText(new String[] {"early", "confirmed", "ending", "terminated"});
+        assertThat(tab.at(".arrow .tag")).hasText(new String[] {"1", "1", "1", "2", "3", "3"});
+        tab.page.keyboard().press("j");
+        assertThat(tab.at(".pane h2")).hasText("INVITE no SDP");
+        tab.page.keyboard().press("r");
+        assertThat(tab.at("dt:has-text('Request-URI') + dd code").first()).hasText("sip:bob@rung.test");
+        assertThat(tab.pane()).containsText("Its branch names the transaction");
+        assertThat(tab.at(".pieces:has-text('over')")).containsText("branch z9hG4bK1INVITE");
+        tab.page.keyboard().press("Shift+ArrowDown");
+        assertThat(tab.at("[aria-label=Different] dt")).hasText(new String[] {"First line", "To"});
+        tab.arrows("BYE").click(new Locator.ClickOptions().setModifiers(List.of(KeyboardModifier.SHIFT)));
+        assertThat(tab.at("[aria-label=Different] dt")).hasText(new String[] {"First line", "Via", "To", "CSeq"});
+        tab.page.keyboard().press("r");
+        tab.page.keyboard().press("Escape");
+        assertThat(tab.pane()).hasCount(0);
 
-            tab.page.keyboard().press("/");
-            tab.page.keyboard().insertText(call.callId);
-            assertThat(tab.at(".flow")).hasCount(1);
-            assertThat(tab.at(".flow .outcome")).hasText("200");
-        }
+        tab.page.keyboard().press("/");
+        tab.page.keyboard().insertText(call.callId);
+        assertThat(tab.at(".flow")).hasCount(1);
+        assertThat(tab.at(".flow .outcome")).hasText("200");
     }
 
     @Test
@@ -124,15 +143,15 @@ class LadderPageTest {
                     .header("Subject", markup + "\u202e")
                     .body("text/html", markup)
                     .send();
-            try (Tab tab = open(sent.join().expect(502).text("flow"))) {
-                tab.arrows("403 <img").click();
-                assertThat(tab.at(".raw")).containsText("Subject: " + markup + "<U+202E>");
-                tab.submit("Taken apart");
-                assertThat(tab.at(".parts pre")).hasText(markup);
-                tab.submit("its request");
-                assertThat(tab.at("[aria-label='In one only']")).containsText(markup);
-                assertThat(tab.at("#injected, img[src=x]")).hasCount(0);
-            }
+            show(sent.join().expect(502).text("flow"));
+            tab.arrows("403 <img").click();
+            assertThat(tab.at(".raw")).containsText("Subject: " + markup + "<U+202E>");
+            tab.submit("Taken apart");
+            assertThat(tab.at(".parts pre")).hasText(markup);
+            tab.submit("Raw");
+            tab.submit("its request");
+            assertThat(tab.at("[aria-label='In one only']")).containsText(markup);
+            assertThat(tab.at("#injected, img[src=x]")).hasCount(0);
         }
     }
 
@@ -141,42 +160,40 @@ class LadderPageTest {
         Traffic out = new Traffic(trace).phone("pg-a").between("pg-a", "pg-b").play(">INVITE 1");
         new Traffic(trace).phone("pg-b").between("pg-a", "pg-b").play("<INVITE 7", ">486 7 INVITE", "<ACK 7");
         out.play("<486 1 INVITE", ">ACK 1");
-        try (Tab tab = open(out.flow())) {
-            tab.link("Show both legs").click();
-            assertThat(tab.at(".lane .name")).hasText(new String[] {"pg-a", "127.0.0.1:5080", "pg-b"});
-            tab.arrows("INVITE no SDP from pg-a").click();
-            tab.submit("what pg-b received");
-            assertThat(tab.at("[aria-label=Different] dt")).containsText(new String[] {"Call-ID"});
-        }
+        show(out.flow());
+        tab.link("Show both legs").click();
+        assertThat(tab.at(".lane .name")).hasText(new String[] {"pg-a", "127.0.0.1:5080", "pg-b"});
+        tab.arrows("INVITE no SDP from pg-a").click();
+        tab.submit("what pg-b received");
+        assertThat(tab.at("[aria-label=Different] dt")).containsText(new String[] {"Call-ID"});
     }
 
     @Test
     void pausingHoldsThePictureAndFollowingMissesNothing() {
         Traffic traffic = new Traffic(trace).refresh(1, 400);
         trace.flushed().join();
-        try (Tab tab = Tab.live(rung, "#all")) {
-            assertThat(newestArrow(tab, traffic)).isInViewport();
-            assertThat(tab.at(".arrow").count()).isLessThan(60);
-            tab.page.setViewportSize(1440, 1300);
-            traffic.play(">OPTIONS 1");
-            assertThat(newestArrow(tab, traffic)).isInViewport();
+        tab.show("#all");
+        assertThat(newestArrow(traffic)).isInViewport();
+        assertThat(tab.at(".arrow").count()).isLessThan(60);
+        tab.page.setViewportSize(1440, 1300);
+        traffic.play(">OPTIONS 1");
+        assertThat(newestArrow(traffic)).isInViewport();
 
-            tab.press("Pause");
-            traffic.refresh(401, 5);
-            new Traffic(trace).between("pg-meanwhile", "x").play(">OPTIONS 1");
-            assertThat(tab.at(".flow:has-text('pg-meanwhile')")).isVisible();
-            assertThat(tab.at(".pill")).hasText(Pattern.compile("\\d\\d new messages"));
-            assertThat(newestArrow(tab, traffic)).hasCount(0);
-            tab.press("Follow");
-            assertThat(newestArrow(tab, traffic)).isInViewport();
+        tab.press("Pause");
+        traffic.refresh(401, 5);
+        new Traffic(trace).between("pg-meanwhile", "x").play(">OPTIONS 1");
+        assertThat(tab.at(".flow:has-text('pg-meanwhile')")).isVisible();
+        assertThat(tab.at(".pill")).hasText(Pattern.compile("\\d\\d new messages"));
+        assertThat(newestArrow(traffic)).hasCount(0);
+        tab.press("Follow");
+        assertThat(newestArrow(traffic)).isInViewport();
 
-            tab.at("#ladder").evaluate("ladder => ladder.scrollTop = 0");
-            assertThat(tab.button("Follow")).isVisible();
-            String first = tab.at(".arrow").first().getAttribute("id");
-            tab.press("Show earlier messages");
-            long seq = Long.parseLong(first.substring(1));
-            assertThat(tab.at("#m" + (seq - 1))).isAttached();
-            assertThat(tab.at("#" + first)).isInViewport();
-        }
+        tab.at("#ladder").evaluate("ladder => ladder.scrollTop = 0");
+        assertThat(tab.button("Follow")).isVisible();
+        String first = tab.at(".arrow").first().getAttribute("id");
+        tab.press("Show earlier messages");
+        long seq = Long.parseLong(first.substring(1));
+        assertThat(tab.at("#m" + (seq - 1))).isAttached();
+        assertThat(tab.at("#" + first)).isInViewport();
     }
 }

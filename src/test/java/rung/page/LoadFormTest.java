@@ -18,6 +18,7 @@ class LoadFormTest {
     void listsAndAFileMakeRunsThatAreJudged() {
         try (Tab tab = Tab.live(rung, "#all")) {
             tab.press("Load");
+            assertThat(tab.field("Phone")).not().isEmpty();
             tab.field("Phone").fill("alice, bob");
             tab.field("To").fill("echo, 486");
             tab.field("Calls a second").fill("100");

@@ -17,13 +17,18 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import rung.testing.Kamailio;
 import rung.testing.Reply;
 import rung.testing.TestRung;
 
 /** The page after a history of twelve phones and five servers: the lab and four Kamailios. */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class LongUseTest {
     /** What is wrong with the arrows in view, if anything. */
     private static final String FLAWS = """
@@ -73,6 +78,7 @@ class LongUseTest {
             .map("lu-"::concat)
             .toList();
     private static String call;
+    private static Tab tab;
 
     @BeforeAll
     static void makeHistory() {
@@ -99,41 +105,50 @@ class LongUseTest {
                 .forEach(action ->
                         RUNG.post("/api/calls/" + up.text("id") + action).ok());
         PHONES.forEach(phone -> RUNG.post("/api/phones/" + phone + "/register").ok());
+        tab = Tab.live(RUNG, "#all");
     }
 
     @AfterAll
     static void end() {
         PHONES.forEach(phone -> RUNG.delete("/api/phones/" + phone));
         SERVERS.forEach(Kamailio::close);
+        if (tab != null) {
+            tab.close();
+        }
+    }
+
+    @AfterEach
+    void tidy() {
+        tab.tidy();
     }
 
     @Test
+    @Order(2)
     void everyArrowInViewShowsItsEndsAndItsLabel() {
-        try (Tab tab = Tab.live(RUNG, "#all")) {
-            for (String link : List.of("#all", "#flow=" + call)) {
-                tab.page.navigate(RUNG.url("/" + link));
-                assertThat(tab.arrows(link.equals("#all") ? "REGISTER" : "INVITE")
-                                .first())
-                        .isAttached();
-                for (int[] size : new int[][] {{1440, 900}, {1280, 720}, {390, 844}}) {
-                    tab.page.setViewportSize(size[0], size[1]);
-                    assertReadable(tab);
-                    tab.at(".arrow").last().dispatchEvent("click");
-                    assertThat(tab.pane()).isVisible();
-                    for (double share : List.of(0.0, 0.5, 1.0)) {
-                        tab.at("#ladder")
-                                .evaluate("(ladder, share) => ladder.scrollTop = share * ladder.scrollHeight", share);
-                        assertReadable(tab);
-                    }
-                    tab.press("Close");
+        for (String link : List.of("#all", "#flow=" + call)) {
+            tab.show(link);
+            assertThat(tab.arrows(link.equals("#all") ? "REGISTER" : "INVITE").first())
+                    .isAttached();
+            for (int[] size : new int[][] {{1440, 900}, {1280, 720}, {390, 844}}) {
+                tab.page.setViewportSize(size[0], size[1]);
+                assertReadable();
+                tab.at(".arrow").last().dispatchEvent("click");
+                assertThat(tab.pane()).isVisible();
+                for (double share : List.of(0.0, 0.5, 1.0)) {
+                    tab.at("#ladder")
+                            .evaluate("(ladder, share) => ladder.scrollTop = share * ladder.scrollHeight", share);
+                    assertReadable();
                 }
+                tab.press("Close");
             }
         }
     }
 
+    /** First, since it tabs from the top of a page that is new. */
     @Test
+    @Order(1)
     void axeFindsNothingSeriousInEitherTheme() throws IOException {
-        try (Tab tab = Tab.live(RUNG, "#all")) {
+        try {
             assertThat(tab.at("#ladder")).isVisible();
             tab.page.keyboard().press("Tab");
             tab.page.keyboard().press("Enter");
@@ -151,13 +166,13 @@ class LongUseTest {
             tab.at(".finding.error").last().click();
             assertThat(tab.at(".pane .findings")).containsText("credentials-rejected");
             assertThat(tab.at(".failure, .controls .error")).hasCount(0);
-            assertAccessible(tab);
+            assertAccessible();
 
-            tab.page.navigate(RUNG.url("/#flow=" + call));
+            tab.show("#flow=" + call);
             assertThat(tab.at(".band").first()).isVisible();
             tab.press("Settings");
             tab.press("Export");
-            assertAccessible(tab);
+            assertAccessible();
             tab.page.setViewportSize(390, 844);
             assertThat(tab.violations()).isEmpty();
         } finally {
@@ -168,10 +183,13 @@ class LongUseTest {
         }
     }
 
+    /** Last, since it changes the view. */
     @Test
+    @Order(3)
     void aCallIsFoundNamedTimedAndExported() throws IOException {
         String server = SERVERS.get(0).hostPort();
-        try (Tab tab = Tab.live(RUNG, "#phone=lu-sales")) {
+        tab.show("#phone=lu-sales");
+        try {
             // The other phone is there for the audio alone.
             assertThat(tab.at(".lane .name")).hasText(new String[] {"lu-sales", server, "lu-desk"});
             assertThat(tab.at(".arrow[aria-label*=lu-desk]")).hasCount(0);
@@ -209,7 +227,7 @@ class LongUseTest {
         }
     }
 
-    private static void assertReadable(Tab tab) {
+    private static void assertReadable() {
         tab.page.evaluate("() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))");
         await().pollInSameThread()
                 .pollDelay(Duration.ZERO)
@@ -218,7 +236,7 @@ class LongUseTest {
                         .isEmpty());
     }
 
-    private static void assertAccessible(Tab tab) throws IOException {
+    private static void assertAccessible() throws IOException {
         for (ColorScheme scheme : List.of(ColorScheme.DARK, ColorScheme.LIGHT)) {
             tab.page.emulateMedia(new Page.EmulateMediaOptions().setColorScheme(scheme));
             assertThat(tab.violations()).as(scheme.name()).isEmpty();

@@ -21,6 +21,23 @@ final class Tab implements AutoCloseable {
               .filter(({impact}) => impact === 'serious' || impact === 'critical')
               .flatMap(({id, nodes}) => nodes.map(({html}) => `${id}: ${html}`))""";
 
+    private static final String SHOW = """
+            (hash) => new Promise((drawn) => {
+              if (location.hash === hash) return drawn();
+              addEventListener('hashchange', () => requestAnimationFrame(() => requestAnimationFrame(() => drawn())), {once: true});
+              location.hash = hash;
+            })""";
+    private static final String TIDY = """
+            () => {
+              document.querySelector(':popover-open')?.hidePopover();
+              document.querySelector('.pane .close')?.click();
+              for (const search of document.querySelectorAll('.side [type=search]')) {
+                if (!search.value) continue;
+                search.value = '';
+                search.dispatchEvent(new Event('input', {bubbles: true}));
+              }
+              document.activeElement.blur();
+            }""";
     private static final String BLANK = "about:blank";
     private static final List<String> ERRORS = new ArrayList<>();
 
@@ -62,6 +79,20 @@ final class Tab implements AutoCloseable {
         Tab tab = new Tab(rung, hash);
         tab.awaitLink("Live");
         return tab;
+    }
+
+    /** Turns to a link with no new load, which costs as much as twenty clicks. */
+    void show(String hash) {
+        page.evaluate(SHOW, hash);
+    }
+
+    /** Puts away what a test leaves open, for the next one in this tab, and fails as {@link #close} does. */
+    void tidy() {
+        page.evaluate(TIDY);
+        page.mouse().move(0, 0);
+        page.setViewportSize(1440, 1000);
+        assertThat(pane()).hasCount(0);
+        assertNoErrors();
     }
 
     void awaitLink(String state) {
@@ -157,6 +188,10 @@ final class Tab implements AutoCloseable {
         page.navigate(BLANK);
         page.context().clearCookies();
         page.context().clearPermissions();
+        assertNoErrors();
+    }
+
+    private static void assertNoErrors() {
         List<String> errors = List.copyOf(ERRORS);
         ERRORS.clear();
         Assertions.assertThat(errors).as("errors in the browser").isEmpty();
