@@ -10,6 +10,7 @@ const MOST_PLAYERS = 2;
 /** A larger file is downloaded for its waveform only on request. */
 const MOST_UNASKED_BYTES = 128e6;
 const REST_MS = 1000;
+const LONGEST_REST_MS = 10_000;
 /** @type {Record<string, number>} */
 const SEEK_KEYS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 
@@ -34,6 +35,7 @@ export class Waveform extends Component {
   inSight = false;
   /** The version that has been read. @type {unknown} */
   drawn;
+  notBefore = 0;
   /** @type {{current: HTMLAudioElement | null}} */
   audio = { current: null };
 
@@ -48,11 +50,16 @@ export class Waveform extends Component {
     const { signal } = this.gone;
     const { path, version, missing } = this.props;
     if (!this.inSight || signal.aborted || this.drawn === version) return;
+    const began = performance.now();
+    if (began < this.notBefore) return void this.refresh();
     this.drawn = version;
     const update = reading.then(() => this.peaks.update(path, { signal, mostBytes: this.mostBytes, progress: this.draw }));
     reading = update.catch(() => {});
     try {
       await update;
+      // Rung decodes a captured stream whole for each request, so one that grows is read less often as it does.
+      const took = performance.now() - began;
+      this.notBefore = began + took + Math.min(LONGEST_REST_MS, 3 * took);
       this.setState({ problem: '', tooLarge: this.peaks.unreadBytes > this.mostBytes });
     } catch (error) {
       const problem = problemOf(error);
@@ -68,6 +75,7 @@ export class Waveform extends Component {
 
   retry = () => {
     this.drawn = undefined;
+    this.notBefore = 0;
     this.setState({ tooLarge: false, problem: '' });
     this.refresh();
   };
