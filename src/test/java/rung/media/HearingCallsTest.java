@@ -33,7 +33,7 @@ class HearingCallsTest {
     private static final byte[] CLIP = Tones.wav(1000, 1);
 
     /** A busy machine sends a packet this late. */
-    private static final long SLACK_MS = 80;
+    private static final long SLACK_MS = 150;
 
     private static final class Line implements AutoCloseable {
         final ScriptedPeer sip = ScriptedPeer.udp();

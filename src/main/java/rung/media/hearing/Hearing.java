@@ -60,12 +60,18 @@ public final class Hearing {
     private long arrivalMs;
     private long start;
 
+    private long expectedSince = Long.MAX_VALUE;
     private long position;
     private boolean stalled;
     private boolean over = true;
 
     public Hearing(Listener listener) {
         this.listener = listener;
+    }
+
+    /** Packets are due from now on. A sender may hold back the first until it has something to say. */
+    public void expect(long ms) {
+        expectedSince = ms;
     }
 
     /** Looks for the probe and for nothing else, since it could pass for speech; with null, goes back to the rest. */
@@ -86,6 +92,8 @@ public final class Hearing {
         }
         if (count > 0) {
             bridge(packet, rate, ms);
+        } else if (ms > expectedSince) {
+            recogniser.waited(ms - expectedSince);
         }
         Pcm narrow = narrowing.convert(sound, Pcm.NARROWBAND);
         clockRate = rate;

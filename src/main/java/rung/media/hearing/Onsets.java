@@ -11,8 +11,8 @@ final class Onsets {
 
     private final Recognitions told;
 
-    /** Since the last sound that lasted: a click does not end a pause. A stream may begin with its first word. */
-    private long quiet = PAUSE;
+    /** Since the last sound that lasted: a click does not end a pause. */
+    private long quiet;
 
     private long dip;
     private long start;
@@ -21,6 +21,11 @@ final class Onsets {
 
     Onsets(Recognitions told) {
         this.told = told;
+    }
+
+    /** No packet came for so long before the first. */
+    void waited(long ms) {
+        quiet += ms * Block.MS;
     }
 
     void take(Block block, boolean digit) {

@@ -47,6 +47,11 @@ final class Recogniser {
         skip(samples, true);
     }
 
+    /** Time before the first sound, which has no position and says nothing of the line's background. */
+    void waited(long ms) {
+        onsets.waited(ms);
+    }
+
     /** Nothing arrives and the reason is not yet known: speech ends, and a cadence waits for the reason. */
     void stalled() {
         speech.stalled();

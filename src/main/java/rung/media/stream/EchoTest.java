@@ -20,7 +20,8 @@ final class EchoTest {
 
     /** The sound of the packet that is sent now. */
     Pcm next(Pcm scratch, int rate, int ms, long now) {
-        sentAt = elapsedMs == 0 ? now : sentAt;
+        // The echo is timed by its last packet, so the probe is too, or one that left late would shorten the trip.
+        sentAt = elapsedMs < EchoProbe.MS ? now - elapsedMs * 1_000_000L : sentAt;
         probe.sound(scratch, rate, elapsedMs, ms);
         elapsedMs += ms;
         if (elapsedMs > PATIENCE_MS + EchoProbe.MS) {

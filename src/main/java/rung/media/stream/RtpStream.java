@@ -94,6 +94,7 @@ public final class RtpStream implements MediaLoop.Paced {
             long now = System.nanoTime();
             latch.answered(now);
             receiver.expectSwitch(now);
+            recognised.hearing().expect(counters.wall(now));
         });
     }
 

@@ -183,7 +183,7 @@ class HearingTest {
     @Test
     void musicIsNotSpeechAndItsSofterBarsAreNoPauses() {
         Random random = new Random(1);
-        short[] music = silence(300);
+        short[] music = silence(600);
         for (int note = 0; note < 24; note++) {
             int hertz = (int) (131 * Math.pow(2, random.nextInt(13) / 12.0));
             String chord = hertz + "+" + 2 * hertz + "+" + 3 * hertz + "+" + 5 * hertz;
@@ -193,7 +193,7 @@ class HearingTest {
         Heard heard = CLEAN.carry(music);
 
         assertThat(heard.sounds).isEmpty();
-        assertThat(heard.onsets).containsExactly(300L);
+        assertThat(heard.onsets).containsExactly(600L);
     }
 
     @ParameterizedTest
@@ -203,16 +203,15 @@ class HearingTest {
 
         assertThat(heard.sounds).isEmpty();
         assertThat(heard.digits).isEmpty();
-        assertThat(heard.onsets).allMatch(ms -> ms < 100);
+        assertThat(heard.onsets).isEmpty();
     }
 
     @Test
-    void theFirstPacketOfAStreamMayBeAReply() {
-        Heard heard = new SimulatedLine(Codec.PCMU, 20, 0, 0, true)
-                .carry(join(silence(1000), Signals.speech("en-us", "Hello.")));
+    void theFirstPacketOfAStreamIsAnOnsetOnlyIfItWasLongDue() {
+        SimulatedLine line = new SimulatedLine(Codec.PCMU, 20, 0, 0, true);
 
-        assertThat(heard.onsets).hasSize(1);
-        assertThat(heard.onsets.get(0)).isCloseTo(1000, within(100L));
+        assertThat(line.carry(tones("0/1000,600/500", -20)).onsets).containsExactly(1000L);
+        assertThat(line.carry(tones("0/300,600/500", -20)).onsets).isEmpty();
     }
 
     @Test

@@ -92,6 +92,7 @@ record SimulatedLine(Codec codec, int ptime, int noiseDbfs, int lossPercent, boo
         byte[] payload = new byte[2000];
         int sequence = 65_500;
         boolean paused = true;
+        heard.hearing.expect(0);
         for (int ms = 0; (ms + ptime) * PER_MS <= line.length; ms += ptime) {
             System.arraycopy(line, ms * PER_MS, sent.silence(Pcm.NARROWBAND, ptime), 0, ptime * PER_MS);
             heard.hearing.tick(ms);
