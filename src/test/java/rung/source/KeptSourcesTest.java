@@ -74,7 +74,7 @@ class KeptSourcesTest {
             Reply call =
                     rung.post("/api/phones/left/invite", Map.of("to", "right")).ok();
             rung.post("/api/calls/" + call.text("id") + "/bye").ok();
-            String flow = rung.get("/api/flows?source=hep&wait=10s&method=INVITE")
+            String flow = rung.get("/api/flows?source=hep&wait=10s&callId=" + call.text("callId"))
                     .ok()
                     .text("items.0.id");
             rung.get("/api/messages?wait=10s&status=200&method=BYE&q=CSeq&flow=" + flow)
@@ -100,6 +100,26 @@ class KeptSourcesTest {
                 rung.delete("/api/phones/" + name).ok();
             }
         }
+    }
+
+    @Test
+    @Order(1)
+    void aFlowFinishesThoughAResponseIsMirroredBeforeItsRequest() throws IOException {
+        Wiretap tap = new Wiretap();
+        tap.dialog("overtaken", CALLER, PBX).answered(1, OFFER, OFFER).bye(500);
+        List<Datagram> sip = tap.packets();
+
+        send(Stream.of(0, 1, 2, 4, 3)
+                .map(sip::get)
+                .map(old -> new Datagram(
+                        System.currentTimeMillis() * 1000, old.source(), old.destination(), old.bytes(), old.length()))
+                .map(packet -> HepPackets.v3(packet, Map.of()))
+                .toArray(byte[][]::new));
+
+        rung.get("/api/messages?source=hep&callId=overtaken&method=BYE&kind=request&wait=10s")
+                .ok();
+        assertThat(rung.get("/api/flows?source=hep&callId=overtaken").text("items.0.finished"))
+                .isEqualTo("true");
     }
 
     @Test

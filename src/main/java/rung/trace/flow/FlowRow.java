@@ -82,6 +82,11 @@ public final class FlowRow {
     /** Not stored: how often the leading request of an observed flow has been repeated. */
     private int repeats;
 
+    /** Not stored: final responses that came before their requests, as a server with many processes may mirror them. */
+    private int overtaking;
+
+    private @Nullable Long overtakingCseq;
+
     /** Not stored: what the writer's cache counts it as. */
     int counted;
 
@@ -279,7 +284,11 @@ public final class FlowRow {
         if ("ACK".equals(requested)) {
             return;
         }
-        unanswered++;
+        if (overtaking > 0 && Objects.equals(request.cseq(), overtakingCseq)) {
+            overtaking--;
+        } else {
+            unanswered++;
+        }
         hungUp |= "BYE".equals(requested);
         if (!leadingSide || answeredCall()) {
             return;
@@ -304,6 +313,9 @@ public final class FlowRow {
         int code = Objects.requireNonNullElse(response.status(), 0);
         if (code >= 200 && unanswered % LiveFlows.CALL_UP > 0) {
             unanswered--;
+        } else if (code >= 200 && !source().equals(SourceId.OWN)) {
+            overtaking = Objects.equals(response.cseq(), overtakingCseq) ? overtaking + 1 : 1;
+            overtakingCseq = response.cseq();
         }
         // A call between two of our phones shows each response twice; the caller's copy counts.
         boolean leading = leadingSide && !answeredCall() && Objects.equals(response.method(), method);
