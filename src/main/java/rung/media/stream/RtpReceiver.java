@@ -131,7 +131,7 @@ final class RtpReceiver {
             }
             reception.time(RtpPacket.timestamp(packet), clockRate, now);
         }
-        counters.counted(reception);
+        counters.counted(reception, codec);
         if (!usable || (codec != null && srtp == null && encrypted(codec, packet, start, length))) {
             return usable ? Cause.ENCRYPTED : Cause.WRONG_CODEC;
         }

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import rung.base.Hosts;
+import rung.media.codec.Codec;
 import rung.media.negotiation.Agreement;
 import rung.media.rtp.EModel;
 import rung.media.rtp.ReceptionStats;
@@ -38,6 +39,7 @@ final class StreamCounters {
     private final Map<Ignored.Cause, Long> ignored = new EnumMap<>(Ignored.Cause.class);
 
     private @Nullable Agreement agreement;
+    private @Nullable Codec receivedCodec;
     private boolean answered;
     private boolean wasTwoWay;
     private boolean ended;
@@ -173,7 +175,8 @@ final class StreamCounters {
         change.accept(delays);
     }
 
-    synchronized void counted(ReceptionStats reception) {
+    synchronized void counted(ReceptionStats reception, @Nullable Codec codec) {
+        receivedCodec = codec != null ? codec : receivedCodec;
         received = reception.received();
         lost = reception.lost();
         jitterMs = reception.jitterMs();
@@ -227,7 +230,8 @@ final class StreamCounters {
         EModel.Scale scale = null;
         if (agreement != null && received > 0) {
             double delayMs = agreement.ptime() + 2 * jitterMs + roundTripMs / 2;
-            scale = EModel.Scale.of(agreement.payload().codec());
+            scale = EModel.Scale.of(
+                    receivedCodec != null ? receivedCodec : agreement.payload().codec());
             mos = hundredths(EModel.mos(scale, 100.0 * lost / (lost + received), delayMs));
         }
         long now = wall(clockedAt);

@@ -17,7 +17,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import rung.media.MediaOptions;
 import rung.media.MediaSession;
+import rung.media.RtpPeer;
 import rung.media.RtpPeer.Packet;
 import rung.media.Sdps;
 import rung.media.Wavs;
@@ -84,6 +86,20 @@ class WidebandStreamTest extends EngineFixture {
         assertThat(durations).containsExactly(20, 40, 60, 80, 100, 100, 100);
         awaitReceived(session, durations.size());
         assertThat(digits).containsExactly('5');
+    }
+
+    @Test
+    void theMosIsOnTheScaleOfWhatArrivesAndNotOfWhatIsSent() throws Exception {
+        MediaSession session =
+                engine.open(new MediaOptions(AudioMode.TONE, List.of(Codec.G722, Codec.PCMU), SrtpMode.OFF, null, V4));
+        peer.aimAt(session.offer(V4, false));
+        session.acceptAnswer(Sdps.sdp("m=audio " + peer.port() + " RTP/AVP 9 0"));
+
+        peer.sendAudio(1, 5, RtpPeer.LOUD);
+
+        awaitReceived(session, 5);
+        assertThat(session.stats().codec()).isEqualTo("G722");
+        assertThat(session.stats().mosScale()).isEqualTo(EModel.Scale.NARROWBAND);
     }
 
     @Test
