@@ -1687,7 +1687,7 @@ components:
         sounds: {type: array, description: The kinds that have been recognised, items: {$ref: "#/components/schemas/SoundKind"}}
         soundsAfterAnswer: {type: array, description: "The same, without early media", items: {$ref: "#/components/schemas/SoundKind"}}
         speaking: {type: boolean, description: The far end is speaking now}
-        replyMs: {type: [integer, "null"], description: "How long after our latest sound ended the far end's began; null until it has"}
+        replyMs: {type: [integer, "null"], description: "How long after our latest sound ended the far end's began; null until it has, and while a clip or digits are being sent"}
         echoMs: {type: [integer, "null"], description: The round trip by the latest echo test}
         srtp: {type: boolean}
         local: {type: [string, "null"], examples: ["127.0.0.1:20000"]}
