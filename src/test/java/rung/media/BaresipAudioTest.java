@@ -2,7 +2,6 @@ package rung.media;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
-import static rung.media.stream.EngineFixture.until;
 
 import java.time.Duration;
 import java.util.Map;
@@ -44,18 +43,7 @@ class BaresipAudioTest extends PhoneFixture {
             await().pollInterval(Duration.ofMillis(50)).until(() -> Tones.frequency(baresip.recording()) == 440);
 
             // The digits then show that keys and counters outlast new offers from each side.
-            rung.post(call + "/hold").ok();
-            rung.post(call + "/resume").ok();
-            baresip.command("hold");
-            until(() -> rung.get(call).at("remoteHold").asBoolean());
-            baresip.command("resume");
-            until(() -> !rung.get(call).at("remoteHold").asBoolean());
-
-            baresip.command("sndcode 7");
-            rung.post(call + "/dtmf", Map.of("digits", "#", "mode", "rtp")).ok();
-            assertThat(baresip.awaitEvent("CALL_DTMF_START").path("param").asString())
-                    .isEqualTo("#");
-            rung.get(call + "?wait=10s&dtmf=7").ok();
+            holdAndPressEachWay(baresip, call);
 
             Reply ended = rung.post(call + "/bye").ok();
             assertThat(ended.text("dtmfReceived")).isEqualTo("7");

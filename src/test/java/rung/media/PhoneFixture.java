@@ -1,6 +1,8 @@
 package rung.media;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static rung.media.stream.EngineFixture.until;
 
 import java.time.Duration;
 import java.util.HashMap;
@@ -8,6 +10,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
+import rung.testing.Baresip;
 import rung.testing.PeerMessage;
 import rung.testing.Reply;
 import rung.testing.ScriptedPeer;
@@ -92,5 +95,21 @@ abstract class PhoneFixture {
     void awaitRecorded(String call, int hertz) {
         await().pollInterval(Duration.ofMillis(50))
                 .until(() -> Tones.frequency(rung.get(call + "/recording.wav").bytes()), found -> found == hertz);
+    }
+
+    /** Each side holds and resumes. Then baresip presses 7, and the phone #. */
+    void holdAndPressEachWay(Baresip baresip, String call) {
+        rung.post(call + "/hold").ok();
+        rung.post(call + "/resume").ok();
+        baresip.command("hold");
+        until(() -> rung.get(call).at("remoteHold").asBoolean());
+        baresip.command("resume");
+        until(() -> !rung.get(call).at("remoteHold").asBoolean());
+
+        baresip.command("sndcode 7");
+        rung.post(call + "/dtmf", Map.of("digits", "#", "mode", "rtp")).ok();
+        assertThat(baresip.awaitEvent("CALL_DTMF_START").path("param").asString())
+                .isEqualTo("#");
+        rung.get(call + "?wait=10s&dtmf=7").ok();
     }
 }

@@ -56,8 +56,8 @@ final class SteadyNote {
     private static float error(short[] window, int from, int d, int weight) {
         long sum = 0;
         for (int i = from; i < Block.WINDOW - d; i++) {
-            long error = window[i - d] + window[i + d] - ((weight * window[i]) >> SCALE);
-            sum += error * error;
+            int error = window[i - d] + window[i + d] - ((weight * window[i]) >> SCALE);
+            sum += (long) error * error;
         }
         return (float) sum / (Block.WINDOW - d - from);
     }

@@ -147,7 +147,7 @@ public final class JitterBuffer {
         if (flowing && last != null && last.ssrc == next.ssrc && last.codec == next.codec) {
             long gap =
                     (long) (next.timestamp - last.timestamp) * decoded.rate() / next.codec.clockRate - decoded.count();
-            if (gap >= 0 && gap <= decoded.rate() / 1000 * LONGEST_GAP_MS) {
+            if (gap >= 0 && gap <= decoded.rate() / 1000L * LONGEST_GAP_MS) {
                 return (int) Math.max(0, gap - gapPlayed);
             }
         }
