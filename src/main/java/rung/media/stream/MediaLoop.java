@@ -8,9 +8,9 @@ import java.nio.channels.DatagramChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.util.ArrayDeque;
-import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -21,6 +21,11 @@ import rung.media.rtp.RtpPacket;
 /** One thread that reads the sockets and keeps the packet slots of many streams. Other threads use only execute, alive and stop. */
 final class MediaLoop {
     private static final Logger log = LoggerFactory.getLogger(MediaLoop.class);
+    private static final long MS = 1_000_000;
+    /** Packets that have arrived can wait in their sockets, so slots that are this late go first. */
+    private static final long URGENT_NANOS = 2 * MS;
+    /** So that reading goes on however far behind the slots are. */
+    private static final int SLOTS_FOR_A_READ = 4;
 
     /** Something with a series of slots in time. */
     interface Paced {
@@ -37,7 +42,7 @@ final class MediaLoop {
     private final Selector selector;
     private final Queue<Runnable> commands = new ConcurrentLinkedQueue<>();
     private final Queue<Runnable> awaitingSelect = new ArrayDeque<>();
-    private final Queue<Paced> schedule = new PriorityQueue<>((a, b) -> Long.signum(a.slot() - b.slot()));
+    private final Schedule schedule = new Schedule();
     private final ByteBuffer packet = ByteBuffer.allocate(RtpPacket.MAX_PACKET);
     private final Pcm samples = new Pcm();
     private boolean stopped;
@@ -105,14 +110,18 @@ final class MediaLoop {
                 long waitNanos = next == null ? Long.MAX_VALUE / 2 : next.slot() - System.nanoTime();
                 if (freed > 0 || waitNanos <= 0) {
                     selector.selectNow(read);
+                } else if (waitNanos < MS / 2) {
+                    // A busy loop reads what has gathered. To be woken for each packet costs more than reading it.
+                    LockSupport.parkNanos(MS);
+                    selector.selectNow(read);
                 } else {
-                    selector.select(read, (waitNanos + 999_999) / 1_000_000);
+                    selector.select(read, (waitNanos + MS - 1) / MS);
                 }
                 for (; freed > 0; freed--) {
                     guarded(awaitingSelect.remove());
                 }
                 runCommands();
-                serveSlots();
+                serveSlots(System.nanoTime(), schedule.size());
             }
         } catch (IOException e) {
             log.error("A media thread stopped, and its calls have no audio.", e);
@@ -127,11 +136,13 @@ final class MediaLoop {
         }
     }
 
-    /** Serves only what was due on entry, so that sockets are still read when the loop falls behind. */
-    private void serveSlots() {
-        long entry = System.nanoTime();
-        for (int turns = schedule.size(); turns > 0 && schedule.element().slot() - entry <= 0; turns--) {
-            Paced paced = schedule.remove();
+    /** Serves only so many, and only what was due by then, so that sockets are still read when the loop falls behind. */
+    private void serveSlots(long dueBy, int most) {
+        for (int turns = most; turns > 0; turns--) {
+            Paced paced = schedule.due(dueBy);
+            if (paced == null) {
+                return;
+            }
             try {
                 if (paced.tick(System.nanoTime())) {
                     schedule.add(paced);
@@ -157,6 +168,7 @@ final class MediaLoop {
         } catch (RuntimeException e) {
             log.error("A packet of audio could not be handled.", e);
         }
+        serveSlots(System.nanoTime() - URGENT_NANOS, SLOTS_FOR_A_READ);
     }
 
     private static void guarded(Runnable action) {

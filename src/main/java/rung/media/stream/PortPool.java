@@ -2,8 +2,10 @@ package rung.media.stream;
 
 import java.io.IOException;
 import java.net.BindException;
+import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.StandardProtocolFamily;
 import java.nio.channels.DatagramChannel;
 import java.nio.channels.UnsupportedAddressTypeException;
 import java.util.Queue;
@@ -70,7 +72,10 @@ final class PortPool {
     }
 
     private static DatagramChannel bind(@Nullable InetAddress address, int port) throws IOException {
-        DatagramChannel channel = DatagramChannel.open();
+        // A socket for both families takes a longer way through the kernel.
+        DatagramChannel channel = address instanceof Inet4Address && !address.isAnyLocalAddress()
+                ? DatagramChannel.open(StandardProtocolFamily.INET)
+                : DatagramChannel.open();
         try {
             channel.bind(new InetSocketAddress(address, port)).configureBlocking(false);
             return channel;
