@@ -61,7 +61,7 @@ async def one_call(rung):
 
 
 def delays(rung, seconds):
-    """In ms, over many short calls, since each has its own phase against the jitter buffer's clock."""
+    """In ms, over many short calls. Their packets just miss a tick of the jitter buffer, which is the worst case."""
     found, deadline = [], time.monotonic() + seconds
     while time.monotonic() < deadline:
         found += asyncio.run(one_call(rung))
