@@ -30,4 +30,7 @@ async def converse(question, answer, url="ws://localhost:8080/api/calls/latest/a
     sys.exit("The call ended before the answer did.")
 
 
-asyncio.run(converse(*sys.argv[1:]))
+try:
+    asyncio.run(asyncio.wait_for(converse(*sys.argv[1:]), 30))
+except asyncio.TimeoutError:
+    sys.exit("No spoken answer had ended within 30 s.")
