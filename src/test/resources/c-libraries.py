@@ -19,19 +19,27 @@ def make(function, *arguments):
 
 if job == "g722-encode":
     state = make(lib.g722_encode_init, None, 64000, 0)
-    convert = lambda data: lib.g722_encode(state, out, data, len(data) // 2)
+
+    def convert(data):
+        return lib.g722_encode(state, out, data, len(data) // 2)
 elif job == "g722-decode":
     state = make(lib.g722_decode_init, None, 64000, 0)
-    convert = lambda data: 2 * lib.g722_decode(state, out, data, len(data))
+
+    def convert(data):
+        return 2 * lib.g722_decode(state, out, data, len(data))
 elif job == "opus-encode":
     channels, application, *requests = numbers
     state = make(lib.opus_encoder_create, 48000, channels, application, None)
     for request, value in zip(requests[::2], requests[1::2]):
         assert lib.opus_encoder_ctl(state, request, value) == 0
-    convert = lambda data: lib.opus_encode(state, data, len(data) // 2 // channels, out, 1400)
+
+    def convert(data):
+        return lib.opus_encode(state, data, len(data) // 2 // channels, out, 1400)
 else:
     state = make(lib.opus_decoder_create, 48000, 1, None)
-    convert = lambda data: 2 * lib.opus_decode(state, data, len(data), out, 5760, 0)
+
+    def convert(data):
+        return 2 * lib.opus_decode(state, data, len(data), out, 5760, 0)
 
 with open(source, "rb") as packets, open(target, "wb") as results:
     while head := packets.read(4):
