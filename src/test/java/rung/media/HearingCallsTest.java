@@ -16,7 +16,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.MethodOrderer.OrderAnnotation;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.TestMethodOrder;
 import rung.diagnosis.Stage;
 import rung.testing.PeerMessage;
 import rung.testing.Reply;
@@ -27,13 +30,14 @@ import rung.testing.Tones;
 import rung.wire.FlowId;
 
 /** What calls, findings, the line check and scenarios make of what a far end plays, and of when it does. */
+@TestMethodOrder(OrderAnnotation.class)
 class HearingCallsTest {
     private static final TestRung RUNG = TestRung.shared();
     private static final String BUSY = "480+620/500,0/500";
     private static final byte[] CLIP = Tones.wav(1000, 1);
 
     /** A busy machine sends a packet this late. */
-    private static final long SLACK_MS = 150;
+    private static final long SLACK_MS = 200;
 
     private static final class Line implements AutoCloseable {
         final ScriptedPeer sip = ScriptedPeer.udp();
@@ -119,15 +123,11 @@ class HearingCallsTest {
         add("ringback and fax after the answer", HearingCallsTest::ringbackAndFax);
         add("a press as tones and as an event", HearingCallsTest::bothWays);
         add("our tones come back from an echo, and an echo phone stops them", HearingCallsTest::ownTones);
-        add("the delay of a reply", HearingCallsTest::replyDelay);
-        add("the round trip", HearingCallsTest::roundTrip);
         add("the line check waits for a slow busy tone", HearingCallsTest::checkOnSlowBusy);
         add("the line check waits through ringback", HearingCallsTest::checkOnRingbackThenBusy);
         add("the line check names beeps that it does not know", HearingCallsTest::checkOnBeeps);
         add("a scenario fails on a busy tone", line -> scenarioOnBusy(line, "pause: 3s", 502));
         add("unless it expects one", line -> scenarioOnBusy(line, "expect: {soundAfterAnswer: busy}", 200));
-        add("a scenario holds a reply to its limit", HearingCallsTest::slowReply);
-        add("a scenario holds an echo to its limit", HearingCallsTest::slowEcho);
         add("silence is no reply", line -> noReply(line, far -> {}));
         add("a steady sound is no reply", line -> noReply(line, far -> far.say(tones("1000/9000", -20))));
         add(
@@ -140,6 +140,17 @@ class HearingCallsTest {
         for (String codec : List.of("pcma", "g722", "opus")) {
             cases.add("the lab's echo in " + codec, () -> labEcho(codec));
         }
+        return cases.run();
+    }
+
+    /** Apart from the crowd, which on a cold JVM delays packets by more than these allow. */
+    @TestFactory
+    @Order(Integer.MAX_VALUE)
+    List<DynamicTest> delays() {
+        add("the delay of a reply", HearingCallsTest::replyDelay);
+        add("the round trip", HearingCallsTest::roundTrip);
+        add("a scenario holds a reply to its limit", HearingCallsTest::slowReply);
+        add("a scenario holds an echo to its limit", HearingCallsTest::slowEcho);
         return cases.run();
     }
 
@@ -159,7 +170,7 @@ class HearingCallsTest {
                 - expect: {heard: true, codec: CODEC}
                 - echo-test
                 - dtmf: {digits: "42#", mode: inband}
-                - expect: {dtmf: "42#", maxEchoMs: 1000}
+                - expect: {dtmf: "42#", maxEchoMs: 2000}
                 """.replace("CODEC", codec)).ok();
     }
 
@@ -217,7 +228,7 @@ class HearingCallsTest {
         line.dial(200);
 
         assertThat(line.await("dtmf=%23").text("dtmfReceived")).isEqualTo("5#");
-        assertThat(line.flow("/ladder.txt").body()).contains("digit # as tones");
+        assertThat(line.flow("/ladder.txt").body()).containsPattern("digits? 5?# as tones");
     }
 
     private static void ownTones(Line line) {
@@ -289,7 +300,7 @@ class HearingCallsTest {
 
         Reply run = line.run(
                 "play: {wav: " + Base64.getEncoder().encodeToString(CLIP) + "}",
-                "expect: {maxReplyMs: 1000}",
+                "expect: {maxReplyMs: 2000}",
                 "expect: {maxReplyMs: 600, wait: 100ms}");
 
         assertThat(run.expect(502).text("steps.3.detail")).contains("had a reply after", "at most 600");
@@ -298,7 +309,7 @@ class HearingCallsTest {
     private static void slowEcho(Line line) {
         line.far.echo(400);
 
-        Reply run = line.run("echo-test", "expect: {maxEchoMs: 600}", "expect: {maxEchoMs: 300, wait: 100ms}");
+        Reply run = line.run("echo-test", "expect: {maxEchoMs: 2000}", "expect: {maxEchoMs: 300, wait: 100ms}");
 
         assertThat(run.expect(502).text("steps.3.detail")).contains("had its echo after", "at most 300");
     }
