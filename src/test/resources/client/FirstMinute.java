@@ -29,12 +29,13 @@ public class FirstMinute {
         phones.deletePhone("carol", null);
 
         Call call = phones.invite("alice", new InviteRequest().to("echo"), null);
-        expect(calls.getCall(call.getId(), null, null, true, null, "5s", null).getAudio().getHeard(), true);
+        var heard = CallsApi.APIGetCallRequest.newBuilder().id(call.getId()).heard(true).wait("5s");
+        expect(calls.getCall(heard.build()).getAudio().getHeard(), true);
         expect(calls.bye("latest", null, "alice", new Command()).getState(), CallState.ENDED);
-        expect(new FlowsApi(client).getFlow(call.getFlow(), null, null, null).getMethod(), "INVITE");
-        expect(new MessagesApi(client)
-                .listMessages(call.getFlow(), null, null, null, null, null, null, null, null, null, null, null, null)
-                .getItems().get(0).getMethod(), "INVITE");
+        var flow = FlowsApi.APIGetFlowRequest.newBuilder().id(call.getFlow());
+        expect(new FlowsApi(client).getFlow(flow.build()).getMethod(), "INVITE");
+        var messages = MessagesApi.APIListMessagesRequest.newBuilder().flow(call.getFlow());
+        expect(new MessagesApi(client).listMessages(messages.build()).getItems().get(0).getMethod(), "INVITE");
         expect(phones.check("alice", null, null, new CheckRequest()).getPassed(), true);
     }
 
