@@ -29,7 +29,7 @@ public class FirstMinute {
         phones.deletePhone("carol", null);
 
         Call call = phones.invite("alice", new InviteRequest().to("echo"), null);
-        var heard = CallsApi.APIGetCallRequest.newBuilder().id(call.getId()).heard(true).wait("5s");
+        var heard = CallsApi.APIGetCallRequest.newBuilder().id(call.getId()).heard(true).waitFor("5s");
         expect(calls.getCall(heard.build()).getAudio().getHeard(), true);
         expect(calls.bye("latest", null, "alice", new Command()).getState(), CallState.ENDED);
         var flow = FlowsApi.APIGetFlowRequest.newBuilder().id(call.getFlow());
