@@ -1,10 +1,6 @@
 package rung.check;
 
-import java.time.Instant;
 import rung.media.live.AudioListener;
-import rung.media.timeline.DtmfMode;
-import rung.media.timeline.SoundKind;
-import rung.media.timeline.Timeline;
 
 /** Notices that sound has paused, as the check's own tone does not when it is echoed, and every tone of a network does. */
 final class Pauses implements AudioListener {
@@ -34,19 +30,4 @@ final class Pauses implements AudioListener {
             any = true;
         }
     }
-
-    @Override
-    public void digit(char key, DtmfMode mode, Instant time) {}
-
-    @Override
-    public void began(SoundKind kind, Instant start) {}
-
-    @Override
-    public void ended(Timeline.Sound sound) {}
-
-    @Override
-    public void replied(Timeline.ReplyDelay delay) {}
-
-    @Override
-    public void callEnded() {}
 }

@@ -41,20 +41,24 @@ class Sockets extends Phased implements WebSocketHandler {
     }
 
     void mustHaveRoom(long bytes) {
+        reserve(bytes).close();
+    }
+
+    private Budget.Lease reserve(long bytes) {
         if (clients.size() >= limit) {
             throw Problem.limit(limit + " clients are already connected (rung.limits.socket-clients); close one.");
         }
-        if (!budget.hasRoomFor(bytes)) {
+        Budget.Lease lease = budget.lease(bytes);
+        if (lease == null) {
             throw Problem.limit(Memory.noRoomFor("another socket client"));
         }
+        return lease;
     }
 
     /** Takes a place for a client whose handshake is under way. */
     synchronized <C extends SocketClient> C admit(long bytes, Function<Budget.Lease, C> make) {
-        mustHaveRoom(bytes);
-        Budget.Lease lease = budget.lease();
+        Budget.Lease lease = reserve(bytes);
         C client = make.apply(lease);
-        lease.resize(bytes);
         clients.add(client);
         client.onEnd(() -> {
             clients.remove(client);

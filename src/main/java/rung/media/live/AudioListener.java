@@ -15,16 +15,16 @@ public interface AudioListener {
      */
     void sound(short[] samples, int rate);
 
-    void digit(char key, DtmfMode mode, Instant time);
+    default void digit(char key, DtmfMode mode, Instant time) {}
 
     /** Also for one that goes on as the listener joins. */
-    void began(SoundKind kind, Instant start);
+    default void began(SoundKind kind, Instant start) {}
 
-    void ended(Timeline.Sound sound);
+    default void ended(Timeline.Sound sound) {}
 
     /** The far end's sound began so long after ours had ended. */
-    void replied(Timeline.ReplyDelay delay);
+    default void replied(Timeline.ReplyDelay delay) {}
 
     /** The last thing that it is told. */
-    void callEnded();
+    default void callEnded() {}
 }

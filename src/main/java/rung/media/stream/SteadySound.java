@@ -66,9 +66,10 @@ final class SteadySound {
     static CompletableFuture<SteadySound> of(PayloadTypes.Payload format, int ptime, boolean tone) {
         Codec codec = format.codec();
         return MADE.computeIfAbsent(new Kind(codec, codec.loopBits(format.parameters()), ptime, tone), kind -> {
-            Executor maker = codec == Codec.OPUS
-                    ? task -> Threads.daemon("rung-opus-tone", task).start()
-                    : Runnable::run;
+            if (codec != Codec.OPUS) {
+                return CompletableFuture.completedFuture(new SteadySound(kind));
+            }
+            Executor maker = task -> Threads.daemon("rung-opus-tone", task).start();
             var made = CompletableFuture.supplyAsync(() -> new SteadySound(kind), maker);
             made.thenAcceptAsync(SteadySound::rehearse, maker);
             return made;
