@@ -1,12 +1,10 @@
 package rung.media;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static rung.media.SocketSound.awaitNote;
 import static rung.media.SocketSound.note;
 import static rung.media.stream.EngineFixture.until;
 
-import java.net.http.WebSocketHandshakeException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -20,6 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import rung.media.codec.Codec;
+import rung.media.hearing.Signals;
 import rung.testing.Events;
 import rung.testing.FarAudio;
 import rung.testing.Installed;
@@ -168,6 +167,25 @@ class AudioSocketTest extends PhoneFixture {
     }
 
     @Test
+    void aSpeakerIsToldOfTheReplyAndOfATone() {
+        createPhone(Map.of("audio", "silence"));
+        CompletableFuture<Reply> dialled = dial(sip.uri("far"));
+        PeerMessage ringing = sip.awaitRequest("INVITE");
+        try (TalkingPeer far = new TalkingPeer()) {
+            far.reply(600, Signals.tones("2100/1000", -20));
+            far.start(ringing.body());
+            sip.response(ringing, 200).sdp(far.rtp.sdp()).send();
+            try (Events speaker = rung.socket(path(dialled.join()) + "/audio?rate=8000")) {
+                speaker.send(note(1000, 8000, 200)).join();
+
+                assertThat(speaker.next("reply").path("ms").asInt()).isGreaterThan(400);
+                assertThat(speaker.next("tone-started").path("kind").asString()).isEqualTo("fax");
+                assertThat(speaker.next("tone-stopped").path("ms").asInt()).isPositive();
+            }
+        }
+    }
+
+    @Test
     void aRefusalSaysWhy() {
         createPhone(Map.of());
         String call = callPeer();
@@ -261,12 +279,7 @@ class AudioSocketTest extends PhoneFixture {
     }
 
     private void assertRefused(String path, int status, String detail) {
-        assertThatThrownBy(() -> rung.socket(path))
-                .cause()
-                .isInstanceOfSatisfying(
-                        WebSocketHandshakeException.class,
-                        refusal ->
-                                assertThat(refusal.getResponse().statusCode()).isEqualTo(status));
+        rung.expectSocketRefused(path, status);
         assertThat(rung.get(path).expect(status).detail()).contains(detail);
     }
 

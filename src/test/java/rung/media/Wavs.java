@@ -92,6 +92,12 @@ public final class Wavs {
         return samples;
     }
 
+    public static byte[] bytes(short[] samples) {
+        ByteBuffer bytes = ByteBuffer.allocate(2 * samples.length).order(ByteOrder.LITTLE_ENDIAN);
+        bytes.asShortBuffer().put(samples);
+        return bytes.array();
+    }
+
     public static short[] sine(int hertz, int level, int rate, int ms) {
         short[] samples = new short[rate / 1000 * ms];
         for (int i = 0; i < samples.length; i++) {

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import rung.testing.TestRung;
@@ -59,6 +60,7 @@ class AudioPageTest {
               };
             }""";
 
+    @AutoClose
     private static Tab tab;
 
     private String call;
@@ -73,9 +75,6 @@ class AudioPageTest {
     @AfterAll
     static void close() {
         RUNG.delete("/api/phones/ap");
-        if (tab != null) {
-            tab.close();
-        }
     }
 
     @AfterEach

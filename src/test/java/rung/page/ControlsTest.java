@@ -9,8 +9,8 @@ import com.microsoft.playwright.options.FilePayload;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
@@ -26,7 +26,9 @@ import rung.testing.Tones;
 /** Each control is pressed, and a peer on a real socket says what came of it. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ControlsTest {
+    @AutoClose
     private static Tab tab;
+
     private static Reply stopping;
 
     private final TestRung rung = TestRung.shared();
@@ -39,13 +41,6 @@ class ControlsTest {
                 .post("/api/phones/alice/invite", Map.of("to", "audio-stops"))
                 .ok();
         tab = Tab.live(TestRung.shared(), "#flow=" + stopping.text("flow"));
-    }
-
-    @AfterAll
-    static void close() {
-        if (tab != null) {
-            tab.close();
-        }
     }
 
     @AfterEach

@@ -18,8 +18,8 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.Map;
 import java.util.stream.Collectors;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import rung.pcap.CaptureWriter;
@@ -35,6 +35,7 @@ class ImportPageTest {
               return dragged;
             }""";
 
+    @AutoClose
     private static Tab tab;
 
     private final TestRung rung = TestRung.shared();
@@ -42,13 +43,6 @@ class ImportPageTest {
     @BeforeAll
     static void open() {
         tab = Tab.live(TestRung.shared(), "#phone=pg-nobody");
-    }
-
-    @AfterAll
-    static void close() {
-        if (tab != null) {
-            tab.close();
-        }
     }
 
     @AfterEach

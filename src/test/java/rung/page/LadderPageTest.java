@@ -9,8 +9,8 @@ import com.microsoft.playwright.options.KeyboardModifier;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import rung.testing.PeerMessage;
@@ -22,6 +22,7 @@ import rung.trace.Traffic;
 import rung.wire.Direction;
 
 class LadderPageTest {
+    @AutoClose
     private static Tab tab;
 
     private final TestRung rung = TestRung.shared();
@@ -31,13 +32,6 @@ class LadderPageTest {
     @BeforeAll
     static void open() {
         tab = Tab.live(TestRung.shared(), "#phone=pg-nobody");
-    }
-
-    @AfterAll
-    static void close() {
-        if (tab != null) {
-            tab.close();
-        }
     }
 
     @AfterEach

@@ -12,6 +12,8 @@ import java.util.Random;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import rung.base.Hosts;
+import rung.media.codec.Codec;
+import rung.media.codec.Coding;
 import rung.media.codec.G711;
 import rung.media.dtmf.DtmfInfo;
 import rung.media.rtp.RtpPacket;
@@ -210,14 +212,7 @@ public final class Wiretap {
 
         /** In PCMU. */
         public Rtp send(long ms, short[] sound) {
-            for (int n = 0; n < sound.length / 160; n++) {
-                ByteBuffer packet = begin(false, 0, ms + 20L * n);
-                for (int i = 0; i < 160; i++) {
-                    packet.put(G711.MU_LAW.encode(sound[160 * n + i]));
-                }
-                end(packet, (ms + 20L * n) * 1000, lost.test(n));
-            }
-            return this;
+            return send(ms, Coding.encode(Codec.PCMU, null, sound, 20));
         }
 
         /** A tone of 440 Hz. */

@@ -1,6 +1,8 @@
 package rung.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -8,6 +10,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublisher;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse.BodyHandlers;
+import java.net.http.WebSocketHandshakeException;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -108,6 +111,16 @@ public class RungClient {
 
     public Events socket(String path) {
         return new Events(URI.create(url(path).replaceFirst("http", "ws")), headers);
+    }
+
+    /** Asserts that a WebSocket's handshake is refused with that status. */
+    public void expectSocketRefused(String path, int status) {
+        assertThatThrownBy(() -> socket(path))
+                .cause()
+                .isInstanceOfSatisfying(
+                        WebSocketHandshakeException.class,
+                        refusal ->
+                                assertThat(refusal.getResponse().statusCode()).isEqualTo(status));
     }
 
     private static BodyPublisher publisher(Object body) {

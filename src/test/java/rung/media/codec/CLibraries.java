@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -54,12 +53,7 @@ public final class CLibraries {
     private static List<byte[]> frames(short[] sound, int frame) {
         List<byte[]> frames = new ArrayList<>();
         for (int at = 0; at + frame <= sound.length; at += frame) {
-            byte[] bytes = new byte[2 * frame];
-            ByteBuffer.wrap(bytes)
-                    .order(ByteOrder.LITTLE_ENDIAN)
-                    .asShortBuffer()
-                    .put(sound, at, frame);
-            frames.add(bytes);
+            frames.add(Wavs.bytes(Arrays.copyOfRange(sound, at, at + frame)));
         }
         return frames;
     }

@@ -1,14 +1,12 @@
 package rung.web.guard;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import jakarta.servlet.http.Cookie;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.UnknownHostException;
-import java.net.http.WebSocketHandshakeException;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -240,12 +238,7 @@ class GuardsTest {
 
     private static void assertSocketRefused(RungClient client, int status) {
         for (String path : List.of("/api/events", "/api/calls/latest/audio")) {
-            assertThatThrownBy(() -> client.socket(path))
-                    .cause()
-                    .isInstanceOfSatisfying(
-                            WebSocketHandshakeException.class,
-                            refusal -> assertThat(refusal.getResponse().statusCode())
-                                    .isEqualTo(status));
+            client.expectSocketRefused(path, status);
         }
     }
 }
